@@ -1,0 +1,144 @@
+//! The state of every agent, as one array for each field.
+
+use crate::random::Key;
+use crate::workers::Workers;
+use glam::Vec2;
+
+/// Everyone present, sorted by cell so that neighbours lie close in memory. An agent's index here
+/// is its *slot*, which changes from step to step. Positions are relative to the middle of the plan.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Agents {
+    /// Position.
+    pub x: Vec<f32>,
+    /// Position.
+    pub y: Vec<f32>,
+    /// Velocity, in m/s.
+    pub vx: Vec<f32>,
+    /// Velocity, in m/s.
+    pub vy: Vec<f32>,
+    /// The radius of the body.
+    pub radius: Vec<f32>,
+    /// The speed that it would like to keep, in m/s.
+    pub speed: Vec<f32>,
+    /// What no inner loop reads.
+    pub(crate) records: Vec<Record>,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Record {
+    pub id: u32,
+    pub group: u16,
+    /// An index into the goals.
+    pub goal: u16,
+    pub key: Key,
+    /// The least distance to its goal at which it was seen to make progress.
+    pub best_distance: f32,
+}
+
+/// Where an agent is after a step.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Move {
+    /// Its new position.
+    pub position: Vec2,
+    /// Its new velocity, in m/s.
+    pub velocity: Vec2,
+}
+
+impl Move {
+    /// A move to `position`, ending at `velocity`.
+    #[inline]
+    pub fn new(position: Vec2, velocity: Vec2) -> Self {
+        Self { position, velocity }
+    }
+}
+
+/// One agent, about to join.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Newcomer {
+    pub record: Record,
+    pub start: Move,
+    pub radius: f32,
+    pub speed: f32,
+}
+
+impl Agents {
+    /// How many there are.
+    pub fn len(&self) -> usize {
+        self.x.len()
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.x.is_empty()
+    }
+
+    /// Where the agent in a slot is.
+    #[inline(always)]
+    pub fn position(&self, slot: usize) -> Vec2 {
+        Vec2::new(self.x[slot], self.y[slot])
+    }
+
+    /// The velocity of the agent in a slot.
+    #[inline(always)]
+    pub fn velocity(&self, slot: usize) -> Vec2 {
+        Vec2::new(self.vx[slot], self.vy[slot])
+    }
+
+    /// The id of the agent in a slot.
+    pub fn id(&self, slot: usize) -> u32 {
+        self.records[slot].id
+    }
+
+    /// The group of the agent in a slot.
+    pub fn group(&self, slot: usize) -> usize {
+        self.records[slot].group.into()
+    }
+
+    pub(crate) fn push(&mut self, Newcomer { record, start, radius, speed }: Newcomer) {
+        self.x.push(start.position.x);
+        self.y.push(start.position.y);
+        self.vx.push(start.velocity.x);
+        self.vy.push(start.velocity.y);
+        self.radius.push(radius);
+        self.speed.push(speed);
+        self.records.push(record);
+    }
+
+    /// Becomes the agents of `old` in the slots `order`, with their moves made.
+    pub(crate) fn gather(&mut self, old: &Self, moves: &[Move], order: &[u32], workers: &Workers) {
+        fn pick<T>(field: &mut Vec<T>, order: &[u32], value: impl Fn(usize) -> T) {
+            field.clear();
+            field.extend(order.iter().map(|&slot| value(slot as usize)));
+        }
+        let Self { x, y, vx, vy, radius, speed, records } = self;
+        let moving = || {
+            pick(x, order, |slot| moves[slot].position.x);
+            pick(y, order, |slot| moves[slot].position.y);
+            pick(vx, order, |slot| moves[slot].velocity.x);
+            pick(vy, order, |slot| moves[slot].velocity.y);
+        };
+        let fixed = || {
+            pick(radius, order, |slot| old.radius[slot]);
+            pick(speed, order, |slot| old.speed[slot]);
+            pick(records, order, |slot| old.records[slot]);
+        };
+        workers.both(order.len(), moving, fixed);
+    }
+
+    /// The slots, in order of id.
+    pub(crate) fn slots_by_id(&self) -> Vec<u32> {
+        let ids = || self.records.iter().map(|record| record.id as usize);
+        let (least, most) = (ids().min().unwrap_or(0), ids().max().unwrap_or(0));
+        if most - least > 8 * self.len() {
+            let mut slots: Vec<u32> = (0..self.len() as u32).collect();
+            slots.sort_unstable_by_key(|&slot| self.id(slot as usize));
+            return slots;
+        }
+        let mut slots = vec![u32::MAX; most - least + 1];
+        ids().zip(0..).for_each(|(id, slot)| slots[id - least] = slot);
+        slots.retain(|&slot| slot != u32::MAX);
+        slots
+    }
+}

@@ -1,0 +1,99 @@
+//! Exits, and who has entered one.
+
+use crate::space::Space;
+use crate::walls::{Buckets, Segment, Walls};
+use cohue_shared::geometry::{Plan, Region};
+use glam::Vec2;
+
+/// A region in the engine's coordinates.
+#[derive(Debug, Clone)]
+pub(crate) struct Outline {
+    edges: Vec<Segment>,
+    pub bounds: [Vec2; 2],
+}
+
+impl Outline {
+    pub fn new(region: &Region, space: &Space) -> Self {
+        let bounds = region.bounds().unwrap_or_default();
+        Self {
+            edges: space.segments(region.edges()),
+            bounds: [bounds.min, bounds.max].map(|corner| space.to_local(corner)),
+        }
+    }
+
+    pub fn contains(&self, point: Vec2) -> bool {
+        let passes_on_the_right = |edge: &&Segment| {
+            let rising = edge.end.y > point.y;
+            (edge.start.y > point.y) != rising && (edge.side_of(point) > 0.0) == rising
+        };
+        self.edges.iter().filter(passes_on_the_right).count() % 2 == 1
+    }
+
+    /// The nearest point of the region, which is `point` itself if that is inside.
+    pub fn nearest_point(&self, point: Vec2) -> Vec2 {
+        if self.contains(point) {
+            return point;
+        }
+        nearest_of(point, self.edges.iter().map(|edge| edge.nearest_point(point)))
+    }
+
+    /// Whether a body that moved from one point to another has arrived.
+    fn is_reached(&self, from: Vec2, to: Vec2, radius: f32, walls: &Walls) -> bool {
+        let nearest = self.nearest_point(to);
+        let distance = nearest.distance(to);
+        if distance == 0.0 {
+            return true;
+        }
+        // A centre cannot enter an exit drawn as a thin strip along a wall: coming close must do.
+        let close = distance < allowance(radius)
+            && distance < (allowance(radius) - walls.clearance(nearest)).max(0.01 * radius)
+            && !walls.separate(to, to.lerp(nearest, 0.99));
+        close || self.edges.iter().any(|edge| edge.is_crossed_by(from, to))
+    }
+}
+
+pub(crate) fn nearest_of(point: Vec2, candidates: impl Iterator<Item = Vec2>) -> Vec2 {
+    let distance = |candidate: &Vec2| candidate.distance_squared(point);
+    candidates.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(point)
+}
+
+/// How far from a point on a wall, or in a corner, a body may have to stay.
+pub(crate) fn allowance(radius: f32) -> f32 {
+    1.5 * radius + 0.05
+}
+
+/// Every exit of a plan.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Exits {
+    pub outlines: Vec<Outline>,
+    all: Vec<u32>,
+    /// How far from a point `nearby` finds every exit.
+    range: f32,
+    nearby: Buckets,
+}
+
+impl Exits {
+    pub fn new(plan: &Plan, space: &Space, range: f32) -> Self {
+        let outlines: Vec<_> = plan.exits.iter().map(|exit| Outline::new(&exit.region, space)).collect();
+        let boxes: Vec<_> = outlines.iter().map(|outline| outline.bounds).collect();
+        let nearby = Buckets::of_boxes(&boxes, range, range);
+        Self { all: (0..outlines.len() as u32).collect(), outlines, range, nearby }
+    }
+
+    /// The first exit that a body has entered by moving, among those that `may_use` allows.
+    #[inline]
+    pub fn entered(
+        &self,
+        [from, to]: [Vec2; 2],
+        radius: f32,
+        walls: &Walls,
+        may_use: impl Fn(usize) -> bool,
+    ) -> Option<usize> {
+        let short = from.distance_squared(to) < self.range * self.range;
+        let candidates = if short { self.nearby.near(to) } else { &self.all };
+        let reached = |&exit: &usize| {
+            may_use(exit) && self.outlines[exit].is_reached(from, to, radius, walls)
+        };
+        candidates.iter().map(|&exit| exit as usize).find(reached)
+    }
+}

@@ -1,0 +1,127 @@
+//! What a model is, and everything that one can use.
+//!
+//! A model is a [`ModelSpec`] that describes it, and a [`Model`] that moves agents. Space,
+//! neighbours, routing, placing, exits and recording are the engine's. Built-in models are listed in
+//! [`models::ALL`](crate::models::ALL); pass one of your own to
+//! [`Simulation::with_model`](crate::Simulation::with_model).
+
+pub use crate::agents::{Agents, Move};
+pub use crate::neighbours::{Block, Kernel, Neighbour};
+pub use crate::parameters::{Parameter, Parameters, Values};
+pub use crate::routing::Route;
+pub use crate::space::Space;
+pub use crate::walls::{WallContact, Walls};
+pub use crate::world::World;
+pub use glam::Vec2;
+
+use cohue_shared::recording::Subject;
+use cohue_shared::scenario::{Fault, Spread};
+
+/// The rule by which agents move.
+pub trait Model: Send + Sync {
+    /// How far an agent sees others, from centre to centre. The cost of a step grows with its square.
+    fn reach(&self) -> f32;
+
+    /// How far beyond its body an agent feels a wall.
+    fn wall_reach(&self) -> f32 {
+        0.0
+    }
+
+    /// Works out where the agent in each slot goes in one step. To keep out of the walls, get the new
+    /// position from [`Walls::slide`] or [`Walls::advance`].
+    fn step(&mut self, world: &World, moves: &mut [Move]);
+}
+
+/// Makes a model for one run, or says why its parameters do not fit together.
+pub type Build = fn(&Setup) -> Result<Box<dyn Model>, Fault>;
+
+/// What a model is built from.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Setup<'a> {
+    /// The scenario's `[model]` table, with every default filled in.
+    pub parameters: &'a Parameters,
+    /// The space.
+    pub space: Space,
+    /// The length of a step, in seconds.
+    pub dt: f32,
+    /// No agent has a greater radius.
+    pub max_radius: f32,
+    /// No agent would like to go faster, in m/s.
+    pub max_speed: f32,
+}
+
+/// The speed and size of agents whose group does not set them.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Body {
+    /// In m/s.
+    pub speed: Spread,
+    /// In metres.
+    pub radius: Spread,
+}
+
+/// A model's name, parameters and defaults. Start from [`crowd`](Self::crowd) or
+/// [`flock`](Self::flock), and change the fields that differ.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct ModelSpec {
+    /// Its name in a scenario.
+    pub kind: &'static str,
+    /// Raise it whenever the model's results change, so that old recordings are not called corrupt.
+    pub revision: u32,
+    /// People are routed to exits and start at rest. A flock is not, and starts at full speed.
+    pub subject: Subject,
+    /// Its own keys in the `[model]` table.
+    pub parameters: &'static [Parameter],
+    /// The default length of a step, in seconds.
+    pub dt: f64,
+    /// The default limit on a run, in seconds.
+    pub duration: f64,
+    /// The box to use if a scenario has no space.
+    pub size: Option<[f64; 2]>,
+    /// The default speed and radius.
+    pub body: fn(&Parameters) -> Body,
+    /// Makes the model.
+    pub build: Build,
+}
+
+impl ModelSpec {
+    /// A model of people who walk to exits.
+    pub const fn crowd(kind: &'static str, parameters: &'static [Parameter], build: Build) -> Self {
+        Self {
+            kind,
+            revision: 1,
+            subject: Subject::People,
+            parameters,
+            dt: 0.05,
+            duration: 3600.0,
+            size: None,
+            // Free walking speeds, after Weidmann 1993.
+            body: |_| Body { speed: Spread { mean: 1.34, sd: 0.26 }, radius: Spread::fixed(0.2) },
+            build,
+        }
+    }
+
+    /// A model of agents that have nowhere to go but with each other.
+    pub const fn flock(kind: &'static str, parameters: &'static [Parameter], build: Build) -> Self {
+        Self { subject: Subject::Flock, duration: 30.0, ..Self::crowd(kind, parameters, build) }
+    }
+
+    /// Every key of its `[model]` table: its own, and those of routing if it is routed.
+    pub fn all_parameters(&self) -> Vec<Parameter> {
+        let routing = if self.subject == Subject::People { ROUTING } else { &[] };
+        [self.parameters, routing].concat()
+    }
+}
+
+const ROUTING: &[Parameter] = &[
+    Parameter::word("routing", &["field"]).help("How people find their exit."),
+    Parameter::number("routing_cell", 0.0, [0.0, 100.0], "m").help(
+        "The spacing of the routing grid; 0 chooses it from the plan. It is never over 1.35 body \
+         radii. Finer is truer and slower to set up.",
+    ),
+    Parameter::number("clearance", 0.25, [0.0, 5.0], "m")
+        .help("The room that routes prefer between a body and a wall. More gives wider turns."),
+    Parameter::number("patience", 60.0, [1.0, 1e8], "s")
+        .help("The run ends as stalled when nobody has come nearer their exit for this long."),
+];

@@ -1,0 +1,177 @@
+//! Walks the agents a block at a time, and hands a model each block with its neighbours.
+
+use super::cells::MOST_STRETCHES;
+use crate::lanes::{Job, Lanes, MAX_LANES, Vector};
+use crate::world::World;
+use glam::Vec2;
+use std::ops::Range;
+
+/// Two agents closer than this, in metres, are treated as this far apart along x, so that the
+/// direction between them is always defined.
+const LEAST_DISTANCE: f32 = 1e-6;
+
+const LANE_NUMBERS: [f32; MAX_LANES] =
+    [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];
+
+/// A model's inner loop: what a block of agents does, given their neighbours.
+pub trait Kernel: Sync {
+    /// What it works out for each agent.
+    type Output: Send;
+
+    /// Fills in one output for each slot of the block. Mark it `#[inline(always)]`.
+    fn compute<L: Lanes>(&self, world: &World, block: &Block<L>, outputs: &mut [Self::Output]);
+}
+
+/// One other agent, as each lane of a block sees it.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Neighbour<L: Lanes> {
+    /// The way from the lane's agent to it. On a torus, the short way.
+    pub offset: Vector<L>,
+    /// The square of the distance. Never zero where it is seen.
+    pub distance_squared: L,
+    /// The lanes for which it is someone else, within reach, and not behind a wall.
+    /// Nothing about it may affect the other lanes.
+    pub seen: L::Mask,
+    /// Its slot.
+    pub slot: usize,
+}
+
+/// Agents that lie close together, one in each lane.
+#[non_exhaustive]
+pub struct Block<'a, L: Lanes> {
+    /// Their slots. There may be fewer than lanes; what the spare lanes compute is dropped.
+    pub slots: Range<usize>,
+    /// Where they are.
+    pub position: Vector<L>,
+    /// Everyone that any of them sees.
+    pub neighbours: &'a [Neighbour<L>],
+    /// Zero in every lane.
+    pub zero: L,
+}
+
+impl<L: Lanes> Block<'_, L> {
+    /// Each agent's value of a field.
+    #[inline(always)]
+    pub fn load(&self, field: &[f32]) -> L {
+        match field.get(self.slots.start..self.slots.start + L::WIDTH) {
+            Some(values) => self.zero.load(values),
+            None => self.each(|slot| field[slot]),
+        }
+    }
+
+    /// A number worked out for each agent in turn, from its slot.
+    #[inline(always)]
+    pub fn each(&self, mut value: impl FnMut(usize) -> f32) -> L {
+        let mut values = [0.0; MAX_LANES];
+        for (lane, slot) in values.iter_mut().zip(self.slots.clone()) {
+            *lane = value(slot);
+        }
+        self.zero.load(&values)
+    }
+
+    /// A vector worked out for each agent in turn, from its slot.
+    #[inline(always)]
+    pub fn each_vector(&self, mut value: impl FnMut(usize) -> Vec2) -> Vector<L> {
+        let (mut x, mut y) = ([0.0; MAX_LANES], [0.0; MAX_LANES]);
+        for ((x, y), slot) in x.iter_mut().zip(&mut y).zip(self.slots.clone()) {
+            Vec2 { x: *x, y: *y } = value(slot);
+        }
+        Vector { x: self.zero.load(&x), y: self.zero.load(&y) }
+    }
+
+    /// The same number for every agent.
+    #[inline(always)]
+    pub fn splat(&self, value: f32) -> L {
+        self.zero.splat(value)
+    }
+
+    /// The same vector for every agent.
+    #[inline(always)]
+    pub fn splat_vector(&self, value: Vec2) -> Vector<L> {
+        Vector::splat(self.zero, value)
+    }
+}
+
+/// Runs a kernel over the slots from `first_slot` on, one for each output.
+pub(crate) struct Sweep<'a, K: Kernel> {
+    pub world: &'a World,
+    pub kernel: &'a K,
+    pub first_slot: usize,
+    pub outputs: &'a mut [K::Output],
+}
+
+impl<K: Kernel> Job for Sweep<'_, K> {
+    #[inline(always)]
+    fn run<L: Lanes>(self, zero: L) {
+        let Self { world, kernel, first_slot, outputs } = self;
+        let cells = &world.order.cells;
+        let origin = Vector::splat(zero, Vec2::ZERO);
+        let blank = Neighbour { offset: origin, distance_squared: zero, seen: zero.lt(zero), slot: 0 };
+        let mut neighbours = Vec::new();
+        let mut hints = [[0; 2]; MOST_STRETCHES];
+        let (mut start, end) = (first_slot, first_slot + outputs.len());
+        while start < end {
+            let row = cells[start].row();
+            let lanes = &cells[start..end.min(start + L::WIDTH)];
+            let slots = start..start + lanes.partition_point(|cell| cell.row() == row);
+            let mut block = Block { slots: slots.clone(), position: origin, neighbours: &[], zero };
+            block.position = Vector { x: block.load(&world.agents.x), y: block.load(&world.agents.y) };
+
+            let mut found = 0;
+            let stretches = world.cells.around(cells[start], cells[slots.end - 1]);
+            for (stretch, hints) in stretches.iter().zip(&mut hints) {
+                if stretch.first == stretch.end {
+                    continue;
+                }
+                hints[0] = world.order.first_slot_from(stretch.first, hints[0]);
+                hints[1] = world.order.first_slot_from(stretch.end, hints[1]);
+                let candidates = hints[0]..hints[1];
+                if neighbours.len() < found + candidates.len() {
+                    neighbours.resize(found + candidates.len(), blank);
+                }
+                found += look(world, &block, candidates, stretch.shift, &mut neighbours[found..]);
+            }
+            block.neighbours = &neighbours[..found];
+            kernel.compute(world, &block, &mut outputs[start - first_slot..slots.end - first_slot]);
+            start = slots.end;
+        }
+    }
+}
+
+/// Writes those of `candidates` that any lane sees to `found`, and gives their number.
+#[inline(always)]
+fn look<L: Lanes>(
+    world: &World,
+    block: &Block<L>,
+    candidates: Range<usize>,
+    shift: Vec2,
+    found: &mut [Neighbour<L>],
+) -> usize {
+    let lane = block.zero.load(&LANE_NUMBERS);
+    let in_use = lane.below(block.slots.len() as f32);
+    let reach_squared = block.splat(world.cells.reach * world.cells.reach);
+    let places = world.agents.x[candidates.clone()].iter().zip(&world.agents.y[candidates.clone()]);
+    let mut count = 0;
+    for (slot, (&x, &y)) in candidates.zip(places) {
+        let mut offset = block.splat_vector(Vec2::new(x, y) + shift) - block.position;
+        let mut distance_squared = offset.dot(offset);
+        let mut seen = distance_squared.lt(reach_squared) & in_use;
+        let coincident = distance_squared.below(LEAST_DISTANCE * LEAST_DISTANCE);
+        if L::any(coincident) {
+            // Slots are in the same order for any width, so they can say who stands to the right.
+            let later_by = block.splat((slot as i64 - block.slots.start as i64) as f32) - lane;
+            let apart = block.splat_vector(Vec2::new(LEAST_DISTANCE, 0.0));
+            let apart = Vector::select(later_by.above(0.0), apart, -apart);
+            offset = Vector::select(coincident, apart, offset);
+            distance_squared = offset.dot(offset);
+            seen = seen & (later_by.above(0.0) | later_by.below(0.0));
+        }
+        if world.behind_a_wall.get(slot) == Some(&true) {
+            seen = world.walls.in_sight(Vec2::new(x, y), offset, seen);
+        }
+        found[count] = Neighbour { offset, distance_squared, seen, slot };
+        count += usize::from(L::any(seen));
+    }
+    count
+}

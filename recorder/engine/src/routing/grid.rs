@@ -1,0 +1,152 @@
+//! The nodes that a route can pass, for bodies of one size.
+
+use super::gaps;
+use crate::space::Space;
+use crate::walls::{Buckets, Segment};
+use cohue_shared::scenario::Fault;
+use cohue_shared::text::grouped;
+use glam::{UVec2, Vec2};
+
+/// The most nodes in a grid. Each takes 8 bytes for every goal.
+const MAX_NODES: f32 = 1e8;
+/// A plan gets about this many nodes, unless its doors need more.
+const USUAL_NODES: f32 = 1e5;
+/// Any door that a body fits through holds a chain of nodes this many radii apart, at any slant.
+const MOST_RADII_PER_CELL: f32 = 1.35;
+/// How many times longer than it is the ground counts where a body would touch a wall.
+const COST_AT_CONTACT: f32 = 2.5;
+
+/// Bits that say which of a node's links a wall cuts.
+pub(super) const CUT_EAST: u8 = 1;
+pub(super) const CUT_NORTH: u8 = 2;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct GridSettings {
+    /// The radius of the widest body that is to use it.
+    pub radius: f32,
+    /// The distance between nodes, or `None` to choose it from the plan.
+    pub cell: Option<f32>,
+    /// The room that routes prefer to leave between a body and a wall.
+    pub clearance: f32,
+}
+
+/// A square grid, with a border of unusable nodes so that every usable one has four neighbours.
+#[derive(Debug)]
+pub(crate) struct Grid {
+    pub(super) corner: Vec2,
+    pub(super) cell: f32,
+    pub(super) counts: UVec2,
+    /// How many times longer than it is the ground at each node counts; infinite on a wall.
+    pub(super) cost: Vec<f32>,
+    pub(super) cuts: Vec<u8>,
+    /// The walls, and the lines that close gaps too narrow to pass.
+    barriers: Vec<Segment>,
+    nearby_barriers: Buckets,
+}
+
+impl Grid {
+    pub fn new(space: &Space, walls: &[Segment], settings: GridSettings) -> Result<Self, Fault> {
+        let GridSettings { radius, cell, clearance } = settings;
+        let usual = (space.size().element_product() / USUAL_NODES).sqrt().max(radius / 3.0);
+        let cell = cell.unwrap_or(usual).min(MOST_RADII_PER_CELL * radius);
+        let counts = (space.size() / cell).ceil() + 4.0;
+        if counts.element_product() > MAX_NODES {
+            let Vec2 { x: width, y: height } = space.size();
+            let problem = format!(
+                "routing bodies of radius {radius} m over {width} × {height} m takes {} grid \
+                 nodes, and the limit is {}",
+                grouped(counts.element_product() as u64),
+                grouped(MAX_NODES as u64),
+            );
+            let fix = "check that the plan is in metres, not centimetres or millimetres";
+            return Err(Fault::new(problem, fix).at("space"));
+        }
+        let nodes = counts.as_uvec2().element_product() as usize;
+        let barriers = [walls, &gaps::narrower_than(2.0 * radius, walls)].concat();
+        let mut grid = Self {
+            corner: -0.5 * (counts - 1.0) * cell,
+            cell,
+            counts: counts.as_uvec2(),
+            cost: vec![1.0; nodes],
+            cuts: vec![0; nodes],
+            nearby_barriers: Buckets::of_segments(&barriers, 3.0 * cell),
+            barriers,
+        };
+        grid.weigh_nodes(walls, radius, clearance);
+        grid.cut_links();
+        Ok(grid)
+    }
+
+    fn weigh_nodes(&mut self, walls: &[Segment], radius: f32, clearance: f32) {
+        let range = radius + clearance;
+        let nearby = Buckets::of_segments(walls, range);
+        for node in 0..self.cost.len() {
+            let point = self.position(node);
+            let near = nearby.near(point).iter();
+            let distances = near.map(|&wall| walls[wall as usize].distance_squared(point));
+            let Some(distance) = distances.reduce(f32::min).map(f32::sqrt) else { continue };
+            let closeness = ((range - distance) / clearance.max(1e-6)).clamp(0.0, 1.0);
+            let overlap = (1.0 - distance / radius).max(0.0);
+            self.cost[node] += (COST_AT_CONTACT - 1.0) * (closeness * closeness + 2.0 * overlap);
+        }
+    }
+
+    fn cut_links(&mut self) {
+        let columns = self.counts.x as usize;
+        for node in 0..self.cost.len() {
+            let (point, at) = (self.position(node), self.place(node));
+            // A node on a barrier is on neither side of it, and would let routes through.
+            let on_it = |barrier: &Segment| barrier.distance_squared(point) < 4e-4 * self.cell * self.cell;
+            let on_border = at.min_element() == 0 || (self.counts - at).min_element() == 1;
+            if on_border || self.barriers_near(point).any(on_it) {
+                self.cost[node] = f32::INFINITY;
+                self.cuts[node] = CUT_EAST | CUT_NORTH;
+                continue;
+            }
+            for (bit, other) in [(CUT_EAST, node + 1), (CUT_NORTH, node + columns)] {
+                if self.barriers_near(point).next().is_some() && self.is_barred(point, self.position(other)) {
+                    self.cuts[node] |= bit;
+                }
+            }
+        }
+    }
+
+    fn barriers_near(&self, point: Vec2) -> impl Iterator<Item = &Segment> {
+        self.nearby_barriers.near(point).iter().map(|&index| &self.barriers[index as usize])
+    }
+
+    /// Whether a barrier lies between two points at most three cells apart.
+    pub(super) fn is_barred(&self, from: Vec2, to: Vec2) -> bool {
+        self.barriers_near(from).any(|barrier| barrier.is_crossed_by(from, to))
+    }
+
+    fn place(&self, node: usize) -> UVec2 {
+        UVec2::new(node as u32 % self.counts.x, node as u32 / self.counts.x)
+    }
+
+    pub(super) fn position(&self, node: usize) -> Vec2 {
+        self.corner + self.place(node).as_vec2() * self.cell
+    }
+
+    /// The usable nodes within a box.
+    pub(super) fn nodes_within(&self, min: Vec2, max: Vec2) -> impl Iterator<Item = usize> + '_ {
+        let place = |point: Vec2| ((point - self.corner) / self.cell).as_uvec2().min(self.counts - 1);
+        let (low, high) = (place(min), place(max + self.cell));
+        (low.y..=high.y)
+            .flat_map(move |y| (low.x..=high.x).map(move |x| (y * self.counts.x + x) as usize))
+            .filter(|&node| self.cost[node].is_finite())
+    }
+
+    /// A usable node's neighbours to the west, east, south and north, where no barrier is between.
+    #[inline(always)]
+    pub(super) fn links(&self, node: usize) -> [Option<usize>; 4] {
+        let columns = self.counts.x as usize;
+        let link = |owner: usize, bit: u8, other: usize| (self.cuts[owner] & bit == 0).then_some(other);
+        [
+            link(node - 1, CUT_EAST, node - 1),
+            link(node, CUT_EAST, node + 1),
+            link(node - columns, CUT_NORTH, node - columns),
+            link(node, CUT_NORTH, node + columns),
+        ]
+    }
+}

@@ -1,0 +1,103 @@
+//! Fills in what a scenario leaves to the model, and checks what depends on the model.
+
+use crate::model::{Body, ModelSpec, Parameters};
+use cohue_shared::geometry::{Edges, Plan};
+use cohue_shared::limits::MAX_STEPS;
+use cohue_shared::recording::Subject;
+use cohue_shared::scenario::{Fault, Scenario, Space};
+use cohue_shared::text::{grouped, rounded};
+
+const DEFAULT_FPS: f64 = 10.0;
+/// Positions are single precision. In a space this many radii across, they still resolve a body to
+/// within a percent.
+const MOST_RADII_ACROSS: f64 = 1e5;
+/// Walls are checked every half radius along a step, which bounds how long a step can be.
+const MOST_RADII_PER_STEP: f64 = 1e4;
+
+/// A scenario with nothing left to defaults.
+pub(crate) struct Resolved {
+    pub scenario: Scenario,
+    pub spec: ModelSpec,
+    pub parameters: Parameters,
+    pub dt: f64,
+    pub fps: f64,
+    pub duration: f64,
+    /// One for each group.
+    pub bodies: Vec<Body>,
+}
+
+impl Resolved {
+    pub fn new(given: &Scenario, spec: &ModelSpec, warnings: &mut Vec<String>) -> Result<Self, Fault> {
+        given.check()?;
+        let mut scenario = given.clone();
+        spec.kind.clone_into(&mut scenario.model.kind);
+        let parameters = Parameters::resolve(&spec.all_parameters(), &scenario.model)?;
+        scenario.model.parameters = parameters.0.clone();
+        scenario.space = scenario.space.or(spec.size.map(Space::Size));
+
+        let dt = *scenario.dt.get_or_insert(spec.dt);
+        let duration = *scenario.duration.get_or_insert(spec.duration);
+        let fps = *scenario.fps.insert(given.fps.unwrap_or(DEFAULT_FPS).min(1.0 / dt));
+        if given.fps.is_some_and(|wanted| wanted > fps * 1.000_001) {
+            let fps = rounded(fps, 3);
+            warnings.push(format!("fps is lowered to {fps}, since a step gives at most one frame"));
+        }
+        if duration / dt > MAX_STEPS as f64 {
+            let problem = format!("the run would take over {} steps", grouped(MAX_STEPS));
+            return Err(Fault::new(problem, "lower `duration` or raise `dt`").at("duration"));
+        }
+
+        let usual = (spec.body)(&parameters);
+        let bodies = scenario.groups.iter_mut().map(|group| Body {
+            speed: *group.speed.get_or_insert(usual.speed),
+            radius: *group.radius.get_or_insert(usual.radius),
+        });
+        let bodies = bodies.collect();
+        Ok(Self { scenario, spec: *spec, parameters, dt, fps, duration, bodies })
+    }
+
+    pub fn is_routed(&self) -> bool {
+        self.spec.subject == Subject::People
+    }
+
+    pub fn max_radius(&self) -> f32 {
+        self.bodies.iter().map(|body| body.radius.range()[1]).fold(0.0, f64::max) as f32
+    }
+
+    pub fn max_speed(&self) -> f32 {
+        self.bodies.iter().map(|body| body.speed.range()[1]).fold(0.0, f64::max) as f32
+    }
+
+    pub fn check_against(&self, plan: &Plan) -> Result<(), Fault> {
+        if self.bodies.is_empty() {
+            let fix = "add a [[group]] table with a count, like count = 100";
+            return Err(Fault::new("the scenario has nobody in it", fix).at("group"));
+        }
+        if self.is_routed() && plan.edges != Edges::Wall {
+            let problem = format!("the model `{}` needs walls around its space", self.spec.kind);
+            return Err(Fault::new(problem, "leave `edges` out").at("space.edges"));
+        }
+        if self.is_routed() && plan.exits.is_empty() {
+            let fix = "add an [[exit]] table with a shape, like rect = [0, 0, 1, 2]";
+            return Err(Fault::new("there is no exit to walk to", fix).at("exit"));
+        }
+        let across = plan.bounds.size().max_element();
+        if across / self.scenario.precision > f64::from(i32::MAX) {
+            let problem = format!("a space {across} m across cannot be recorded this precisely");
+            return Err(Fault::new(problem, "raise `precision`").at("precision"));
+        }
+        for (index, body) in self.bodies.iter().enumerate() {
+            let radius = body.radius.range()[0];
+            if across > MOST_RADII_ACROSS * radius {
+                let problem = format!("a space {across} m across is too large for a radius of {radius} m");
+                let fix = "check that the plan is in metres, not centimetres or millimetres";
+                return Err(Fault::new(problem, fix).at("space"));
+            }
+            if body.speed.range()[1] * self.dt > MOST_RADII_PER_STEP * radius {
+                let problem = format!("one step would be over {MOST_RADII_PER_STEP} body radii long");
+                return Err(Fault::new(problem, "lower `speed` or `dt`").at(format!("group.{index}.speed")));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,209 @@
+//! A scenario in motion, one step at a time.
+
+use crate::lanes::InstructionSet;
+use crate::model::{Model, ModelSpec, Move};
+use crate::setup::{self, Prepared, Resolved};
+use crate::world::World;
+use cohue_shared::geometry::Plan;
+use cohue_shared::recording::{Departure, Header};
+use cohue_shared::scenario::{Fault, Scenario};
+use glam::DVec2;
+
+/// Coming this much nearer one's exit than ever before, in metres, is progress.
+const PROGRESS: f32 = 0.1;
+
+/// How to compute a run. None of it changes the result.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// How many threads to use; 0 for one on each core.
+    pub threads: usize,
+    /// Which vector instructions to use.
+    pub instruction_set: InstructionSet,
+}
+
+impl Options {
+    /// The same with another number of threads.
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// The same with another instruction set.
+    pub fn with_instruction_set(self, instruction_set: InstructionSet) -> Self {
+        Self { instruction_set, ..self }
+    }
+}
+
+/// Why a run cannot go on.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum RunError {
+    /// The model's numbers blew up.
+    #[error(
+        "at step {step}, the position of agent {agent} is no longer a number\n  \
+         fix: lower `dt`, or bring the model's parameters nearer their defaults"
+    )]
+    NotANumber {
+        /// Counted from 1.
+        step: u64,
+        /// The lowest id that it happened to.
+        agent: u64,
+    },
+    /// An agent went farther than a recording can hold.
+    #[error(
+        "at step {step}, agent {agent} has gone too far to be recorded\n  \
+         fix: raise `precision`, or lower `duration`"
+    )]
+    OutOfRange {
+        /// Counted from 1.
+        step: u64,
+        /// The lowest id that it happened to.
+        agent: u64,
+    },
+}
+
+/// One agent at one moment, in the scenario's coordinates.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct AgentState {
+    /// Counts from 0 through the groups in turn.
+    pub id: u64,
+    /// An index into the scenario's groups.
+    pub group: usize,
+    /// In metres.
+    pub position: DVec2,
+    /// In m/s.
+    pub velocity: DVec2,
+    /// In metres.
+    pub radius: f64,
+    /// The speed that it would like to keep, in m/s.
+    pub desired_speed: f64,
+}
+
+/// A running scenario. For its frames, wrap it in a [`Run`](crate::Run).
+pub struct Simulation {
+    pub(crate) resolved: Resolved,
+    pub(crate) world: World,
+    /// Who left in the last step.
+    pub(crate) departures: Vec<Departure>,
+    plan: Plan,
+    options: Options,
+    model: Box<dyn Model>,
+    moves: Vec<Move>,
+    warnings: Vec<String>,
+    agent_steps: u64,
+    last_progress: f64,
+}
+
+impl Simulation {
+    /// Checks a scenario, finds the routes and places everyone.
+    pub fn new(scenario: &Scenario, options: Options) -> Result<Self, Fault> {
+        Self::with_model(scenario, crate::models::find(&scenario.model.kind)?, options)
+    }
+
+    /// Like [`new`](Self::new), with a model of your own in place of the scenario's `kind`.
+    pub fn with_model(scenario: &Scenario, spec: &ModelSpec, options: Options) -> Result<Self, Fault> {
+        let Prepared { resolved, plan, world, model, warnings } = setup::prepare(scenario, spec, options)?;
+        let (departures, moves) = Default::default();
+        let (agent_steps, last_progress) = Default::default();
+        Ok(Self { resolved, world, departures, plan, options, model, moves, warnings, agent_steps, last_progress })
+    }
+
+    /// Moves everyone on by `dt`. Each decides from the old state alone.
+    pub fn step(&mut self) -> Result<(), RunError> {
+        let (present, step) = (self.head_count(), self.world.step + 1);
+        self.moves.resize(present, Move::default());
+        self.departures.clear();
+        self.model.step(&self.world, &mut self.moves);
+        let committed = self.world.commit(&mut self.moves, &mut self.departures);
+        committed.map_err(|id| RunError::NotANumber { step, agent: id.into() })?;
+        self.agent_steps += present as u64;
+        self.watch_progress();
+        Ok(())
+    }
+
+    fn watch_progress(&mut self) {
+        let mut progress = !self.departures.is_empty();
+        let steps_per_look = (1.0 / self.resolved.dt).ceil() as u64;
+        if self.resolved.is_routed() && self.world.step.is_multiple_of(steps_per_look) {
+            for slot in 0..self.head_count() {
+                let distance = self.world.route(slot).distance;
+                let best = &mut self.world.agents.records[slot].best_distance;
+                if distance < *best - PROGRESS {
+                    (*best, progress) = (distance, true);
+                }
+            }
+        }
+        if progress {
+            self.last_progress = self.time();
+        }
+    }
+
+    /// Whether nobody has come nearer their exit for as long as the model's `patience`.
+    pub fn is_stalled(&self) -> bool {
+        let idle = self.time() - self.last_progress;
+        self.resolved.is_routed() && idle > self.resolved.parameters.number("patience").into()
+    }
+
+    /// Seconds since the start.
+    pub fn time(&self) -> f64 {
+        self.world.step as f64 * self.resolved.dt
+    }
+
+    /// How many agents are present.
+    pub fn head_count(&self) -> usize {
+        self.world.agents.len()
+    }
+
+    /// The head counts of all steps so far, added up.
+    pub fn agent_steps(&self) -> u64 {
+        self.agent_steps
+    }
+
+    /// Everyone present, in order of id.
+    pub fn agents(&self) -> impl ExactSizeIterator<Item = AgentState> + '_ {
+        let World { agents, space, .. } = &self.world;
+        agents.slots_by_id().into_iter().map(|slot| slot as usize).map(|slot| AgentState {
+            id: agents.id(slot).into(),
+            group: agents.group(slot),
+            position: space.to_plan(agents.position(slot)),
+            velocity: agents.velocity(slot).as_dvec2(),
+            radius: agents.radius[slot].into(),
+            desired_speed: agents.speed[slot].into(),
+        })
+    }
+
+    /// The scenario, with every default filled in.
+    pub fn scenario(&self) -> &Scenario {
+        &self.resolved.scenario
+    }
+
+    /// How it is being computed.
+    pub fn options(&self) -> Options {
+        self.options
+    }
+
+    /// The floor plan.
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// Whatever is allowed but may not be what was meant.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The header of a recording of this run.
+    pub fn header(&self) -> Header {
+        let Resolved { scenario, spec, fps, .. } = &self.resolved;
+        let mut header = Header::new(self.plan.clone(), *fps, scenario.precision);
+        header.name.clone_from(&scenario.name);
+        header.subject = spec.subject;
+        header.model = spec.kind.to_owned();
+        header.model_revision = spec.revision;
+        header.seed = scenario.seed;
+        header.scenario = Some(scenario.to_toml());
+        header.groups = scenario.groups.iter().map(|group| group.name.clone()).collect();
+        header
+    }
+}

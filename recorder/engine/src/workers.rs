@@ -1,0 +1,71 @@
+//! Threads. Work is cut by position, and each piece writes only its own part, so the number of
+//! threads cannot change a result.
+
+use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::sync::{Arc, OnceLock};
+
+/// Below this many agents, waking a thread costs more than it saves.
+const FEWEST_TO_SHARE: usize = 1024;
+
+#[derive(Clone)]
+pub(crate) struct Workers {
+    threads: usize,
+    /// Started on first need, so that a small run starts none.
+    pool: Arc<OnceLock<Option<ThreadPool>>>,
+}
+
+impl Workers {
+    /// `threads` of 0 means one for each core.
+    pub fn new(threads: usize) -> Self {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        Self { threads: if threads == 0 { cores() } else { threads }, pool: Arc::default() }
+    }
+
+    fn pool_for(&self, agents: usize) -> Option<&ThreadPool> {
+        if self.threads == 1 || agents < FEWEST_TO_SHARE {
+            return None;
+        }
+        // If the system refuses threads, one thread gives the same result.
+        self.pool.get_or_init(|| ThreadPoolBuilder::new().num_threads(self.threads).build().ok()).as_ref()
+    }
+
+    /// Runs `work` on one of the threads, which spares it a hand-over at each parallel stage.
+    pub fn enter<T: Send>(&self, agents: usize, work: impl FnOnce() -> T + Send) -> T {
+        match self.pool_for(agents) {
+            Some(pool) => pool.install(work),
+            None => work(),
+        }
+    }
+
+    /// Calls `work` with each piece of `items`, and the index of its first item.
+    pub fn for_pieces<T: Send>(
+        &self,
+        items: &mut [T],
+        piece: usize,
+        work: impl Fn(usize, &mut [T]) + Sync,
+    ) {
+        match self.pool_for(items.len()) {
+            Some(pool) => pool.install(|| {
+                let pieces = items.par_chunks_mut(piece).enumerate();
+                pieces.for_each(|(index, items)| work(index * piece, items));
+            }),
+            None => work(0, items),
+        }
+    }
+
+    /// Sets each item to a function of its index.
+    pub fn fill<T: Send>(&self, items: &mut [T], value: impl Fn(usize) -> T + Sync) {
+        self.for_pieces(items, 2048, |first, items| {
+            items.iter_mut().zip(first..).for_each(|(item, index)| *item = value(index));
+        });
+    }
+
+    /// Does two things, at once if there are enough agents for that to pay.
+    pub fn both(&self, agents: usize, a: impl FnOnce() + Send, b: impl FnOnce() + Send) {
+        match self.pool_for(agents) {
+            Some(pool) => drop(pool.join(a, b)),
+            None => drop((a(), b())),
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! Arguments that several commands take, each turned into a checked value in one place.
+
+use crate::terminal;
+use anyhow::Result;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use cohue_engine::{InstructionSet, Options, Simulation};
+use cohue_shared::recording::Recording;
+use cohue_shared::text::{rounded, same_name};
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub struct ScenarioArguments {
+    /// A TOML file, or the name of a built-in scenario (see `cohue examples`)
+    pub scenario: PathBuf,
+    /// Use this seed instead of the scenario's
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(i64).range(0..))]
+    seed: Option<i64>,
+    /// Change one key, such as group.crowd.count=600; may be repeated
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+}
+
+impl ScenarioArguments {
+    /// Reads the scenario, places everyone, and prints any warnings.
+    pub fn start(&self, options: Options) -> Result<Simulation> {
+        let mut file = cohue::open_scenario(&self.scenario)?;
+        file.warnings().iter().for_each(terminal::warn);
+        self.set.iter().try_for_each(|assignment| file.set(assignment))?;
+        let mut scenario = file.scenario()?;
+        scenario.seed = self.seed.map_or(scenario.seed, i64::unsigned_abs);
+        let simulation = Simulation::new(&scenario, options).map_err(|fault| file.blame(&fault))?;
+        simulation.warnings().iter().for_each(terminal::warn);
+        Ok(simulation)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct ComputeArguments {
+    /// How many threads to use; the result is the same [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(0..=1024))]
+    threads: Option<u16>,
+    /// Which vector instructions to use; the result is the same
+    #[arg(long, default_value = "best", ignore_case = true, value_parser = instruction_sets())]
+    simd: InstructionSet,
+}
+
+impl ComputeArguments {
+    pub fn options(&self) -> Options {
+        let threads = self.threads.map_or(0, usize::from);
+        Options::default().with_threads(threads).with_instruction_set(self.simd)
+    }
+}
+
+fn instruction_sets() -> impl TypedValueParser<Value = InstructionSet> {
+    PossibleValuesParser::new(InstructionSet::NAMED.iter().map(|named| named.0)).try_map(|word| {
+        let named = InstructionSet::NAMED.iter().find(|named| same_name(named.0, &word));
+        named.map(|named| named.1).filter(|set| set.is_available()).ok_or("this processor lacks it")
+    })
+}
+
+/// Parses a finite number that is not negative.
+pub fn non_negative(text: &str) -> Result<f64, &'static str> {
+    let number = text.trim().parse().ok().filter(|number| (0.0..f64::INFINITY).contains(number));
+    number.ok_or("give a number, 0 or more")
+}
+
+/// Opens a recording, with a warning if part of it is missing.
+pub fn open_recording(path: &Path) -> Result<Recording> {
+    let recording = Recording::open(path)?;
+    if !recording.is_finished() {
+        terminal::warn(format_args!(
+            "{} was cut short or is still being written; using its first {} s",
+            path.display(),
+            rounded(recording.duration(), 2),
+        ));
+    }
+    Ok(recording)
+}

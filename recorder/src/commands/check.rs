@@ -1,0 +1,37 @@
+//! `cohue check`
+
+use super::Answer;
+use super::arguments::ScenarioArguments;
+use crate::terminal;
+use anyhow::Result;
+use cohue_engine::Options;
+use cohue_shared::text::rounded;
+
+/// Check a scenario without running it: its keys, its shapes, the room to start in and the way out
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  cohue check lobby.toml --set group.crowd.count=600")]
+pub struct Check {
+    #[command(flatten)]
+    scenario: ScenarioArguments,
+}
+
+impl Check {
+    pub fn run(self) -> Result<Answer> {
+        let simulation = self.scenario.start(Options::default())?;
+        let (scenario, header) = (simulation.scenario(), simulation.header());
+        let [width, height] = header.plan.bounds.size().to_array().map(|side| rounded(side, 2));
+        let [duration, dt, fps] = [scenario.duration, scenario.dt, scenario.fps].map(|value| rounded(value.unwrap_or(0.0), 4));
+        let mut facts = vec![
+            ("model", format!("{}, seed {}", header.model, header.seed)),
+            ("space", format!("{width} × {height} m, with {} m² of floor", rounded(header.plan.floor.area(), 1))),
+            ("time", format!("up to {duration} s in steps of {dt} s, {fps} frames a second")),
+        ];
+        facts.extend(scenario.exits.iter().map(|exit| ("exit", exit.name.clone())));
+        for group in &scenario.groups {
+            facts.push(("group", format!("{}: {}", group.name, header.subject.counted(group.count as u64))));
+        }
+        terminal::print(format_args!("{} is ready to run", self.scenario.scenario.display()))?;
+        terminal::print_facts(&facts)?;
+        Ok(Answer::Yes)
+    }
+}

@@ -1,0 +1,106 @@
+//! `cohue info`
+
+use super::Answer;
+use super::arguments::open_recording;
+use crate::terminal;
+use anyhow::Result;
+use cohue_shared::InputError;
+use cohue_shared::geometry::show_point;
+use cohue_shared::recording::{Ending, Header, Recording, Summary};
+use cohue_shared::text::{byte_size, grouped, rounded};
+use serde_json::{Value, json};
+use std::path::PathBuf;
+
+/// Show what a recording holds
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  cohue info door.cohue --json")]
+pub struct Info {
+    /// A recording
+    file: PathBuf,
+    /// Print JSON, for programs
+    #[arg(long)]
+    json: bool,
+    /// Print the scenario that made it, with every default filled in
+    #[arg(long, conflicts_with = "json")]
+    scenario: bool,
+}
+
+impl Info {
+    pub fn run(self) -> Result<Answer> {
+        let recording = open_recording(&self.file)?;
+        if self.scenario {
+            let missing = || InputError::new(self.file.display(), "it was not simulated", "leave --scenario out");
+            terminal::print(recording.header().scenario.as_ref().ok_or_else(missing)?.trim_end())?;
+        } else if self.json {
+            terminal::print_json(&as_json(&recording))?;
+        } else {
+            terminal::print(self.file.display())?;
+            terminal::print_facts(&facts(&recording))?;
+        }
+        Ok(Answer::Yes)
+    }
+}
+
+fn as_json(recording: &Recording) -> Value {
+    let (header, summary) = (recording.header(), recording.summary());
+    let simulated = header.scenario.is_some();
+    let bounds = header.plan.bounds;
+    json!({
+        "name": header.name,
+        "hash": summary.hash.to_string(),
+        "frames": summary.frames,
+        "fps": header.clock.fps,
+        "duration": recording.duration(),
+        "agents": summary.agents,
+        "remaining": summary.remaining,
+        "agent_frames": summary.agent_frames,
+        "agent_steps": summary.agent_steps,
+        "ended": summary.ended.name(),
+        "complete": recording.is_finished(),
+        "model": simulated.then_some(&header.model),
+        "model_revision": simulated.then_some(header.model_revision),
+        "seed": simulated.then_some(header.seed),
+        "groups": header.groups,
+        "bounds": [bounds.min.x, bounds.min.y, bounds.max.x, bounds.max.y],
+        "precision": header.precision(),
+        "bytes": recording.file_size(),
+        "format_version": recording.format_version(),
+        "written_by": header.written_by,
+    })
+}
+
+fn facts(recording: &Recording) -> Vec<(&'static str, String)> {
+    let (header, summary) = (recording.header(), recording.summary());
+    let (bounds, fps) = (header.plan.bounds, rounded(header.clock.fps, 3));
+    let model = format!("{} (revision {}), seed {}", header.model, header.model_revision, header.seed);
+    let mut facts = vec![
+        ("name", header.name.clone()),
+        ("model", if header.scenario.is_some() { model } else { String::new() }),
+        ("agents", format!("{} ({})", grouped(summary.agents), header.groups.join(", "))),
+        ("duration", format!("{} s", rounded(recording.duration(), 2))),
+        ("ended", format!("{}: {}", summary.ended.name(), describe_ending(header, summary))),
+        ("frames", format!("{} at {fps} a second, to {} m", grouped(summary.frames), header.precision())),
+        ("space", format!("{} to {}", show_point(bounds.min), show_point(bounds.max))),
+        ("file", describe_size(recording.file_size(), summary)),
+        ("format", format!("version {}, written by {}", recording.format_version(), header.written_by)),
+        ("hash", summary.hash.to_string()),
+    ];
+    facts.retain(|(_, value)| !value.is_empty());
+    facts
+}
+
+pub fn describe_ending(header: &Header, summary: &Summary) -> String {
+    let left = header.subject.counted(summary.remaining);
+    match summary.ended {
+        Ending::Empty => "everyone has left".to_owned(),
+        Ending::Duration => format!("the time was up, with {left} still there"),
+        Ending::Stalled => format!("nobody made progress, with {left} stuck"),
+        Ending::Imported => "the source file ends here".to_owned(),
+        _ => format!("stopped early, with {left} still there"),
+    }
+}
+
+pub fn describe_size(bytes: u64, summary: &Summary) -> String {
+    let each = bytes as f64 / summary.agent_frames.max(1) as f64;
+    format!("{}, {each:.2} bytes per agent per frame", byte_size(bytes))
+}

@@ -1,0 +1,49 @@
+//! One file for each command, and the arguments that several share.
+
+mod arguments;
+mod check;
+mod diff;
+mod examples;
+mod export;
+mod info;
+mod new;
+mod play;
+mod record;
+mod verify;
+
+use anyhow::Result;
+
+/// How a command that worked came out: exit status 0 or 1.
+pub enum Answer {
+    Yes,
+    No,
+}
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Record(record::Record),
+    Play(play::Play),
+    Info(info::Info),
+    Diff(diff::Diff),
+    Verify(verify::Verify),
+    Export(export::Export),
+    Examples(examples::Examples),
+    New(new::New),
+    Check(check::Check),
+}
+
+impl Command {
+    pub fn run(self) -> Result<Answer> {
+        match self {
+            Self::Record(command) => command.run(),
+            Self::Play(command) => command.run(),
+            Self::Info(command) => command.run(),
+            Self::Diff(command) => command.run(),
+            Self::Verify(command) => command.run(),
+            Self::Export(command) => command.run(),
+            Self::Examples(command) => command.run(),
+            Self::New(command) => command.run(),
+            Self::Check(command) => command.run(),
+        }
+    }
+}

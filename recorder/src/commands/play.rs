@@ -1,0 +1,38 @@
+//! `cohue play`. The player is a program of its own, so the recorder runs where there is no display.
+
+use super::Answer;
+use anyhow::{Result, anyhow};
+use std::env;
+use std::ffi::OsString;
+use std::io::ErrorKind;
+use std::process::Command;
+
+/// Open recordings in the player
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  cohue play door.cohue --heatmap\n\n`cohue-player --help` lists the player's options.")]
+pub struct Play {
+    /// Recordings, and any options for the player
+    #[arg(value_name = "FILE", required = true, allow_hyphen_values = true)]
+    arguments: Vec<OsString>,
+}
+
+impl Play {
+    pub fn run(self) -> Result<Answer> {
+        let name = format!("cohue-player{}", env::consts::EXE_SUFFIX);
+        let beside = env::current_exe().map(|own| own.with_file_name(&name)).ok().filter(|path| path.is_file());
+        let status = Command::new(beside.unwrap_or_else(|| name.into())).args(self.arguments).status();
+        let status = status.map_err(|error| match error.kind() {
+            ErrorKind::NotFound => anyhow!(
+                "cohue-player is neither beside cohue nor on the PATH\n  fix: in the source folder, \
+                 run `cargo build --release` or `cargo install --path player`"
+            ),
+            _ => anyhow!("cohue-player cannot be started: {error}"),
+        })?;
+        match status.code() {
+            Some(0) => Ok(Answer::Yes),
+            // The player has already said why.
+            Some(2) => std::process::exit(2),
+            _ => Err(anyhow!("the player stopped unexpectedly ({status})")),
+        }
+    }
+}

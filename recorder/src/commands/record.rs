@@ -1,0 +1,87 @@
+//! `cohue record`
+
+use super::Answer;
+use super::arguments::{ComputeArguments, ScenarioArguments};
+use super::info::{describe_ending, describe_size};
+use crate::output::Output;
+use crate::terminal;
+use anyhow::{Result, anyhow};
+use cohue::RecordError;
+use cohue_shared::recording::{Ending, Header, Summary};
+use cohue_shared::text::{grouped, rounded};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// The steps that the progress bar is divided into.
+const BAR_LENGTH: u64 = 10_000;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Simulate a scenario, and save the run as a recording
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  cohue record door -o door.cohue --seed 7 --set group.crowd.count=200")]
+pub struct Record {
+    #[command(flatten)]
+    scenario: ScenarioArguments,
+    /// Where to save the recording [default: the scenario's name with .cohue, in this folder]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Replace the output if it exists
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    compute: ComputeArguments,
+}
+
+impl Record {
+    pub fn run(self) -> Result<Answer> {
+        let started = Instant::now();
+        let input = self.scenario.scenario.as_path();
+        let beside = || Path::new(input.file_name().unwrap_or_default()).with_extension("cohue");
+        let path = self.output.unwrap_or_else(beside);
+        let output = Output::new(&path, self.force, &[input])?;
+        let simulation = self.scenario.start(self.compute.options())?;
+        let header = simulation.header();
+
+        // Without the handler, Ctrl-C still leaves a file that plays up to its last whole chunk.
+        let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
+        let bar = terminal::progress_bar("Recording", BAR_LENGTH);
+        let mut shown = started;
+        let recorded = cohue::record(simulation, output.open_in_place()?, |progress| {
+            if shown.elapsed() > Duration::from_millis(100) {
+                shown = Instant::now();
+                let present = header.subject.counted(progress.present as u64);
+                bar.set_position((progress.share * BAR_LENGTH as f64) as u64);
+                bar.set_message(format!("{:.0} s simulated, {present}", progress.time));
+            }
+            if INTERRUPTED.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        drop(bar);
+        let summary = recorded.map_err(|error| match error {
+            RecordError::Write(error) => output.failure(&error),
+            other => anyhow!("{}: {other}\n  {} holds the run up to there", input.display(), path.display()),
+        })?;
+        print_summary(&path, &header, &summary, started.elapsed().as_secs_f64())?;
+        if summary.ended == Ending::Interrupted {
+            return Err(anyhow!("the run was interrupted; {} holds it up to there", path.display()));
+        }
+        Ok(Answer::Yes)
+    }
+}
+
+fn print_summary(path: &Path, header: &Header, summary: &Summary, seconds: f64) -> Result<()> {
+    let duration = summary.frames.saturating_sub(1) as f64 / header.clock.fps;
+    let rate = grouped((summary.agent_steps as f64 / seconds) as u64);
+    let size = path.metadata().map_or(0, |metadata| metadata.len());
+    terminal::print(format_args!("Recorded {}", path.display()))?;
+    terminal::print_facts(&[
+        ("run", format!("{}, model {}, seed {}", header.subject.counted(summary.agents), header.model, header.seed)),
+        ("ended", format!("at {} s: {}", rounded(duration, 2), describe_ending(header, summary))),
+        ("file", describe_size(size, summary)),
+        ("took", format!("{seconds:.2} s, {rate} agent-steps a second")),
+        ("hash", summary.hash.to_string()),
+    ])?;
+    terminal::print(format_args!("Play it with: cohue play {}", terminal::shell_word(path)))
+}

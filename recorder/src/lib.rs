@@ -1,0 +1,19 @@
+//! Records Cohue runs into files, and replays them. The `cohue` program is a thin layer over this.
+//!
+//! A test that fails when a crowd starts to move differently:
+//!
+//! ```no_run
+//! cohue::record_file("tests/lobby.toml", "target/lobby.cohue")?;
+//! cohue::assert_recordings_match("tests/lobby.cohue", "target/lobby.cohue");
+//! # Ok::<(), cohue::RecordError>(())
+//! ```
+
+pub mod export;
+mod record;
+mod replay;
+
+pub use cohue_engine as engine;
+pub use cohue_shared as shared;
+pub use cohue_shared::{assert_recordings_match, assert_recordings_match_within};
+pub use record::{Progress, RecordError, open_scenario, record, record_file};
+pub use replay::{Replay, ReplayError, replay};

@@ -1,0 +1,126 @@
+//! From a scenario to a recording.
+
+use cohue_engine::{Options, Run, RunError, Simulation};
+use cohue_shared::InputError;
+use cohue_shared::recording::{Ending, Frame, Summary, Writer};
+use cohue_shared::scenario::ScenarioFile;
+use cohue_shared::text::suggest;
+use std::fs::File;
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::mpsc;
+
+/// From this many agents on, writing is worth a thread of its own.
+const FEWEST_FOR_WRITER_THREAD: usize = 2000;
+/// The frames that may wait for the writer hold about this many agents in all.
+const QUEUED_AGENTS: usize = 160_000;
+
+/// Why a recording could not be made.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum RecordError {
+    /// The scenario is at fault.
+    #[error(transparent)]
+    Scenario(#[from] InputError),
+    /// The run went wrong. The frames before that were written.
+    #[error(transparent)]
+    Run(#[from] RunError),
+    /// The recording could not be written.
+    #[error("the recording cannot be written: {0}")]
+    Write(#[from] io::Error),
+}
+
+/// How far a recording has come.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Simulated seconds.
+    pub time: f64,
+    /// How many agents are present.
+    pub present: usize,
+    /// From 0 to 1: the share of the duration that is over or of the agents that have left,
+    /// whichever is more.
+    pub share: f64,
+}
+
+/// Reads the scenario file at `name`, or if there is none, the built-in scenario called that.
+pub fn open_scenario(name: impl AsRef<Path>) -> Result<ScenarioFile, InputError> {
+    let path = name.as_ref();
+    let word = path.to_string_lossy();
+    match cohue_recordings::find(&word) {
+        Some(built_in) if !path.is_file() => ScenarioFile::parse(built_in.name, built_in.text),
+        None if !path.exists() && !word.contains(['.', '/', '\\']) => {
+            let fix = suggest(&word, cohue_recordings::ALL.iter().map(|built_in| built_in.name));
+            Err(InputError::new(word, "there is no such file or built-in scenario", fix))
+        }
+        _ if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("cohue")) => {
+            let fix = "give a .toml file; `cohue info FILE --scenario` prints a recording's own";
+            Err(InputError::new(word, "it is a recording, not a scenario", fix))
+        }
+        _ => ScenarioFile::open(path),
+    }
+}
+
+/// Records a scenario file or a built-in scenario to `output`, which it replaces if it exists.
+pub fn record_file(scenario: impl AsRef<Path>, output: impl AsRef<Path>) -> Result<Summary, RecordError> {
+    let (scenario, output) = (scenario.as_ref(), output.as_ref());
+    let file = open_scenario(scenario)?;
+    if same_file::is_same_file(scenario, output).unwrap_or(false) {
+        return Err(InputError::new(output.display(), "it is the scenario itself", "choose another name").into());
+    }
+    let simulation = Simulation::new(&file.scenario()?, Options::default());
+    let simulation = simulation.map_err(|fault| file.blame(&fault))?;
+    record(simulation, File::create(output)?, |_| ControlFlow::Continue(()))
+}
+
+/// Runs a simulation to its end, and writes its recording to `sink`. `watch` is called after each
+/// frame; if it breaks, the recording is closed there and marked as interrupted.
+pub fn record(
+    simulation: Simulation,
+    sink: impl Write + Send,
+    mut watch: impl FnMut(Progress) -> ControlFlow<()>,
+) -> Result<Summary, RecordError> {
+    let (crowd, one_thread) = (simulation.head_count(), simulation.options().threads == 1);
+    let mut run = Run::new(simulation);
+    let mut writer = Writer::new(sink, run.header().clone())?;
+    let outcome = if one_thread || crowd < FEWEST_FOR_WRITER_THREAD {
+        drive(&mut run, &mut watch, |frame, agent_steps| writer.push(&frame, agent_steps))
+    } else {
+        let (queue, queued) = mpsc::sync_channel::<(Frame, u64)>(QUEUED_AGENTS / crowd);
+        let writer = &mut writer;
+        std::thread::scope(|scope| {
+            let writing = scope.spawn(move || {
+                queued.into_iter().try_for_each(|(frame, agent_steps)| writer.push(&frame, agent_steps))
+            });
+            let outcome = drive(&mut run, &mut watch, move |frame, agent_steps| {
+                // The queue closes only if the writer fails, and then its own error is the one given.
+                queue.send((frame, agent_steps)).map_err(|_| io::ErrorKind::BrokenPipe.into())
+            });
+            writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            outcome
+        })
+    };
+    if let Err(RecordError::Write(error)) = outcome {
+        return Err(error.into());
+    }
+    let summary = writer.finish(run.ending().unwrap_or(Ending::Interrupted))?;
+    outcome.map(|()| summary)
+}
+
+fn drive(
+    run: &mut Run,
+    watch: &mut impl FnMut(Progress) -> ControlFlow<()>,
+    mut store: impl FnMut(Frame, u64) -> io::Result<()>,
+) -> Result<(), RecordError> {
+    let crowd = run.simulation().head_count().max(1) as f64;
+    while let Some(frame) = run.next().transpose()? {
+        let (present, elapsed) = (frame.len(), (frame.index + 1) as f64 / run.most_frames() as f64);
+        let share = elapsed.max(1.0 - present as f64 / crowd);
+        store(frame, run.simulation().agent_steps())?;
+        if watch(Progress { time: run.simulation().time(), present, share }).is_break() {
+            break;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,65 @@
+//! Simulates a recording's own scenario again, and compares the frames.
+
+use cohue_engine::{Options, Run, RunError, Simulation, models};
+use cohue_shared::InputError;
+use cohue_shared::compare::Difference;
+use cohue_shared::recording::{Recording, RecordingError};
+use cohue_shared::scenario::ScenarioFile;
+
+/// What simulating a recording again showed.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Replay {
+    /// Every frame came out the same.
+    Same,
+    /// A frame differs. A is the recording, and B the new run.
+    Differs(Difference),
+    /// The new run ended after this many frames, before the recording does.
+    EndsEarly(u64),
+    /// The model has changed since the recording was made, so its frames cannot be expected again.
+    OtherRevision {
+        /// The revision in the recording.
+        recorded: u32,
+        /// The revision of this engine.
+        current: u32,
+    },
+}
+
+/// Why a recording could not be simulated again.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReplayError {
+    /// It cannot be read.
+    #[error(transparent)]
+    Recording(#[from] RecordingError),
+    /// It has no scenario, or one that this engine cannot run.
+    #[error(transparent)]
+    Scenario(#[from] InputError),
+    /// The run went wrong.
+    #[error(transparent)]
+    Run(#[from] RunError),
+}
+
+/// Simulates a recording again, up to its last frame. `progress` is told how many frames are done.
+pub fn replay(recording: &Recording, options: Options, mut progress: impl FnMut(u64)) -> Result<Replay, ReplayError> {
+    let (header, path) = (recording.header(), recording.path().display());
+    let text = header.scenario.as_ref().ok_or_else(|| {
+        InputError::new(&path, "it was not simulated, so it cannot be replayed", "verify it without --replay")
+    })?;
+    let file = ScenarioFile::parse(&format!("the scenario in {path}"), text)?;
+    let spec = models::find(&header.model).map_err(|fault| file.blame(&fault))?;
+    if spec.revision != header.model_revision {
+        return Ok(Replay::OtherRevision { recorded: header.model_revision, current: spec.revision });
+    }
+    let simulation = Simulation::new(&file.scenario()?, options).map_err(|fault| file.blame(&fault))?;
+    let mut run = Run::new(simulation);
+    for recorded in recording.frames() {
+        let recorded = recorded?;
+        let Some(simulated) = run.next().transpose()? else { return Ok(Replay::EndsEarly(recorded.index)) };
+        if let Some(difference) = Difference::between([header, run.header()], [&recorded, &simulated]) {
+            return Ok(Replay::Differs(difference));
+        }
+        progress(recorded.index + 1);
+    }
+    Ok(Replay::Same)
+}

@@ -1,0 +1,52 @@
+//! Results go to standard output; progress and remarks to standard error.
+
+use anyhow::{Result, anyhow};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+use std::path::Path;
+
+/// Prints a result. Whoever closes the pipe has read all that they want, which is no error.
+pub fn print(text: impl Display) -> Result<()> {
+    match writeln!(io::stdout().lock(), "{text}") {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(anyhow!("the result cannot be printed: {error}"))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn print_json(value: &serde_json::Value) -> Result<()> {
+    print(format_args!("{value:#}"))
+}
+
+/// Prints labels and values in two columns.
+pub fn print_facts<L: AsRef<str>>(facts: &[(L, String)]) -> Result<()> {
+    let width = facts.iter().map(|(label, _)| label.as_ref().chars().count()).max().unwrap_or(0);
+    facts.iter().try_for_each(|(label, value)| print(format_args!("  {:width$}  {value}", label.as_ref())))
+}
+
+pub fn remark(text: impl Display) {
+    // With standard error gone there is nowhere left to say so.
+    let _ = writeln!(io::stderr().lock(), "{text}");
+}
+
+pub fn warn(text: impl Display) {
+    remark(format_args!("warning: {text}"));
+}
+
+/// A bar with the time left. It shows only on a terminal, and clears itself when dropped.
+pub fn progress_bar(action: &'static str, length: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{prefix} {wide_bar} {percent:>3} %  {eta} left  {msg}");
+    ProgressBar::new(length)
+        .with_style(style.expect("the template is valid"))
+        .with_prefix(action)
+        .with_finish(ProgressFinish::AndClear)
+}
+
+/// A path as one word that can be pasted into a shell.
+pub fn shell_word(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    let text = if text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
+    shlex::try_quote(&text).map_or_else(|_| text.clone(), |quoted| quoted.into_owned())
+}

@@ -1,0 +1,69 @@
+//! Shapes and floor plans, in metres, with y pointing up.
+
+mod plan;
+mod region;
+mod shape;
+
+pub use plan::{Edges, NamedLine, NamedRegion, Plan};
+pub use region::Region;
+pub use shape::Shape;
+pub(crate) use shape::check_points;
+
+use glam::DVec2;
+
+/// An upright rectangle.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct Rect {
+    /// The lower left corner.
+    pub min: DVec2,
+    /// The upper right corner.
+    pub max: DVec2,
+}
+
+impl Rect {
+    /// The rectangle between any two opposite corners.
+    pub fn new(a: DVec2, b: DVec2) -> Self {
+        Self { min: a.min(b), max: a.max(b) }
+    }
+
+    /// The smallest rectangle around some points, if there are any.
+    pub fn around(points: impl IntoIterator<Item = DVec2>) -> Option<Self> {
+        points.into_iter().map(|point| Self::new(point, point)).reduce(Self::union)
+    }
+
+    /// The smallest rectangle around both.
+    pub fn union(self, other: Self) -> Self {
+        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+    }
+
+    /// The same with a margin on every side.
+    pub fn grown(self, margin: f64) -> Self {
+        Self { min: self.min - margin, max: self.max + margin }
+    }
+
+    /// Width and height.
+    pub fn size(self) -> DVec2 {
+        self.max - self.min
+    }
+
+    /// The middle.
+    pub fn centre(self) -> DVec2 {
+        (self.min + self.max) / 2.0
+    }
+
+    /// Whether a point lies inside or on the edge.
+    pub fn contains(self, point: DVec2) -> bool {
+        point.cmpge(self.min).all() && point.cmple(self.max).all()
+    }
+
+    /// The corners, anticlockwise.
+    pub fn corners(self) -> [DVec2; 4] {
+        let Self { min, max } = self;
+        [min, DVec2::new(max.x, min.y), max, DVec2::new(min.x, max.y)]
+    }
+}
+
+/// A point as messages show it: `(1.5, 2)`.
+pub fn show_point(point: DVec2) -> String {
+    format!("({}, {})", crate::text::rounded(point.x, 3), crate::text::rounded(point.y, 3))
+}

@@ -1,0 +1,111 @@
+//! A floor plan with every shape resolved: what the engine walks on and the player draws.
+
+use super::{Rect, Region};
+use glam::DVec2;
+
+/// What happens at the rim of the space.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Edges {
+    /// The rim is a wall.
+    #[default]
+    Wall,
+    /// Whoever leaves on one side comes back on the other: a torus.
+    Wrap,
+    /// There is no rim.
+    Open,
+}
+
+impl Edges {
+    /// Every kind, in the order of their codes in a recording.
+    pub const ALL: &[Self] = &[Self::Wall, Self::Wrap, Self::Open];
+
+    /// The word for it in a scenario.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Wall => "wall",
+            Self::Wrap => "wrap",
+            Self::Open => "open",
+        }
+    }
+}
+
+/// An exit, or an area to measure.
+#[derive(Debug, Clone, PartialEq)]
+pub struct NamedRegion {
+    /// What the scenario calls it.
+    pub name: String,
+    /// Where it is.
+    pub region: Region,
+}
+
+/// A line to count crossings of.
+#[derive(Debug, Clone, PartialEq)]
+pub struct NamedLine {
+    /// What the scenario calls it.
+    pub name: String,
+    /// One end.
+    pub from: DVec2,
+    /// The other end.
+    pub to: DVec2,
+}
+
+/// The place where a run happens.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The extent of the space. On a torus, one tile; in the open, where the run starts.
+    pub bounds: Rect,
+    /// What happens at the rim.
+    pub edges: Edges,
+    /// Where agents can be, within `bounds`. Empty if that is not known.
+    pub floor: Region,
+    /// The obstacles.
+    pub solid: Region,
+    /// Where agents leave the run, cut to the floor.
+    pub exits: Vec<NamedRegion>,
+    /// Lines to measure.
+    pub lines: Vec<NamedLine>,
+    /// Areas to measure.
+    pub areas: Vec<NamedRegion>,
+}
+
+impl Plan {
+    /// A plan with no walls, of which only the extent is known.
+    pub fn open(bounds: Rect) -> Self {
+        Self { bounds, edges: Edges::Open, ..Self::default() }
+    }
+
+    /// The faces of every wall, each with free space on its left. On a torus these include the
+    /// obstacles of the eight tiles around.
+    pub fn walls(&self) -> Vec<[DVec2; 2]> {
+        let facing_out = |solid: &Region| solid.edges().map(|[a, b]| [b, a]).collect();
+        match self.edges {
+            Edges::Wall => self.floor.edges().collect(),
+            Edges::Open => facing_out(&self.solid),
+            Edges::Wrap => {
+                let tiles = (0..9).map(|k| DVec2::new(f64::from(k % 3 - 1), f64::from(k / 3 - 1)));
+                let copies: Vec<Region> =
+                    tiles.map(|tile| self.solid.shifted(tile * self.bounds.size())).collect();
+                facing_out(&Region::union(&copies))
+            }
+        }
+    }
+
+    /// The shortest way from one point to another, which on a torus may cross the seam.
+    pub fn offset(&self, from: DVec2, to: DVec2) -> DVec2 {
+        let direct = to - from;
+        match self.edges {
+            Edges::Wrap => direct - self.bounds.size() * (direct / self.bounds.size()).round(),
+            Edges::Wall | Edges::Open => direct,
+        }
+    }
+
+    /// The same point within the bounds, if the space is a torus.
+    pub fn wrapped(&self, point: DVec2) -> DVec2 {
+        match self.edges {
+            Edges::Wrap => self.bounds.centre() + self.offset(self.bounds.centre(), point),
+            Edges::Wall | Edges::Open => point,
+        }
+    }
+}

@@ -1,0 +1,230 @@
+//! The ways to write a shape, and the checks that turn one into a region.
+
+use super::region::to_point;
+use super::{Rect, Region, show_point};
+use crate::limits::MAX_COORDINATE;
+use crate::math;
+use crate::scenario::Fault;
+use geo::line_intersection::LineIntersection;
+use geo::sweep::Intersections;
+use geo::{Geometry, LineString};
+use glam::DVec2;
+use std::f64::consts::{PI, TAU};
+use wkt::TryFromWkt;
+
+/// How deep brackets may nest in well-known text. Its parser recurses.
+const MAX_WKT_DEPTH: i32 = 16;
+
+/// A shape as a scenario gives it.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Shape {
+    /// Two opposite corners: `[x0, y0, x1, y1]`.
+    Rect([f64; 4]),
+    /// Centre and radius: `[x, y, r]`.
+    Circle([f64; 3]),
+    /// Corners in either winding.
+    Polygon(Vec<[f64; 2]>),
+    /// Well-known text of polygons.
+    Wkt(String),
+}
+
+impl Shape {
+    /// The scenario keys that give a shape.
+    pub const KEYS: [&str; 4] = ["rect", "circle", "polygon", "wkt"];
+
+    /// The scenario key that gives this kind of shape.
+    pub fn key(&self) -> &'static str {
+        match self {
+            Self::Rect(_) => "rect",
+            Self::Circle(_) => "circle",
+            Self::Polygon(_) => "polygon",
+            Self::Wkt(_) => "wkt",
+        }
+    }
+
+    /// The part of the plane that it covers.
+    ///
+    /// # Errors
+    /// If it has no area, crosses itself, or has a coordinate out of range.
+    pub fn region(&self) -> Result<Region, Fault> {
+        match self {
+            &Self::Rect([x0, y0, x1, y1]) => {
+                let (a, b) = (DVec2::new(x0, y0), DVec2::new(x1, y1));
+                check_points(&[a, b])?;
+                if x0 == x1 || y0 == y1 {
+                    let fix = "give two opposite corners, [x0, y0, x1, y1]; \
+                               even a thin wall needs some thickness";
+                    return Err(Fault::new("the rectangle has no area", fix));
+                }
+                Ok(Rect::new(a, b).into())
+            }
+            &Self::Circle([x, y, radius]) => {
+                check_points(&[DVec2::new(x, y), DVec2::splat(radius)])?;
+                if radius <= 0.0 {
+                    let problem = format!("the circle's radius is {radius}");
+                    return Err(Fault::new(problem, "write [x, y, r] with r above 0"));
+                }
+                Ok(Region::from_rings([vec![circle_corners(DVec2::new(x, y), radius)]]))
+            }
+            Self::Polygon(corners) => {
+                Region::checked(vec![vec![corners.iter().copied().map(DVec2::from).collect()]])
+            }
+            Self::Wkt(text) => Region::checked(parse_wkt(text)?),
+        }
+    }
+}
+
+impl Region {
+    /// Builds a region from untrusted polygons: for each, its outline and then its holes.
+    /// Polygons that overlap are merged, and holes that overlap or stick out are cut as they lie.
+    ///
+    /// # Errors
+    /// If a ring crosses itself, which has no one meaning, or if nothing is left.
+    pub fn checked(polygons: Vec<Vec<Vec<DVec2>>>) -> Result<Self, Fault> {
+        let mut parts = Vec::new();
+        for rings in polygons {
+            let rings: Vec<Self> = rings.into_iter().map(simple_ring).collect::<Result<_, _>>()?;
+            if let Some((outline, holes)) = rings.split_first() {
+                parts.push(outline.difference(&Self::union(holes)));
+            }
+        }
+        let region = if parts.len() == 1 { parts.remove(0) } else { Self::union(&parts) };
+        if region.is_empty() {
+            return Err(Fault::new("the shape has no area", "give a polygon that encloses some"));
+        }
+        Ok(region)
+    }
+}
+
+/// A polygon that stays within 5 mm of the circle, up to a radius of 16 m.
+fn circle_corners(centre: DVec2, radius: f64) -> Vec<DVec2> {
+    let sides = ((PI * (radius / 0.01).sqrt() / 4.0).ceil() as usize * 4).clamp(16, 128);
+    let corner = |k| centre + radius * math::direction(TAU * k as f64 / sides as f64);
+    (0..sides).map(corner).collect()
+}
+
+pub(crate) fn check_points(points: &[DVec2]) -> Result<(), Fault> {
+    let mut values = points.iter().flat_map(DVec2::to_array);
+    match values.find(|value| !(-MAX_COORDINATE..=MAX_COORDINATE).contains(value)) {
+        None => Ok(()),
+        Some(value) => Err(Fault::new(
+            format!("{value:e} is not a usable coordinate"),
+            format!("give metres, between -{MAX_COORDINATE:e} and {MAX_COORDINATE:e}"),
+        )),
+    }
+}
+
+fn simple_ring(mut corners: Vec<DVec2>) -> Result<Region, Fault> {
+    check_points(&corners)?;
+    corners.dedup();
+    if corners.len() > 1 && corners.first() == corners.last() {
+        corners.pop();
+    }
+    if corners.len() < 3 {
+        let problem = format!("a polygon needs 3 corners, and this has {}", corners.len());
+        return Err(Fault::new(problem, "list its corners in order, as [[x, y], ...]"));
+    }
+    let first = corners[0];
+    let region = Region::from_rings([vec![corners]]);
+    let edges = region.0.0[0].exterior().lines();
+    for (_, _, meeting) in Intersections::from_iter(edges) {
+        if let LineIntersection::SinglePoint { intersection, is_proper: true } = meeting {
+            return Err(Fault::new(
+                format!("the polygon crosses itself at {}", show_point(to_point(intersection))),
+                "list the corners in order around the outline",
+            ));
+        }
+    }
+    // A ring that crosses itself exactly at a corner winds both ways, so its signed area is off.
+    let covered = Region::union([&region]).area();
+    let perimeter: f64 = region.edges().map(|[a, b]| a.distance(b)).sum();
+    if region.area() == 0.0 || (covered - region.area()).abs() > 1e-3 * perimeter + 1e-6 * covered {
+        return Err(Fault::new(
+            format!("the polygon from {} is flat or folds over itself", show_point(first)),
+            "list the corners in order around the outline",
+        ));
+    }
+    Ok(region)
+}
+
+fn parse_wkt(text: &str) -> Result<Vec<Vec<Vec<DVec2>>>, Fault> {
+    const FIX: &str = "write it like POLYGON((0 0, 4 0, 4 3, 0 0))";
+    let invalid = |cause: &str| Fault::new(format!("this is not valid WKT: {cause}"), FIX);
+    let mut depth = 0;
+    for (at, byte) in text.bytes().enumerate() {
+        depth += i32::from(byte == b'(') - i32::from(byte == b')');
+        if depth > MAX_WKT_DEPTH {
+            return Err(invalid("its brackets nest too deep"));
+        }
+        // The parser stops at the end of the first geometry, and would drop the rest in silence.
+        if byte == b')' && depth == 0 && !text[at + 1..].trim().is_empty() {
+            return Err(invalid("more text follows the closing bracket"));
+        }
+    }
+    let geometry = Geometry::try_from_wkt_str(text.trim());
+    let mut pending = vec![geometry.map_err(|error| invalid(&error.to_string()))?];
+    let mut polygons = Vec::new();
+    while let Some(geometry) = pending.pop() {
+        match geometry {
+            Geometry::Polygon(polygon) => {
+                let (outline, holes) = polygon.into_inner();
+                let corners = |ring: LineString| ring.into_iter().map(to_point).collect();
+                polygons.push(std::iter::once(outline).chain(holes).map(corners).collect());
+            }
+            Geometry::MultiPolygon(many) => pending.extend(many.into_iter().map(Geometry::from)),
+            Geometry::GeometryCollection(many) => pending.extend(many),
+            _ => return Err(Fault::new("the WKT holds a point or a line, which has no area", FIX)),
+        }
+    }
+    Ok(polygons)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use glam::dvec2;
+
+    #[test]
+    fn winding_does_not_matter() {
+        let mut corners = vec![[0.0, 0.0], [4.0, 0.0], [4.0, 3.0]];
+        for _ in 0..2 {
+            let region = Shape::Polygon(corners.clone()).region().unwrap();
+            assert_eq!(region.area(), 6.0);
+            assert!(region.edges().all(|[a, b]| (b - a).perp_dot(dvec2(3.0, 1.0) - a) > 0.0));
+            corners.reverse();
+        }
+    }
+
+    #[test]
+    fn a_circle_is_within_five_millimetres() {
+        for radius in [0.1, 0.5, 3.0, 16.0] {
+            let region = Shape::Circle([0.0, 0.0, radius]).region().unwrap();
+            assert!(region.edges().all(|[a, b]| radius - ((a + b) / 2.0).length() <= 0.005));
+        }
+    }
+
+    #[test]
+    fn overlapping_holes_are_cut_as_they_lie() {
+        let text = "polygon((0 0,9 0,9 9,0 9,0 0),(1 1,3 1,3 3,1 3,1 1),(2 2,4 2,4 4,2 4,2 2))";
+        assert_eq!(Shape::Wkt(text.into()).region().unwrap().area(), 81.0 - 7.0);
+    }
+
+    #[test]
+    fn a_bad_shape_is_refused_with_its_place() {
+        let wkt = |text: &str| Shape::Wkt(text.into());
+        for (shape, expected) in [
+            (wkt("POLYGON((0 0, 4 4, 4 0, 0 4, 0 0))"), "crosses itself at (2, 2)"),
+            (wkt("POLYGON((0 0, 1 1, 4 4, 4 0, 1 1, 0 2, 0 0))"), "folds over itself"),
+            (wkt("POLYGON((0 0, 1 1, 2 2, 0 0))"), "is flat"),
+            (wkt("POLYGON((0 0, 1 0, 1 1, 0 0)) POLYGON((5 5, 6 5, 6 6))"), "more text follows"),
+            (wkt("LINESTRING(0 0, 1 1)"), "no area"),
+            (wkt(&"GEOMETRYCOLLECTION(".repeat(100_000)), "nest too deep"),
+            (Shape::Rect([0.0, 0.0, f64::NAN, 1.0]), "NaN"),
+            (Shape::Circle([0.0, 0.0, -1.0]), "radius is -1"),
+        ] {
+            let problem = shape.region().unwrap_err().problem;
+            assert!(problem.contains(expected), "{problem}");
+        }
+    }
+}

@@ -1,0 +1,23 @@
+//! What the Cohue recorder and player have in common: scenarios, geometry, the `.cohue` format,
+//! comparison, measurement and colours. There is no window and no model here.
+//!
+//! One line in a test checks that a crowd still moves as it did:
+//!
+//! ```no_run
+//! cohue_shared::assert_recordings_match("expected.cohue", "actual.cohue");
+//! ```
+
+pub mod colour;
+pub mod compare;
+pub mod geometry;
+mod input_error;
+pub mod limits;
+pub mod math;
+pub mod measure;
+pub mod recording;
+pub mod scenario;
+pub mod text;
+
+pub use compare::{assert_recordings_match, assert_recordings_match_within};
+pub use glam::{DVec2, dvec2};
+pub use input_error::InputError;

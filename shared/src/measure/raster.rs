@@ -1,0 +1,145 @@
+//! Square cells over a plan, and which of them the walls keep apart.
+
+use crate::geometry::{Edges, Plan, Rect};
+use glam::DVec2;
+
+/// A grid over a plan. Cells are numbered row by row from the lower left.
+#[derive(Debug, Clone)]
+pub struct Raster {
+    bounds: Rect,
+    columns: usize,
+    rows: usize,
+    wraps: bool,
+    on_floor: Vec<bool>,
+    /// Whether no wall lies between a cell's centre and that of the next to the east, or north.
+    pub(super) open_east: Vec<bool>,
+    pub(super) open_north: Vec<bool>,
+}
+
+impl Raster {
+    /// Covers `bounds` with cells as near to `cell` metres as divides it evenly.
+    pub fn new(plan: &Plan, bounds: Rect, cell: f64) -> Self {
+        let [columns, rows] = (bounds.size() / cell).to_array().map(|n| n.round().max(1.0) as usize);
+        let cells = columns * rows;
+        let mut raster = Self {
+            bounds,
+            columns,
+            rows,
+            wraps: plan.edges == Edges::Wrap && bounds == plan.bounds,
+            on_floor: vec![true; cells],
+            open_east: vec![true; cells],
+            open_north: vec![true; cells],
+        };
+        let walls = plan.walls();
+        let in_cells = |point| (point - bounds.min) / raster.cell_size() - 0.5;
+        let walls: Vec<[DVec2; 2]> = walls.iter().map(|wall| wall.map(in_cells)).collect();
+
+        // Far to the left is solid if the rim is a wall, and each crossing changes that.
+        let mut flips = vec![false; cells];
+        crossings(walls.iter().copied(), rows, |row, x| {
+            if x < (columns - 1) as f64 {
+                flips[row * columns + (x.floor() + 1.0).max(0.0) as usize] ^= true;
+            }
+            if (0.0..columns as f64).contains(&x) {
+                raster.open_east[row * columns + x as usize] = false;
+            }
+        });
+        let swapped = walls.iter().map(|wall| wall.map(|point| DVec2::new(point.y, point.x)));
+        crossings(swapped, columns, |column, y| {
+            if (0.0..rows as f64).contains(&y) {
+                raster.open_north[y as usize * columns + column] = false;
+            }
+        });
+        for (floor, flips) in raster.on_floor.chunks_mut(columns).zip(flips.chunks(columns)) {
+            let mut inside = plan.edges != Edges::Wall;
+            for (on_floor, flip) in floor.iter_mut().zip(flips) {
+                inside ^= flip;
+                *on_floor = inside;
+            }
+        }
+        raster.close_off_solid_cells();
+        raster
+    }
+
+    fn close_off_solid_cells(&mut self) {
+        let (columns, rows) = (self.columns, self.rows);
+        for cell in 0..self.len() {
+            let (column, row) = (cell % columns, cell / columns);
+            let east = row * columns + (column + 1) % columns;
+            let north = (row + 1) % rows * columns + column;
+            let joined = |other: usize, at_rim: bool| {
+                self.on_floor[cell] && self.on_floor[other] && (self.wraps || !at_rim)
+            };
+            self.open_east[cell] &= joined(east, column + 1 == columns);
+            self.open_north[cell] &= joined(north, row + 1 == rows);
+        }
+    }
+
+    /// What it covers.
+    pub fn bounds(&self) -> Rect {
+        self.bounds
+    }
+
+    /// Cells across.
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    /// Cells up.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.columns * self.rows
+    }
+
+    /// The width and height of a cell.
+    pub fn cell_size(&self) -> DVec2 {
+        self.bounds.size() / DVec2::new(self.columns as f64, self.rows as f64)
+    }
+
+    /// The middle of a cell.
+    pub fn centre(&self, cell: usize) -> DVec2 {
+        let place = DVec2::new((cell % self.columns) as f64, (cell / self.columns) as f64);
+        self.bounds.min + (place + 0.5) * self.cell_size()
+    }
+
+    /// Whether the middle of a cell is on the floor.
+    pub fn on_floor(&self, cell: usize) -> bool {
+        self.on_floor[cell]
+    }
+
+    /// The floor cell that a point counts for: the one it is in, or else the nearest beside that.
+    pub fn floor_cell(&self, point: DVec2) -> Option<usize> {
+        if !self.bounds.contains(point) {
+            return None;
+        }
+        let place = (point - self.bounds.min) / self.cell_size();
+        let column = (place.x as usize).min(self.columns - 1);
+        let row = (place.y as usize).min(self.rows - 1);
+        if self.on_floor[row * self.columns + column] {
+            return Some(row * self.columns + column);
+        }
+        let around = |at: usize, count: usize| at.saturating_sub(1)..(at + 2).min(count);
+        let distance = |cell: &usize| self.centre(*cell).distance_squared(point);
+        around(row, self.rows)
+            .flat_map(|row| around(column, self.columns).map(move |at| row * self.columns + at))
+            .filter(|&cell| self.on_floor[cell])
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    }
+}
+
+/// Calls `visit` with each line y = 0, 1, … `lines` − 1 that a wall crosses, and the x where it does.
+fn crossings(
+    walls: impl Iterator<Item = [DVec2; 2]>,
+    lines: usize,
+    mut visit: impl FnMut(usize, f64),
+) {
+    for [a, b] in walls {
+        let (low, high) = if a.y < b.y { (a, b) } else { (b, a) };
+        for line in low.y.ceil().max(0.0) as usize..(high.y.ceil().max(0.0) as usize).min(lines) {
+            visit(line, low.x + (line as f64 - low.y) / (high.y - low.y) * (high.x - low.x));
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! A chunk to and from bytes. Values are stored track by track, as the error of a prediction: a
+//! walker's next position is close to the last one plus the last step.
+
+use super::chunk::{Chunk, Track};
+use super::error::{Malformed, require};
+use super::payload::{Cursor, Payload, Sections, unzigzag, zigzag};
+use super::{Agent, Departure, Header, Note, Tag, wire};
+use crate::limits::{MAX_AGENTS, MAX_CHUNK_FRAMES, MAX_CHUNK_VALUES};
+use std::sync::Arc;
+
+const TRACKS: Tag = *b"TRAK";
+const CHANNEL: Tag = *b"CHAN";
+const NUMBERS: Tag = *b"NUMS";
+const DEPARTURES: Tag = *b"LEFT";
+const NOTES: Tag = *b"NOTE";
+
+pub(super) fn encode(chunk: &Chunk, header: &Header, payload: &mut Payload) {
+    payload.section(TRACKS, |payload| encode_tracks(&chunk.tracks, payload));
+    for (column, channel) in chunk.columns.iter().zip(chunk.channels.iter()) {
+        payload.section(CHANNEL, |payload| encode_column(chunk, column, channel.smooth, payload));
+    }
+    let usual_numbers = chunk.frame_range().map(|index| header.clock.number_at(index));
+    if !usual_numbers.eq(chunk.numbers.iter().copied()) {
+        wire::put(payload, NUMBERS, &chunk.numbers);
+    }
+    if !chunk.departures.is_empty() {
+        let rows = chunk.departures.iter().map(|(frame, left)| (frame, left.id, left.exit));
+        wire::put(payload, DEPARTURES, &rows.collect::<Vec<_>>());
+    }
+    if !chunk.notes.is_empty() {
+        let rows = chunk.notes.iter().map(|(frame, note)| (frame, note.tag, &note.bytes));
+        wire::put(payload, NOTES, &rows.collect::<Vec<_>>());
+    }
+}
+
+fn encode_tracks(tracks: &[Track], payload: &mut Payload) {
+    payload.bytes.extend((tracks.len() as u32).to_le_bytes());
+    let ids = tracks.iter().map(|track| track.agent.id);
+    let gaps = ids.clone().zip([0].into_iter().chain(ids)).map(|(id, before)| id - before);
+    payload.planes(&gaps.clone().map(|gap| gap as u32).collect::<Vec<_>>());
+    payload.planes(&gaps.map(|gap| (gap >> 32) as u32).collect::<Vec<_>>());
+    let fields: [fn(&Track) -> u32; 4] = [
+        |track| track.start,
+        |track| track.length - 1,
+        |track| track.agent.group.into(),
+        |track| track.agent.radius_mm,
+    ];
+    for field in fields {
+        payload.planes(&tracks.iter().map(field).collect::<Vec<_>>());
+    }
+}
+
+fn encode_column(chunk: &Chunk, column: &[i32], smooth: bool, payload: &mut Payload) {
+    // Tracks and the rows of a frame are both in order of id, so each frame is read front to back.
+    let mut next_row = chunk.offsets.clone();
+    let (mut firsts, mut seconds) = (Vec::new(), Vec::new());
+    let mut rest = Vec::with_capacity(column.len());
+    let keep_step = if smooth { -1 } else { 0 };
+    for track in &chunk.tracks {
+        let mut values = next_row[track.frames()].iter_mut().map(|row| {
+            *row += 1;
+            column[*row - 1]
+        });
+        let Some(first) = values.next() else { continue };
+        firsts.push(zigzag(first));
+        let Some(mut last) = values.next() else { continue };
+        let mut step = last.wrapping_sub(first);
+        seconds.push(zigzag(step));
+        rest.extend(values.map(|value| {
+            let expected_step = step & keep_step;
+            step = value.wrapping_sub(last);
+            last = value;
+            zigzag(step.wrapping_sub(expected_step))
+        }));
+    }
+    for values in [firsts, seconds, rest] {
+        payload.planes(&values);
+    }
+}
+
+pub(super) fn decode(
+    sections: &Sections,
+    header: &Header,
+    first_frame: u64,
+    frame_count: u32,
+) -> Result<Chunk, Malformed> {
+    let frames = frame_count as usize;
+    require((1..=MAX_CHUNK_FRAMES).contains(&frames), "a chunk's frame count is out of range")?;
+    let tracks = decode_tracks(Cursor(sections.required(TRACKS)?), header, frame_count)?;
+    let offsets = frame_offsets(&tracks, frames);
+    let values = offsets[frames].saturating_mul(header.channels.len());
+    require(values <= MAX_CHUNK_VALUES, "a chunk claims too many values")?;
+
+    let columns = (sections.all(CHANNEL).zip(header.channels.iter()))
+        .map(|(bytes, channel)| decode_column(Cursor(bytes), &tracks, &offsets, channel.smooth))
+        .collect::<Result<Vec<_>, _>>()?;
+    require(columns.len() == header.channels.len(), "a chunk lacks a channel")?;
+
+    let usual = || (first_frame..).take(frames).map(|at| header.clock.number_at(at)).collect();
+    let numbers: Vec<i64> = wire::get_optional(sections, NUMBERS)?.unwrap_or_else(usual);
+    require(numbers.len() == frames, "a chunk has the wrong count of frame numbers")?;
+
+    let rows: Vec<(u32, u64, u16)> = wire::get_optional(sections, DEPARTURES)?.unwrap_or_default();
+    let known_exits = rows.iter().all(|row| usize::from(row.2) < header.plan.exits.len());
+    require(known_exits, "someone leaves by an exit that is not in the plan")?;
+    let departures = rows.into_iter().map(|(at, id, exit)| (at, Departure { id, exit })).collect();
+    let rows: Vec<(u32, Tag, Vec<u8>)> = wire::get_optional(sections, NOTES)?.unwrap_or_default();
+    let notes = rows.into_iter().map(|(at, tag, bytes)| (at, Note { tag, bytes })).collect();
+
+    let channels = Arc::clone(&header.channels);
+    Ok(Chunk { first_frame, channels, tracks, offsets, columns, numbers, departures, notes })
+}
+
+fn decode_tracks(mut cursor: Cursor, header: &Header, frames: u32) -> Result<Vec<Track>, Malformed> {
+    let count = cursor.u32()? as usize;
+    // Tracks differ in id or in start, so there is at least a byte for each.
+    require(count <= MAX_AGENTS.min(cursor.0.len()), "a chunk claims too many tracks")?;
+    let (low, high) = (cursor.planes(count)?, cursor.planes(count)?);
+    let (starts, lengths) = (cursor.planes(count)?, cursor.planes(count)?);
+    let (groups, radii) = (cursor.planes(count)?, cursor.planes(count)?);
+    let mut tracks: Vec<Track> = Vec::with_capacity(count);
+    let mut id = 0_u64;
+    for k in 0..count {
+        let gap = u64::from(high[k]) << 32 | u64::from(low[k]);
+        require(id.checked_add(gap).is_some(), "an id overflows")?;
+        id += gap;
+        let start = starts[k];
+        require(start.saturating_add(lengths[k]) < frames, "a track runs past its chunk")?;
+        let follows = gap > 0 || tracks.last().is_none_or(|last| last.start + last.length <= start);
+        require(follows, "an agent is in one frame twice")?;
+        require((groups[k] as usize) < header.groups.len(), "a track has an unknown group")?;
+        let agent = Agent { id, group: groups[k] as u16, radius_mm: radii[k] };
+        tracks.push(Track { agent, start, length: lengths[k] + 1 });
+    }
+    Ok(tracks)
+}
+
+fn frame_offsets(tracks: &[Track], frames: usize) -> Vec<usize> {
+    let (mut arrivals, mut endings) = (vec![0; frames + 1], vec![0; frames + 1]);
+    for track in tracks {
+        arrivals[track.frames().start] += 1;
+        endings[track.frames().end] += 1;
+    }
+    let (mut offsets, mut present) = (vec![0], 0);
+    for frame in 0..frames {
+        present = present + arrivals[frame] - endings[frame];
+        offsets.push(offsets[frame] + present);
+    }
+    offsets
+}
+
+fn decode_column(
+    mut cursor: Cursor,
+    tracks: &[Track],
+    offsets: &[usize],
+    smooth: bool,
+) -> Result<Vec<i32>, Malformed> {
+    let total = offsets[offsets.len() - 1];
+    let longer_than_one = tracks.iter().filter(|track| track.length > 1).count();
+    let firsts = cursor.planes(tracks.len())?;
+    let mut seconds = cursor.planes(longer_than_one)?.into_iter();
+    let rest = cursor.planes(total - tracks.len() - longer_than_one)?;
+    let mut rest = rest.as_slice();
+
+    let mut column = vec![0; total];
+    let mut next_row = offsets.to_vec();
+    let mut store = |row: &mut usize, value| {
+        column[*row] = value;
+        *row += 1;
+    };
+    let keep_step = if smooth { -1 } else { 0 };
+    for (track, first) in tracks.iter().zip(firsts) {
+        let rows = &mut next_row[track.frames()];
+        let mut value = unzigzag(first);
+        store(&mut rows[0], value);
+        let [_, second_row, later_rows @ ..] = rows else { continue };
+        let mut step = unzigzag(seconds.next().unwrap_or(0));
+        value = value.wrapping_add(step);
+        store(second_row, value);
+        let residuals;
+        (residuals, rest) = rest.split_at(later_rows.len());
+        for (row, &residual) in later_rows.iter_mut().zip(residuals) {
+            step = (step & keep_step).wrapping_add(unzigzag(residual));
+            value = value.wrapping_add(step);
+            store(row, value);
+        }
+    }
+    Ok(column)
+}

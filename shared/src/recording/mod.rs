@@ -1,0 +1,30 @@
+//! The `.cohue` file: a header, independent chunks of frames, and an index. `docs/format.md` gives
+//! every byte. [`Writer`] and [`Recording`] both stream, so memory does not grow with the run.
+
+mod block;
+mod chunk;
+mod chunk_codec;
+mod error;
+mod frame;
+mod header;
+mod payload;
+mod reader;
+mod source;
+mod summary;
+mod verify;
+mod wire;
+mod writer;
+
+pub use chunk::Chunk;
+pub use error::RecordingError;
+pub use frame::{Agent, Departure, Frame, Note};
+pub use header::{Channel, Clock, Header, Subject};
+pub use reader::{ChunkEntry, Frames, Recording};
+pub use summary::{ContentHash, Ending, Summary};
+pub use writer::Writer;
+
+/// The version of the format that this library writes, and the newest that it reads.
+pub const FORMAT_VERSION: u32 = 1;
+
+/// Four bytes that say what a block, a section or a note holds.
+pub type Tag = [u8; 4];

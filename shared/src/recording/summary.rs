@@ -1,0 +1,155 @@
+//! Totals of a recording, and the hash that identifies its content.
+
+use super::{Frame, Header};
+use std::collections::BTreeMap;
+use std::fmt;
+use xxhash_rust::xxh3::xxh3_128;
+
+/// Identifies the frames of a recording, whatever their chunking or compression. It guards against
+/// accidents, not forgery.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ContentHash(pub u128);
+
+impl fmt::Display for ContentHash {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:032x}", self.0)
+    }
+}
+
+/// Why a recording stops where it does.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// Everyone left.
+    Empty,
+    /// The time was up.
+    Duration,
+    /// Nobody made progress for a long while.
+    Stalled,
+    /// The run was stopped, or its file is unfinished.
+    Interrupted,
+    /// It was not simulated: its source ends here.
+    Imported,
+}
+
+impl Ending {
+    /// Every kind, in the order of their codes in a recording.
+    pub(super) const ALL: [Self; 5] =
+        [Self::Empty, Self::Duration, Self::Stalled, Self::Interrupted, Self::Imported];
+
+    /// The word that `cohue info` gives for it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Empty => "empty",
+            Self::Duration => "duration",
+            Self::Stalled => "stalled",
+            Self::Interrupted => "interrupted",
+            Self::Imported => "imported",
+        }
+    }
+}
+
+/// The totals of a recording.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// Identifies the frames.
+    pub hash: ContentHash,
+    /// How many frames there are.
+    pub frames: u64,
+    /// How many agents were ever present.
+    pub agents: u64,
+    /// How many are in the last frame.
+    pub remaining: u64,
+    /// The head counts of all frames, added up.
+    pub agent_frames: u64,
+    /// The head counts of all simulated steps, added up.
+    pub agent_steps: u64,
+    /// Why it stops.
+    pub ended: Ending,
+}
+
+/// Keeps the totals as frames go by.
+pub(super) struct Tally {
+    pub summary: Summary,
+    /// The ids seen, as runs from first to last, which is tiny when ids count up.
+    seen: BTreeMap<u64, u64>,
+    bytes: Vec<u8>,
+}
+
+impl Tally {
+    pub fn new(header: &Header) -> Self {
+        let mut bytes = Vec::new();
+        bytes.extend(header.clock.fps.to_le_bytes());
+        bytes.extend(header.clock.number_step.to_le_bytes());
+        for channel in header.channels.iter() {
+            bytes.extend((channel.name.len() as u64).to_le_bytes());
+            bytes.extend(channel.name.bytes());
+            bytes.extend(channel.step.to_le_bytes());
+            bytes.extend(channel.origin.to_le_bytes());
+        }
+        let summary = Summary {
+            hash: ContentHash(xxh3_128(&bytes)),
+            frames: 0,
+            agents: 0,
+            remaining: 0,
+            agent_frames: 0,
+            agent_steps: 0,
+            ended: Ending::Interrupted,
+        };
+        Self { summary, seen: BTreeMap::new(), bytes }
+    }
+
+    pub fn add(&mut self, frame: &Frame) {
+        self.summary.frames += 1;
+        self.summary.remaining = frame.len() as u64;
+        self.summary.agent_frames += frame.len() as u64;
+        self.count_newcomers(frame);
+        self.chain(frame);
+    }
+
+    fn count_newcomers(&mut self, frame: &Frame) {
+        let mut known_up_to = None;
+        for id in frame.agents.iter().map(|agent| agent.id) {
+            if known_up_to >= Some(id) {
+                continue;
+            }
+            match self.seen.range_mut(..=id).next_back() {
+                Some((_, last)) if *last >= id => {
+                    known_up_to = Some(*last);
+                    continue;
+                }
+                Some((_, last)) if *last + 1 == id => *last = id,
+                _ => drop(self.seen.insert(id, id)),
+            }
+            self.summary.agents += 1;
+        }
+    }
+
+    /// Each hash covers the one before, so a run can be continued from any chunk's totals.
+    fn chain(&mut self, frame: &Frame) {
+        let bytes = &mut self.bytes;
+        bytes.clear();
+        bytes.extend(self.summary.hash.0.to_le_bytes());
+        bytes.extend(frame.number.to_le_bytes());
+        append(bytes, &frame.agents, |agent| agent.id.to_le_bytes());
+        append(bytes, &frame.agents, |agent| agent.group.to_le_bytes());
+        append(bytes, &frame.agents, |agent| agent.radius_mm.to_le_bytes());
+        for column in &frame.columns {
+            append(bytes, column, |value| value.to_le_bytes());
+        }
+        append(bytes, &frame.departures, |departure| departure.id.to_le_bytes());
+        append(bytes, &frame.departures, |departure| departure.exit.to_le_bytes());
+        for note in &frame.notes {
+            bytes.extend(note.tag);
+            append(bytes, &note.bytes, |byte| [*byte]);
+        }
+        self.summary.hash = ContentHash(xxh3_128(bytes));
+    }
+}
+
+/// Appends a count and then each item.
+fn append<T, const N: usize>(bytes: &mut Vec<u8>, items: &[T], encode: impl Fn(&T) -> [u8; N]) {
+    bytes.extend((items.len() as u64).to_le_bytes());
+    bytes.extend(items.iter().flat_map(encode));
+}

@@ -1,0 +1,233 @@
+//! The structured sections, and the only use of bincode. These types are the format: their fields
+//! never change. Something new goes in a section with a new tag.
+
+use super::error::Malformed;
+use super::payload::{Payload, Sections};
+use super::{Channel, ChunkEntry, Clock, ContentHash, Ending, Header, Subject, Summary, Tag};
+use crate::geometry::{Edges, NamedLine, NamedRegion, Plan, Rect, Region};
+use crate::limits::MAX_BLOCK_BYTES;
+use glam::DVec2;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+const ABOUT: Tag = *b"INFO";
+const LAYOUT: Tag = *b"LAYT";
+const PLAN: Tag = *b"PLAN";
+const SCENARIO: Tag = *b"SCEN";
+const TOTALS: Tag = *b"SUMS";
+const INDEX: Tag = *b"INDX";
+
+fn config() -> impl bincode::config::Config {
+    bincode::config::standard().with_fixed_int_encoding().with_limit::<MAX_BLOCK_BYTES>()
+}
+
+pub(super) fn put(payload: &mut Payload, tag: Tag, value: &impl Serialize) {
+    payload.section(tag, |payload| {
+        bincode::serde::encode_into_std_write(value, &mut payload.bytes, config())
+            .expect("numbers, strings and lists always encode into memory");
+    });
+}
+
+pub(super) fn get<T: DeserializeOwned>(sections: &Sections, tag: Tag) -> Result<T, Malformed> {
+    match bincode::serde::decode_from_slice(sections.required(tag)?, config()) {
+        Ok((value, _)) => Ok(value),
+        Err(_) => Err(Malformed(format!("the section {} is malformed", tag.escape_ascii()))),
+    }
+}
+
+pub(super) fn get_optional<T: DeserializeOwned>(
+    sections: &Sections,
+    tag: Tag,
+) -> Result<Option<T>, Malformed> {
+    sections.optional(tag).map(|_| get(sections, tag)).transpose()
+}
+
+/// Text as a list of bytes. bincode allocates whatever length a `String` claims before reading it.
+#[derive(Serialize, Deserialize)]
+struct WireText(Vec<u8>);
+
+impl From<&String> for WireText {
+    fn from(text: &String) -> Self {
+        Self(text.as_bytes().to_vec())
+    }
+}
+
+impl From<WireText> for String {
+    fn from(text: WireText) -> Self {
+        Self::from_utf8_lossy(&text.0).into_owned()
+    }
+}
+
+type WireRegion = Vec<Vec<Vec<[f64; 2]>>>;
+
+#[derive(Serialize, Deserialize)]
+struct WireAbout {
+    name: WireText,
+    written_by: WireText,
+    subject: u8,
+    model: WireText,
+    model_revision: u32,
+    seed: u64,
+    groups: Vec<WireText>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct WireLayout {
+    fps: f64,
+    first_number: i64,
+    number_step: u32,
+    channels: Vec<WireChannel>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct WireChannel {
+    name: WireText,
+    unit: WireText,
+    step: f64,
+    origin: f64,
+    smooth: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+struct WirePlan {
+    bounds: [[f64; 2]; 2],
+    edges: u8,
+    floor: WireRegion,
+    solid: WireRegion,
+    exits: Vec<(WireText, WireRegion)>,
+    lines: Vec<(WireText, [f64; 2], [f64; 2])>,
+    areas: Vec<(WireText, WireRegion)>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct WireTotals {
+    hash: u128,
+    frames: u64,
+    agents: u64,
+    remaining: u64,
+    agent_frames: u64,
+    agent_steps: u64,
+    ended: u8,
+}
+
+const SUBJECTS: [Subject; 2] = [Subject::People, Subject::Flock];
+
+fn code_of<T: PartialEq>(all: &[T], value: T) -> u8 {
+    all.iter().position(|known| *known == value).expect("the list holds every variant") as u8
+}
+
+fn from_code<T: Copy>(all: &[T], code: u8) -> Result<T, Malformed> {
+    all.get(usize::from(code)).copied().ok_or_else(|| Malformed(format!("unknown code {code}")))
+}
+
+pub(super) fn put_header(payload: &mut Payload, header: &Header) {
+    let about = WireAbout {
+        name: (&header.name).into(),
+        written_by: (&header.written_by).into(),
+        subject: code_of(&SUBJECTS, header.subject),
+        model: (&header.model).into(),
+        model_revision: header.model_revision,
+        seed: header.seed,
+        groups: header.groups.iter().map(Into::into).collect(),
+    };
+    put(payload, ABOUT, &about);
+    let Clock { fps, first_number, number_step } = header.clock;
+    let channels = header.channels.iter().map(|&Channel { ref name, ref unit, step, origin, smooth }| {
+        WireChannel { name: name.into(), unit: unit.into(), step, origin, smooth }
+    });
+    put(payload, LAYOUT, &WireLayout { fps, first_number, number_step, channels: channels.collect() });
+    put(payload, PLAN, &plan_to_wire(&header.plan));
+    if let Some(scenario) = &header.scenario {
+        put(payload, SCENARIO, &WireText::from(scenario));
+    }
+}
+
+pub(super) fn get_header(sections: &Sections) -> Result<Header, Malformed> {
+    let about: WireAbout = get(sections, ABOUT)?;
+    let WireLayout { fps, first_number, number_step, channels } = get(sections, LAYOUT)?;
+    let channels = channels.into_iter().map(|WireChannel { name, unit, step, origin, smooth }| {
+        Channel { name: name.into(), unit: unit.into(), step, origin, smooth }
+    });
+    let header = Header {
+        name: about.name.into(),
+        written_by: about.written_by.into(),
+        subject: from_code(&SUBJECTS, about.subject)?,
+        model: about.model.into(),
+        model_revision: about.model_revision,
+        seed: about.seed,
+        scenario: get_optional::<WireText>(sections, SCENARIO)?.map(Into::into),
+        clock: Clock { fps, first_number, number_step },
+        channels: channels.collect(),
+        groups: about.groups.into_iter().map(Into::into).collect(),
+        plan: plan_from_wire(get(sections, PLAN)?)?,
+    };
+    header.check()?;
+    Ok(header)
+}
+
+fn map_corners<A, B: From<A>>(polygons: Vec<Vec<Vec<A>>>) -> Vec<Vec<Vec<B>>> {
+    let ring = |corners: Vec<A>| corners.into_iter().map(B::from).collect();
+    polygons.into_iter().map(|rings| rings.into_iter().map(ring).collect()).collect()
+}
+
+fn plan_to_wire(plan: &Plan) -> WirePlan {
+    let named = |item: &NamedRegion| ((&item.name).into(), map_corners(item.region.rings()));
+    let line = |line: &NamedLine| ((&line.name).into(), line.from.into(), line.to.into());
+    WirePlan {
+        bounds: [plan.bounds.min.into(), plan.bounds.max.into()],
+        edges: code_of(Edges::ALL, plan.edges),
+        floor: map_corners(plan.floor.rings()),
+        solid: map_corners(plan.solid.rings()),
+        exits: plan.exits.iter().map(named).collect(),
+        lines: plan.lines.iter().map(line).collect(),
+        areas: plan.areas.iter().map(named).collect(),
+    }
+}
+
+fn plan_from_wire(wire: WirePlan) -> Result<Plan, Malformed> {
+    let region = |polygons: WireRegion| Region::from_rings(map_corners(polygons));
+    let named = |(name, polygons): (WireText, _)| NamedRegion {
+        name: name.into(),
+        region: region(polygons),
+    };
+    let line = |(name, from, to): (WireText, [f64; 2], [f64; 2])| NamedLine {
+        name: name.into(),
+        from: from.into(),
+        to: to.into(),
+    };
+    let [min, max] = wire.bounds.map(DVec2::from);
+    Ok(Plan {
+        bounds: Rect { min, max },
+        edges: from_code(Edges::ALL, wire.edges)?,
+        floor: region(wire.floor),
+        solid: region(wire.solid),
+        exits: wire.exits.into_iter().map(named).collect(),
+        lines: wire.lines.into_iter().map(line).collect(),
+        areas: wire.areas.into_iter().map(named).collect(),
+    })
+}
+
+pub(super) fn put_totals(payload: &mut Payload, summary: &Summary) {
+    let Summary { hash, frames, agents, remaining, agent_frames, agent_steps, ended } = *summary;
+    let (hash, ended) = (hash.0, code_of(&Ending::ALL, ended));
+    let totals = WireTotals { hash, frames, agents, remaining, agent_frames, agent_steps, ended };
+    put(payload, TOTALS, &totals);
+}
+
+pub(super) fn get_totals(sections: &Sections) -> Result<Summary, Malformed> {
+    let WireTotals { hash, frames, agents, remaining, agent_frames, agent_steps, ended } =
+        get(sections, TOTALS)?;
+    let (hash, ended) = (ContentHash(hash), from_code(&Ending::ALL, ended)?);
+    Ok(Summary { hash, frames, agents, remaining, agent_frames, agent_steps, ended })
+}
+
+pub(super) fn put_index(payload: &mut Payload, chunks: &[ChunkEntry]) {
+    let entry = |chunk: &ChunkEntry| (chunk.offset, chunk.first_frame, chunk.frame_count);
+    put(payload, INDEX, &chunks.iter().map(entry).collect::<Vec<_>>());
+}
+
+pub(super) fn get_index(sections: &Sections) -> Result<Vec<ChunkEntry>, Malformed> {
+    let entries: Vec<(u64, u64, u32)> = get(sections, INDEX)?;
+    let entry = |(offset, first_frame, frame_count)| ChunkEntry { offset, first_frame, frame_count };
+    Ok(entries.into_iter().map(entry).collect())
+}

@@ -1,0 +1,141 @@
+//! A scenario's text, kept so that a fault found at any later stage can point at its line.
+
+use super::{Fault, Scenario, overrides, read};
+use crate::InputError;
+use crate::text::{Text, same_name};
+use std::ops::Range;
+use std::path::Path;
+use toml::de::{DeTable, DeValue};
+use toml::{Table, Value};
+
+/// A scenario in TOML, with any changes made to it by [`set`](Self::set).
+#[derive(Debug, Clone)]
+pub struct ScenarioFile {
+    origin: String,
+    text: String,
+    table: Table,
+    /// The path that each assignment changed, and the assignment.
+    assignments: Vec<(String, String)>,
+    warnings: Vec<String>,
+}
+
+impl ScenarioFile {
+    /// Reads a file, in any common encoding.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, InputError> {
+        let text = Text::read(path.as_ref())?;
+        let mut file = Self::parse(&path.as_ref().display().to_string(), &text.content)?;
+        file.warnings.extend(text.warning);
+        Ok(file)
+    }
+
+    /// Parses text. Errors call it `origin`.
+    pub fn parse(origin: &str, text: &str) -> Result<Self, InputError> {
+        let table: Table = text.parse().map_err(|error: toml::de::Error| {
+            let problem = format!("this is not valid TOML: {}", error.message());
+            let fix = "put text in \"straight quotes\", use a decimal point, and set each key once";
+            InputError::new(origin, problem, fix).at(text, error.span().unwrap_or(0..0))
+        })?;
+        let mut file = Self {
+            origin: origin.to_owned(),
+            text: text.to_owned(),
+            table: Table::new(),
+            assignments: Vec::new(),
+            warnings: Vec::new(),
+        };
+        file.table = lower_table(table, "").map_err(|fault| file.blame(&fault))?;
+        Ok(file)
+    }
+
+    /// Changes one key, as `--set` does: `group.crowd.count=600`.
+    pub fn set(&mut self, assignment: &str) -> Result<(), InputError> {
+        let path = overrides::apply(&mut self.table, assignment)
+            .map_err(|fault| self.blame_assignment(assignment, &fault))?;
+        self.assignments.push((path, assignment.to_owned()));
+        Ok(())
+    }
+
+    /// The scenario, with its keys, types and ranges checked.
+    pub fn scenario(&self) -> Result<Scenario, InputError> {
+        let scenario = read::scenario(&self.table).map_err(|fault| self.blame(&fault))?;
+        scenario.check().map_err(|fault| self.blame(&fault))?;
+        Ok(scenario)
+    }
+
+    /// What had to be assumed in reading it.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Turns a fault into an error that points at the line or the assignment behind it.
+    pub fn blame(&self, fault: &Fault) -> InputError {
+        let within = |inner: &str, outer: &str| {
+            inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+        };
+        let (span, exact) = locate(&self.text, &fault.key);
+        let culprit = self.assignments.iter().rfind(|(path, _)| {
+            within(&fault.key, path) || (within(path, &fault.key) && !exact)
+        });
+        if let Some((_, assignment)) = culprit {
+            return self.blame_assignment(assignment, fault);
+        }
+        let error = InputError::new(&self.origin, &fault.problem, &fault.fix);
+        match span {
+            Some(span) => error.at(&self.text, span),
+            None => error,
+        }
+    }
+
+    fn blame_assignment(&self, assignment: &str, fault: &Fault) -> InputError {
+        InputError::new(format!("{}: --set {assignment}", self.origin), &fault.problem, &fault.fix)
+    }
+}
+
+/// The bytes of `text` that set as much of `path` as it has, and whether that is all of it.
+fn locate(text: &str, path: &str) -> (Option<Range<usize>>, bool) {
+    let Ok(document) = DeTable::parse(text) else { return (None, false) };
+    let root = DeValue::Table(document.into_inner());
+    let (mut value, mut span) = (&root, None);
+    for step in path.split('.') {
+        let next = match value {
+            DeValue::Table(table) => {
+                table.iter().find(|(key, _)| same_name(key.get_ref(), step)).map(|(key, inner)| {
+                    let (key, value) = (key.span(), inner.span());
+                    (inner, key.start.min(value.start)..key.end.max(value.end))
+                })
+            }
+            DeValue::Array(items) => {
+                let item = step.parse().ok().and_then(|index: usize| items.get(index));
+                item.map(|item| (item, item.span()))
+            }
+            _ => None,
+        };
+        let Some((inner, inner_span)) = next else { return (span, false) };
+        (value, span) = (inner.get_ref(), Some(inner_span));
+    }
+    (span, true)
+}
+
+/// Puts every key in lower case, since `Count` can only mean `count`.
+pub(super) fn lower_keys(value: Value, path: &str) -> Result<Value, Fault> {
+    Ok(match value {
+        Value::Table(table) => lower_table(table, path)?.into(),
+        Value::Array(items) => {
+            let lower = |(index, item)| lower_keys(item, &format!("{path}{index}."));
+            Value::Array(items.into_iter().enumerate().map(lower).collect::<Result<_, _>>()?)
+        }
+        other => other,
+    })
+}
+
+fn lower_table(table: Table, path: &str) -> Result<Table, Fault> {
+    let mut lowered = Table::new();
+    for (key, value) in table {
+        let key = key.to_lowercase();
+        let value = lower_keys(value, &format!("{path}{key}."))?;
+        if lowered.insert(key.clone(), value).is_some() {
+            let problem = format!("`{key}` is written in two letter cases");
+            return Err(Fault::new(problem, "spell it one way").at(format!("{path}{key}")));
+        }
+    }
+    Ok(lowered)
+}

@@ -1,0 +1,144 @@
+//! From TOML tables to a [`Scenario`]. This checks keys and types; `check` checks the values.
+
+use super::fields::{Fields, number, number_list, numbers, points};
+use super::{Fault, Group, ModelChoice, NamedShape, Scenario, Setting, Space, Spread, Start};
+use crate::geometry::{Edges, NamedLine, Shape};
+use crate::text::{same_name, suggest};
+use toml::{Table, Value};
+
+pub(super) const TOP_SETTINGS: [&str; 6] = ["name", "seed", "duration", "dt", "fps", "precision"];
+pub(super) const TABLE_LISTS: [&str; 5] = ["obstacle", "exit", "group", "line", "area"];
+pub(super) const SPACE_KEYS: [&str; 2] = ["size", "walkable"];
+pub(super) const START_KEYS: [&str; 5] = ["rect", "circle", "polygon", "wkt", "positions"];
+
+pub(super) fn scenario(table: &Table) -> Result<Scenario, Fault> {
+    let top = Fields { table, path: String::new() };
+    top.allow_only(&[&TOP_SETTINGS[..], &["model", "space"], &TABLE_LISTS].concat())?;
+    let defaults = Scenario::default();
+    let (space, edges) = top.table("space")?.map(space).transpose()?.unwrap_or_default();
+    Ok(Scenario {
+        name: top.text("name")?.unwrap_or_default(),
+        seed: top.whole("seed")?.unwrap_or(defaults.seed),
+        duration: top.number("duration")?,
+        dt: top.number("dt")?,
+        fps: top.number("fps")?,
+        precision: top.number("precision")?.unwrap_or(defaults.precision),
+        model: top.table("model")?.map(model).transpose()?.unwrap_or(defaults.model),
+        space,
+        edges,
+        obstacles: each(&top, "obstacle", named_shape)?,
+        exits: each(&top, "exit", named_shape)?,
+        groups: each(&top, "group", group)?,
+        lines: each(&top, "line", line)?,
+        areas: each(&top, "area", named_shape)?,
+    })
+}
+
+/// What the table at `index` of a list is called if it has no `name`.
+pub(super) fn default_name(list: &str, index: usize) -> String {
+    format!("{list}-{}", index + 1)
+}
+
+fn each<T>(
+    top: &Fields,
+    list: &str,
+    read: fn(&Fields, String) -> Result<T, Fault>,
+) -> Result<Vec<T>, Fault> {
+    let named = |(index, fields): (usize, &Fields)| {
+        read(fields, fields.text("name")?.unwrap_or_else(|| default_name(list, index)))
+    };
+    top.tables(list)?.iter().enumerate().map(named).collect()
+}
+
+fn model(fields: Fields) -> Result<ModelChoice, Fault> {
+    let mut model = Scenario::default().model;
+    if let Some(kind) = fields.text("kind")? {
+        model.kind = kind.trim().to_lowercase();
+    }
+    for key in fields.table.keys().filter(|key| *key != "kind") {
+        let expected = "a number, a word in quotes, true or false, or a list of numbers";
+        let setting = fields.get(key, expected, |value| match value {
+            Value::Boolean(on) => Some(Setting::Switch(*on)),
+            Value::String(word) => Some(Setting::Word(word.clone())),
+            Value::Array(_) => number_list(value).map(Setting::Numbers),
+            _ => number(value).map(Setting::Number),
+        })?;
+        model.parameters.extend(setting.map(|setting| (key.clone(), setting)));
+    }
+    Ok(model)
+}
+
+fn space(fields: Fields) -> Result<(Option<Space>, Edges), Fault> {
+    fields.allow_only(&[&SPACE_KEYS[..], &["edges"]].concat())?;
+    let space = match fields.one_of(&SPACE_KEYS)? {
+        Some("size") => fields.get("size", "[width, height]", numbers)?.map(Space::Size),
+        _ => fields.text("walkable")?.map(Space::Walkable),
+    };
+    let Some(word) = fields.text("edges")? else { return Ok((space, Edges::default())) };
+    let edges = Edges::ALL.iter().find(|edges| same_name(edges.name(), &word)).ok_or_else(|| {
+        let fix = suggest(&word, Edges::ALL.iter().map(|edges| edges.name()));
+        Fault::new(format!("there are no `{word}` edges"), fix).at("space.edges")
+    })?;
+    Ok((space, *edges))
+}
+
+fn shape(fields: &Fields) -> Result<Option<Shape>, Fault> {
+    Ok(match fields.one_of(&Shape::KEYS)? {
+        Some(key @ "rect") => fields.get(key, "[x0, y0, x1, y1]", numbers)?.map(Shape::Rect),
+        Some(key @ "circle") => fields.get(key, "[x, y, radius]", numbers)?.map(Shape::Circle),
+        Some(key @ "polygon") => fields.get(key, "[[x, y], ...]", points)?.map(Shape::Polygon),
+        Some(key) => fields.text(key)?.map(Shape::Wkt),
+        None => None,
+    })
+}
+
+fn named_shape(fields: &Fields, name: String) -> Result<NamedShape, Fault> {
+    fields.allow_only(&[&["name"], &Shape::KEYS[..]].concat())?;
+    let shape = shape(fields)?.ok_or_else(|| {
+        let fix = "add one of rect = [x0, y0, x1, y1], circle = [x, y, r], polygon or wkt";
+        Fault::new(format!("`{name}` has no shape"), fix).at(&fields.path)
+    })?;
+    Ok(NamedShape { name, shape })
+}
+
+fn group(fields: &Fields, name: String) -> Result<Group, Fault> {
+    fields.allow_only(&[&["name", "count", "exit", "speed", "radius"], &START_KEYS[..]].concat())?;
+    fields.one_of(&START_KEYS)?;
+    let positions = fields.get("positions", "[[x, y], ...]", points)?;
+    let count = fields.whole("count")?.map(|count| count.try_into().unwrap_or(usize::MAX));
+    let count = count.or(positions.as_ref().map(Vec::len));
+    Ok(Group {
+        name,
+        count: count.ok_or_else(|| fields.missing("count", "count = 100"))?,
+        start: match positions {
+            Some(positions) => Start::At(positions),
+            None => shape(fields)?.map_or(Start::Anywhere, Start::Within),
+        },
+        exit: fields.text("exit")?,
+        speed: spread(fields, "speed")?,
+        radius: spread(fields, "radius")?,
+    })
+}
+
+fn spread(fields: &Fields, key: &str) -> Result<Option<Spread>, Fault> {
+    let Some(Value::Table(table)) = fields.table.get(key) else {
+        let expected = "a number, or { mean = ..., sd = ... }";
+        return Ok(fields.get(key, expected, number)?.map(Spread::fixed));
+    };
+    let inner = Fields { table, path: fields.path_of(key) };
+    inner.allow_only(&["mean", "sd"])?;
+    let mean = inner.number("mean")?;
+    Ok(Some(Spread {
+        mean: mean.ok_or_else(|| inner.missing("mean", "{ mean = 1.34, sd = 0.26 }"))?,
+        sd: inner.number("sd")?.unwrap_or(0.0),
+    }))
+}
+
+fn line(fields: &Fields, name: String) -> Result<NamedLine, Fault> {
+    fields.allow_only(&["name", "from", "to"])?;
+    let end = |key: &str| {
+        let point = fields.get(key, "[x, y]", numbers::<2>)?;
+        point.ok_or_else(|| fields.missing(key, &format!("{key} = [0, 2]")))
+    };
+    Ok(NamedLine { name, from: end("from")?.into(), to: end("to")?.into() })
+}
