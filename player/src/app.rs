@@ -54,7 +54,9 @@ impl App {
         let plans = panes.iter().map(|pane| &pane.recording.header().plan);
         Self {
             playback: Playback::new(first.clock, start..=end),
-            camera: Camera::showing(plans.fold(first.plan.bounds, |whole, plan| whole.union(plan.bounds))),
+            camera: Camera::showing(
+                plans.fold(first.plan.bounds, |whole, plan| whole.union(plan.bounds)),
+            ),
             layers: Layers { agents: true, heatmap: false },
             scrubbing: false,
             showing_help: false,

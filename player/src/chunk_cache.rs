@@ -34,7 +34,9 @@ impl ChunkCache {
         let (deliver, results) = mpsc::channel();
         let reader = Arc::clone(&recording);
         std::thread::spawn(move || {
-            requested.into_iter().try_for_each(|entry| deliver.send((entry, reader.read_chunk(&entry))).ok())
+            requested
+                .into_iter()
+                .try_for_each(|entry| deliver.send((entry, reader.read_chunk(&entry))).ok())
         });
         Self { recording, loaded: Vec::new(), busy: false, requests, results }
     }
@@ -69,7 +71,9 @@ impl ChunkCache {
 
     /// Starts reading the chunk that playing on from a frame will need next.
     pub fn read_ahead(&mut self, index: u64, reversed: bool) {
-        let Some(frames) = self.recording.chunk_of(index).map(ChunkEntry::frame_range) else { return };
+        let Some(frames) = self.recording.chunk_of(index).map(ChunkEntry::frame_range) else {
+            return;
+        };
         let next = if reversed { frames.start.saturating_sub(1) } else { frames.end };
         if let Some(&entry) = self.recording.chunk_of(next) {
             self.request(entry);

@@ -34,7 +34,8 @@ impl Heatmap {
         map.top = top.unwrap_or(map.top);
         map.frame = frame.index;
         map.density.update(frame.positions());
-        let ramp: Vec<[u8; 3]> = (0..=255).map(|level| colour::heat(level as f32 / 255.0)).collect();
+        let ramp: Vec<[u8; 3]> =
+            (0..=255).map(|level| colour::heat(level as f32 / 255.0)).collect();
         for (pixel, source) in map.pixels.chunks_exact_mut(4).zip(&map.sources) {
             let density = source.map_or(0.0, |cell| map.density.values()[cell as usize]);
             pixel[..3].copy_from_slice(&ramp[usize::from((density / map.top * 255.0 + 0.5) as u8)]);
@@ -52,7 +53,8 @@ impl Heatmap {
             _ => (DensityMap::PEOPLE_SIGMA, PEOPLE_TOP),
         };
         let with_room = |crowd: Rect| crowd.grown(0.25 * crowd.size().max_element() + 4.0 * sigma);
-        let density = DensityMap::new(&header.plan, crowd.map_or(header.plan.bounds, with_room), sigma);
+        let density =
+            DensityMap::new(&header.plan, crowd.map_or(header.plan.bounds, with_room), sigma);
         let (raster, cells) = (density.raster(), density.values().len());
         let source = |cell| raster.floor_cell(raster.centre(cell)).map(|cell| cell as u32);
         let sources = (0..cells).map(source).collect();
@@ -63,5 +65,9 @@ impl Heatmap {
 /// The least of 1, 2 or 4 times a power of ten that is at least `value`. Its quarters are short.
 fn round_up(value: f64) -> f64 {
     let power = 10_f64.powf(value.log10().floor());
-    [1.0, 2.0, 4.0].map(|step| step * power).into_iter().find(|&round| round >= 0.999 * value).unwrap_or(10.0 * power)
+    [1.0, 2.0, 4.0]
+        .map(|step| step * power)
+        .into_iter()
+        .find(|&round| round >= 0.999 * value)
+        .unwrap_or(10.0 * power)
 }

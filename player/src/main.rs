@@ -21,7 +21,9 @@ use std::process::ExitCode;
 /// Play Cohue recordings. Several are shown side by side, on one clock.
 #[derive(Parser)]
 #[command(name = "cohue-player", version)]
-#[command(after_help = "Example:\n  cohue-player door.cohue --heatmap\n\nPress ? in the window for its keys.")]
+#[command(
+    after_help = "Example:\n  cohue-player door.cohue --heatmap\n\nPress ? in the window for its keys."
+)]
 struct Arguments {
     /// Recordings, made with `cohue record`
     #[arg(value_name = "FILE", required = true, num_args = 1..=9)]

@@ -48,9 +48,14 @@ impl Pane {
     pub fn new(recording: Recording) -> Self {
         let recording = Arc::new(recording);
         let plan = &recording.header().plan;
-        let exits = plan.exits.iter().map(|exit| &exit.region).flat_map(Region::triangles).collect();
+        let exits =
+            plan.exits.iter().map(|exit| &exit.region).flat_map(Region::triangles).collect();
         Self {
-            shapes: PlanShapes { floor: plan.floor.triangles(), solid: plan.solid.triangles(), exits },
+            shapes: PlanShapes {
+                floor: plan.floor.triangles(),
+                solid: plan.solid.triangles(),
+                exits,
+            },
             screen: egui::Rect::ZERO,
             frame: None,
             heatmap: None,
@@ -116,7 +121,8 @@ impl Pane {
             let forward = if adjacent.index < frame.index { -1.0 } else { 1.0 };
             let rows = frame.agents().iter().zip(frame.positions()).zip(frame.rows_in(adjacent));
             rows.map(move |((agent, here), row)| {
-                let stride = row.map_or(DVec2::ZERO, |row| plan.offset(here, adjacent.position(row)) * forward);
+                let stride = row
+                    .map_or(DVec2::ZERO, |row| plan.offset(here, adjacent.position(row)) * forward);
                 let position = plan.wrapped(here + stride * self.blend);
                 Body { position, stride, radius: agent.radius(), group: agent.group.into() }
             })

@@ -12,8 +12,7 @@ use std::time::{Duration, Instant};
 /// Without a screen to wait for, as under a software renderer, the loop would take a whole core.
 const SHORTEST_FRAME: Duration = Duration::from_micros(8000);
 
-const NO_WINDOW_FIX: &str =
-    "fix: run it on a desktop, or through `ssh -X`; `cohue info` and `cohue export` need no display";
+const NO_WINDOW_FIX: &str = "fix: run it on a desktop, or through `ssh -X`; `cohue info` and `cohue export` need no display";
 
 static OPENED: AtomicBool = AtomicBool::new(false);
 
@@ -54,7 +53,8 @@ pub fn run(app: App, [width, height]: [i32; 2]) -> Result<(), String> {
             usual_hook(info);
         }
     }));
-    match panic::catch_unwind(AssertUnwindSafe(|| macroquad::Window::from_config(conf, show(app)))) {
+    match panic::catch_unwind(AssertUnwindSafe(|| macroquad::Window::from_config(conf, show(app))))
+    {
         Ok(()) => Ok(()),
         Err(cause) if OPENED.load(Ordering::Relaxed) => panic::resume_unwind(cause),
         Err(_) => Err(format!("the display cannot be opened, or has no OpenGL\n  {NO_WINDOW_FIX}")),

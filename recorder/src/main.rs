@@ -10,12 +10,16 @@ use std::process::ExitCode;
 
 /// Simulate a crowd or a flock once, into a small file; then play, compare and export it.
 #[derive(Parser)]
-#[command(name = "cohue", version, after_help = "\
+#[command(
+    name = "cohue",
+    version,
+    after_help = "\
 Example:
   cohue record theatre -o theatre.cohue
   cohue play theatre.cohue
 
-Exit status: 0 fine; 1 a negative answer (differs, damaged); 2 bad input or a failure.")]
+Exit status: 0 fine; 1 a negative answer (differs, damaged); 2 bad input or a failure."
+)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,

@@ -52,11 +52,16 @@ impl<'a> Output<'a> {
             return Err(self.refusal("it is not an ordinary file", "name a file"));
         }
         let folder = self.path.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
-        let draft = tempfile::Builder::new().prefix(".cohue-").suffix(".part").make_in(folder.unwrap_or(Path::new(".")), create);
+        let create =
+            |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
+        let draft = tempfile::Builder::new()
+            .prefix(".cohue-")
+            .suffix(".part")
+            .make_in(folder.unwrap_or(Path::new(".")), create);
         let draft = draft.map_err(|error| self.failure(&error))?;
         let result = write(&draft)?;
-        let renamed = if self.force { draft.persist(self.path) } else { draft.persist_noclobber(self.path) };
+        let renamed =
+            if self.force { draft.persist(self.path) } else { draft.persist_noclobber(self.path) };
         renamed.map_err(|error| self.failure(&error.error))?;
         Ok(result)
     }
@@ -69,9 +74,15 @@ impl<'a> Output<'a> {
     /// The error for a failure to write it.
     pub fn failure(&self, error: &io::Error) -> Error {
         match error.kind() {
-            ErrorKind::AlreadyExists => self.refusal("it already exists", "add --force to replace it, or choose another name"),
-            ErrorKind::NotFound => self.refusal("its folder does not exist", "create the folder first"),
-            _ => self.refusal(&format!("it cannot be written: {error}"), "check the free space and the permissions"),
+            ErrorKind::AlreadyExists => self
+                .refusal("it already exists", "add --force to replace it, or choose another name"),
+            ErrorKind::NotFound => {
+                self.refusal("its folder does not exist", "create the folder first")
+            }
+            _ => self.refusal(
+                &format!("it cannot be written: {error}"),
+                "check the free space and the permissions",
+            ),
         }
     }
 

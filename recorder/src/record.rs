@@ -63,11 +63,19 @@ pub fn open_scenario(name: impl AsRef<Path>) -> Result<ScenarioFile, InputError>
 }
 
 /// Records a scenario file or a built-in scenario to `output`, which it replaces if it exists.
-pub fn record_file(scenario: impl AsRef<Path>, output: impl AsRef<Path>) -> Result<Summary, RecordError> {
+pub fn record_file(
+    scenario: impl AsRef<Path>,
+    output: impl AsRef<Path>,
+) -> Result<Summary, RecordError> {
     let (scenario, output) = (scenario.as_ref(), output.as_ref());
     let file = open_scenario(scenario)?;
     if same_file::is_same_file(scenario, output).unwrap_or(false) {
-        return Err(InputError::new(output.display(), "it is the scenario itself", "choose another name").into());
+        return Err(InputError::new(
+            output.display(),
+            "it is the scenario itself",
+            "choose another name",
+        )
+        .into());
     }
     let simulation = Simulation::new(&file.scenario()?, Options::default());
     let simulation = simulation.map_err(|fault| file.blame(&fault))?;
@@ -91,7 +99,9 @@ pub fn record(
         let writer = &mut writer;
         std::thread::scope(|scope| {
             let writing = scope.spawn(move || {
-                queued.into_iter().try_for_each(|(frame, agent_steps)| writer.push(&frame, agent_steps))
+                queued
+                    .into_iter()
+                    .try_for_each(|(frame, agent_steps)| writer.push(&frame, agent_steps))
             });
             let outcome = drive(&mut run, &mut watch, move |frame, agent_steps| {
                 // The queue closes only if the writer fails, and then its own error is the one given.

@@ -41,22 +41,38 @@ pub enum ReplayError {
 }
 
 /// Simulates a recording again, up to its last frame. `progress` is told how many frames are done.
-pub fn replay(recording: &Recording, options: Options, mut progress: impl FnMut(u64)) -> Result<Replay, ReplayError> {
+pub fn replay(
+    recording: &Recording,
+    options: Options,
+    mut progress: impl FnMut(u64),
+) -> Result<Replay, ReplayError> {
     let (header, path) = (recording.header(), recording.path().display());
     let text = header.scenario.as_ref().ok_or_else(|| {
-        InputError::new(&path, "it was not simulated, so it cannot be replayed", "verify it without --replay")
+        InputError::new(
+            &path,
+            "it was not simulated, so it cannot be replayed",
+            "verify it without --replay",
+        )
     })?;
     let file = ScenarioFile::parse(&format!("the scenario in {path}"), text)?;
     let spec = models::find(&header.model).map_err(|fault| file.blame(&fault))?;
     if spec.revision != header.model_revision {
-        return Ok(Replay::OtherRevision { recorded: header.model_revision, current: spec.revision });
+        return Ok(Replay::OtherRevision {
+            recorded: header.model_revision,
+            current: spec.revision,
+        });
     }
-    let simulation = Simulation::new(&file.scenario()?, options).map_err(|fault| file.blame(&fault))?;
+    let simulation =
+        Simulation::new(&file.scenario()?, options).map_err(|fault| file.blame(&fault))?;
     let mut run = Run::new(simulation);
     for recorded in recording.frames() {
         let recorded = recorded?;
-        let Some(simulated) = run.next().transpose()? else { return Ok(Replay::EndsEarly(recorded.index)) };
-        if let Some(difference) = Difference::between([header, run.header()], [&recorded, &simulated]) {
+        let Some(simulated) = run.next().transpose()? else {
+            return Ok(Replay::EndsEarly(recorded.index));
+        };
+        if let Some(difference) =
+            Difference::between([header, run.header()], [&recorded, &simulated])
+        {
             return Ok(Replay::Differs(difference));
         }
         progress(recorded.index + 1);

@@ -23,7 +23,9 @@ pub fn print_json(value: &serde_json::Value) -> Result<()> {
 /// Prints labels and values in two columns.
 pub fn print_facts<L: AsRef<str>>(facts: &[(L, String)]) -> Result<()> {
     let width = facts.iter().map(|(label, _)| label.as_ref().chars().count()).max().unwrap_or(0);
-    facts.iter().try_for_each(|(label, value)| print(format_args!("  {:width$}  {value}", label.as_ref())))
+    facts
+        .iter()
+        .try_for_each(|(label, value)| print(format_args!("  {:width$}  {value}", label.as_ref())))
 }
 
 pub fn remark(text: impl Display) {
@@ -37,7 +39,8 @@ pub fn warn(text: impl Display) {
 
 /// A bar with the time left. It shows only on a terminal, and clears itself when dropped.
 pub fn progress_bar(action: &'static str, length: u64) -> ProgressBar {
-    let style = ProgressStyle::with_template("{prefix} {wide_bar} {percent:>3} %  {eta} left  {msg}");
+    let style =
+        ProgressStyle::with_template("{prefix} {wide_bar} {percent:>3} %  {eta} left  {msg}");
     ProgressBar::new(length)
         .with_style(style.expect("the template is valid"))
         .with_prefix(action)

@@ -52,7 +52,8 @@ pub fn heat(level: f32) -> Rgb {
 mod tests {
     #[test]
     fn more_heat_is_always_lighter() {
-        let luma = |[r, g, b]: [u8; 3]| 2126 * u32::from(r) + 7152 * u32::from(g) + 722 * u32::from(b);
+        let luma =
+            |[r, g, b]: [u8; 3]| 2126 * u32::from(r) + 7152 * u32::from(g) + 722 * u32::from(b);
         let ramp = (0..=24).map(|step| luma(super::heat(step as f32 / 24.0)));
         assert!(ramp.is_sorted_by(|a, b| a < b));
     }

@@ -25,7 +25,11 @@ impl Text {
             .map_err(|error| unreadable(path, &error))?;
         if bytes.len() as u64 > MAX_TEXT_BYTES {
             let problem = format!("it is larger than {}", byte_size(MAX_TEXT_BYTES));
-            return Err(InputError::new(path.display(), problem, "check that it is the right file"));
+            return Err(InputError::new(
+                path.display(),
+                problem,
+                "check that it is the right file",
+            ));
         }
         Self::decode(&path.display().to_string(), &bytes)
     }

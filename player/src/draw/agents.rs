@@ -72,12 +72,16 @@ fn instance_buffer(context: &mut dyn RenderingBackend, capacity: usize) -> gl::B
 
 impl AgentRenderer {
     pub fn new(context: &mut dyn RenderingBackend) -> Self {
-        use gl::{BlendFactor, BlendValue, BufferSource, BufferType, VertexAttribute, VertexFormat};
+        use gl::{
+            BlendFactor, BlendValue, BufferSource, BufferType, VertexAttribute, VertexFormat,
+        };
         let uniforms = vec![gl::UniformDesc::new("window", gl::UniformType::Float2)];
-        let meta = gl::ShaderMeta { images: Vec::new(), uniforms: gl::UniformBlockLayout { uniforms } };
+        let meta =
+            gl::ShaderMeta { images: Vec::new(), uniforms: gl::UniformBlockLayout { uniforms } };
         let source = gl::ShaderSource::Glsl { vertex: VERTEX_SHADER, fragment: FRAGMENT_SHADER };
         let shader = context.new_shader(source, meta).expect("every OpenGL compiles GLSL 100");
-        let per_agent = gl::BufferLayout { step_func: gl::VertexStep::PerInstance, ..Default::default() };
+        let per_agent =
+            gl::BufferLayout { step_func: gl::VertexStep::PerInstance, ..Default::default() };
         let attributes = [
             VertexAttribute::with_buffer("corner", VertexFormat::Float2, 0),
             VertexAttribute::with_buffer("centre", VertexFormat::Float2, 1),
@@ -98,10 +102,15 @@ impl AgentRenderer {
         let corners: [f32; 8] = [-1.0, -1.0, 1.0, -1.0, 1.0, 1.0, -1.0, 1.0];
         let indices: [u16; 6] = [0, 1, 2, 0, 2, 3];
         let fixed = gl::BufferUsage::Immutable;
-        let corners = context.new_buffer(BufferType::VertexBuffer, fixed, BufferSource::slice(&corners));
+        let corners =
+            context.new_buffer(BufferType::VertexBuffer, fixed, BufferSource::slice(&corners));
         let bindings = gl::Bindings {
             vertex_buffers: vec![corners, instance_buffer(context, 1)],
-            index_buffer: context.new_buffer(BufferType::IndexBuffer, fixed, BufferSource::slice(&indices)),
+            index_buffer: context.new_buffer(
+                BufferType::IndexBuffer,
+                fixed,
+                BufferSource::slice(&indices),
+            ),
             images: Vec::new(),
         };
         Self { pipeline, bindings, capacity: 1, instances: Vec::new() }
@@ -137,7 +146,8 @@ impl AgentRenderer {
     fn gather(&mut self, pane: &Pane, view: View, over_heatmap: bool) {
         let pixels_per_point = screen_dpi_scale();
         let is_flock = pane.recording.header().subject == Subject::Flock;
-        let scale = view.points_per_metre as f32 * if over_heatmap && !is_flock { SHRUNK } else { 1.0 };
+        let scale =
+            view.points_per_metre as f32 * if over_heatmap && !is_flock { SHRUNK } else { 1.0 };
         self.instances.clear();
         pane.bodies().for_each(|body| {
             let (centre, radius) = (view.to_screen(body.position), body.radius as f32 * scale);
@@ -146,7 +156,8 @@ impl AgentRenderer {
             }
             let radius = (radius * pixels_per_point).max(LEAST_RADIUS);
             let pointed = is_flock && radius > 2.0;
-            let heading = if pointed { body.stride.as_vec2().normalize_or_zero() } else { glam::Vec2::ZERO };
+            let heading =
+                if pointed { body.stride.as_vec2().normalize_or_zero() } else { glam::Vec2::ZERO };
             let [red, green, blue] = colour::group(body.group);
             self.instances.push(Instance {
                 centre: (centre * pixels_per_point).into(),

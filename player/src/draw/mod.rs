@@ -42,7 +42,10 @@ fn pixel_box(view: View) -> (i32, i32, i32, i32) {
 
 impl Painter {
     pub fn new() -> Self {
-        Self { agents: with_graphics(|gl| AgentRenderer::new(gl.quad_context)), textures: Vec::new() }
+        Self {
+            agents: with_graphics(|gl| AgentRenderer::new(gl.quad_context)),
+            textures: Vec::new(),
+        }
     }
 
     pub fn draw(&mut self, app: &App) {
@@ -98,7 +101,9 @@ impl Painter {
 fn fill(triangles: &[[DVec2; 3]], view: View, colour: Color, texture: Option<(Texture2D, Rect)>) {
     let vertex = |&corner: &DVec2| {
         let at = view.to_screen(corner);
-        let within = texture.as_ref().map_or(DVec2::ZERO, |(_, bounds)| (corner - bounds.min) / bounds.size());
+        let within = texture
+            .as_ref()
+            .map_or(DVec2::ZERO, |(_, bounds)| (corner - bounds.min) / bounds.size());
         Vertex::new(at.x, at.y, 0.0, within.x as f32, within.y as f32, colour)
     };
     for triangles in triangles.chunks(TRIANGLES_PER_MESH) {

@@ -12,7 +12,9 @@ const ONE_ROW_WIDTH: f32 = 800.0;
 pub fn show(ui: &mut Ui, app: &mut App) {
     let one_row = ui.available_width() >= ONE_ROW_WIDTH;
     let view_row = |ui: &mut Ui, app: &mut App| {
-        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| view_buttons(ui, app));
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+            view_buttons(ui, app)
+        });
     };
     ui.horizontal_wrapped(|ui| {
         transport(ui, app);
@@ -69,7 +71,9 @@ fn transport(ui: &mut Ui, app: &mut App) {
 fn readout(ui: &mut Ui, app: &App) {
     let (now, end) = (app.playback.time(), *app.playback.span().end());
     ui.label(RichText::new(clock_text(now, 2)).monospace().size(14.0));
-    ui.label(RichText::new(format!("/ {}", clock_text(end, 2))).monospace().size(14.0).color(FAINT));
+    ui.label(
+        RichText::new(format!("/ {}", clock_text(end, 2))).monospace().size(14.0).color(FAINT),
+    );
 }
 
 /// From right to left.

@@ -24,11 +24,19 @@ const BINDINGS: &[Binding] = &[
         "five seconds back or on",
         &[(Key::PageUp, Action::SkipSeconds(-5.0)), (Key::PageDown, Action::SkipSeconds(5.0))],
     ),
-    ("Home, End", "to the start or the end", &[(Key::Home, Action::ToStart), (Key::End, Action::ToEnd)]),
+    (
+        "Home, End",
+        "to the start or the end",
+        &[(Key::Home, Action::ToStart), (Key::End, Action::ToEnd)],
+    ),
     (
         "Up, Down, 0",
         "faster, slower, real time",
-        &[(Key::ArrowUp, Action::Faster), (Key::ArrowDown, Action::Slower), (Key::Num0, Action::NormalSpeed)],
+        &[
+            (Key::ArrowUp, Action::Faster),
+            (Key::ArrowDown, Action::Slower),
+            (Key::Num0, Action::NormalSpeed),
+        ],
     ),
     ("B", "play backward or forward", &[(Key::B, Action::Reverse)]),
     ("H", "density heatmap", &[(Key::H, Action::ToggleHeatmap)]),
@@ -41,17 +49,23 @@ const BINDINGS: &[Binding] = &[
 ];
 
 /// Signs are on different keys in each layout, so these go by what is typed.
-const SIGNS: &[(&str, Action)] =
-    &[("+", Action::Zoom(1.25)), ("=", Action::Zoom(1.25)), ("-", Action::Zoom(0.8)), ("?", Action::ToggleHelp)];
+const SIGNS: &[(&str, Action)] = &[
+    ("+", Action::Zoom(1.25)),
+    ("=", Action::Zoom(1.25)),
+    ("-", Action::Zoom(0.8)),
+    ("?", Action::ToggleHelp),
+];
 
 /// What the keys pressed since the last picture ask for.
 pub fn pressed(context: &egui::Context) -> Vec<Action> {
     // A button with the focus would take the space bar as a click as well.
     context.memory_mut(|memory| memory.stop_text_input());
     let action = |event: &Event| match event {
-        Event::Key { key, pressed: true, .. } => {
-            BINDINGS.iter().flat_map(|binding| binding.2).find(|bound| bound.0 == *key).map(|bound| bound.1)
-        }
+        Event::Key { key, pressed: true, .. } => BINDINGS
+            .iter()
+            .flat_map(|binding| binding.2)
+            .find(|bound| bound.0 == *key)
+            .map(|bound| bound.1),
         Event::Text(text) => SIGNS.iter().find(|sign| sign.0 == text).map(|sign| sign.1),
         _ => None,
     };

@@ -21,7 +21,9 @@ pub fn draw(painter: &Painter, pane: &Pane, view: View, layers: Layers, pointer:
     let right = match pane.heatmap.as_ref().filter(|_| layers.heatmap) {
         Some(heatmap) => {
             let unit = format!("{} per m²", pane.recording.header().subject.noun(2));
-            let marked = pointed_at.map(|point| heatmap.density.at(point)).filter(|&value| value > 0.01 * heatmap.top);
+            let marked = pointed_at
+                .map(|point| heatmap.density.at(point))
+                .filter(|&value| value > 0.01 * heatmap.top);
             heat_scale(painter, area, &unit, heatmap.top, marked) - MARGIN
         }
         None => area.right(),
@@ -36,7 +38,11 @@ pub fn draw(painter: &Painter, pane: &Pane, view: View, layers: Layers, pointer:
 fn scale_bar(painter: &Painter, area: Rect, view: View) -> f32 {
     let most = LONGEST_SCALE_BAR / view.points_per_metre;
     let power = 10_f64.powf(most.log10().floor());
-    let metres = [5.0, 2.0].map(|step| step * power).into_iter().find(|&round| round <= most).unwrap_or(power);
+    let metres = [5.0, 2.0]
+        .map(|step| step * power)
+        .into_iter()
+        .find(|&round| round <= most)
+        .unwrap_or(power);
     let (left, y) = (area.left(), area.center().y);
     let right = left + (metres * view.points_per_metre) as f32;
     let stroke = Stroke::new(1.0, FAINT);
@@ -51,7 +57,8 @@ fn scale_bar(painter: &Painter, area: Rect, view: View) -> f32 {
 /// Gives where it ends on the left.
 fn heat_scale(painter: &Painter, area: Rect, unit: &str, top: f32, marked: Option<f32>) -> f32 {
     let width = (0.35 * area.width()).min(240.0);
-    let ramp = Rect::from_min_size(pos2(area.right() - width, area.top() + 7.0), egui::vec2(width, 10.0));
+    let ramp =
+        Rect::from_min_size(pos2(area.right() - width, area.top() + 7.0), egui::vec2(width, 10.0));
     let x_at = |level: f32| ramp.left() + level.min(1.0) * width;
     let mut mesh = Mesh::default();
     for shade in 0..=RAMP_SHADES {
@@ -67,14 +74,28 @@ fn heat_scale(painter: &Painter, area: Rect, unit: &str, top: f32, marked: Optio
     for tick in 0..=ticks {
         let level = tick as f32 / ticks as f32;
         let label = number(level * top) + if tick == ticks { "+" } else { "" };
-        painter.text(pos2(x_at(level), ramp.bottom() + 2.0), Align2::CENTER_TOP, label, small_font(), FAINT);
+        painter.text(
+            pos2(x_at(level), ramp.bottom() + 2.0),
+            Align2::CENTER_TOP,
+            label,
+            small_font(),
+            FAINT,
+        );
     }
     let mut caption = unit.to_owned();
     if let Some(value) = marked {
         painter.vline(x_at(value / top), ramp.y_range().expand(3.0), Stroke::new(2.0, TEXT));
         caption = format!("{} {unit}", number(value));
     }
-    painter.text(pos2(ramp.left() - 10.0, ramp.center().y), Align2::RIGHT_CENTER, caption, small_font(), TEXT).left()
+    painter
+        .text(
+            pos2(ramp.left() - 10.0, ramp.center().y),
+            Align2::RIGHT_CENTER,
+            caption,
+            small_font(),
+            TEXT,
+        )
+        .left()
 }
 
 /// Lists as many groups as fit.

@@ -34,7 +34,9 @@ pub fn draw(painter: &Painter, plan: &Plan, view: View) {
         let edges = places.iter().flat_map(|place| place.region.edges());
         edges.for_each(|ends| line(ends, Stroke::new(1.2, colour), dashed));
     }
-    plan.lines.iter().for_each(|named| line([named.from, named.to], Stroke::new(1.2, measure), true));
+    plan.lines
+        .iter()
+        .for_each(|named| line([named.from, named.to], Stroke::new(1.2, measure), true));
     if plan.exits.len() <= MOST_NAMES {
         plan.exits.iter().for_each(|place| name_exit(painter, place, plan, view, exit));
     }
@@ -49,7 +51,8 @@ fn name_exit(painter: &Painter, exit: &NamedRegion, plan: &Plan, view: View, col
     let clearance = (area.size() + text.size()) / 2.0 + egui::vec2(6.0, 2.0);
     let sideways = egui::vec2(outward.x.signum() as f32, 0.0) * clearance;
     let upright = egui::vec2(0.0, -outward.y.signum() as f32) * clearance;
-    let (first, second) = if outward.x.abs() > outward.y.abs() { (sideways, upright) } else { (upright, sideways) };
+    let (first, second) =
+        if outward.x.abs() > outward.y.abs() { (sideways, upright) } else { (upright, sideways) };
     let label_at = |centre: Pos2| Rect::from_center_size(centre, text.size());
     let choices = [first, second, -second, -first].map(|offset| label_at(area.center() + offset));
     if let Some(label) = choices.into_iter().find(|label| view.screen.contains_rect(*label)) {

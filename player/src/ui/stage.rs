@@ -10,7 +10,13 @@ const CAPTION_HEIGHT: f32 = 34.0;
 /// One notch of the wheel zooms by this factor.
 const ZOOM_PER_NOTCH: f64 = 1.2;
 /// What the system reports for one notch.
-const WHEEL_NOTCH: f32 = if cfg!(windows) { 120.0 } else if cfg!(target_os = "macos") { 10.0 } else { 1.0 };
+const WHEEL_NOTCH: f32 = if cfg!(windows) {
+    120.0
+} else if cfg!(target_os = "macos") {
+    10.0
+} else {
+    1.0
+};
 
 pub fn show(ui: &mut Ui, app: &mut App) {
     let whole = ui.max_rect();
@@ -30,7 +36,10 @@ pub fn show(ui: &mut Ui, app: &mut App) {
         legend::draw(&ui.painter_at(footer), pane, view, app.layers, response.hover_pos());
         show_caption(ui, caption, pane, columns > 1);
         if let Some(damage) = &pane.damage {
-            ui.put(screen.shrink(24.0), egui::Label::new(RichText::new(damage.to_string()).color(ALERT)));
+            ui.put(
+                screen.shrink(24.0),
+                egui::Label::new(RichText::new(damage.to_string()).color(ALERT)),
+            );
         }
         if place.x > 0.0 {
             ui.painter().vline(area.left(), area.y_range(), egui::Stroke::new(3.0, PANEL));
@@ -56,26 +65,32 @@ fn show_caption(ui: &mut Ui, area: Rect, pane: &Pane, one_of_several: bool) {
     let (header, summary) = (pane.recording.header(), pane.recording.summary());
     ui.painter().rect_filled(area, 0.0, PANEL);
     let layout = egui::Layout::right_to_left(egui::Align::Center);
-    ui.scope_builder(UiBuilder::new().max_rect(area.shrink2(egui::vec2(12.0, 0.0))).layout(layout), |ui| {
-        if let Some(frame) = &pane.frame {
-            ui.label(RichText::new(format!("frame {}", frame.number)).color(FAINT));
-            let present = cohue_shared::text::grouped(frame.len() as u64);
-            ui.label(format!("{present} of {}", header.subject.counted(summary.agents)));
-        }
-        ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
-            let mut label = |text: RichText| {
-                if ui.available_width() > 30.0 {
-                    ui.add(egui::Label::new(text).truncate());
+    ui.scope_builder(
+        UiBuilder::new().max_rect(area.shrink2(egui::vec2(12.0, 0.0))).layout(layout),
+        |ui| {
+            if let Some(frame) = &pane.frame {
+                ui.label(RichText::new(format!("frame {}", frame.number)).color(FAINT));
+                let present = cohue_shared::text::grouped(frame.len() as u64);
+                ui.label(format!("{present} of {}", header.subject.counted(summary.agents)));
+            }
+            ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
+                let mut label = |text: RichText| {
+                    if ui.available_width() > 30.0 {
+                        ui.add(egui::Label::new(text).truncate());
+                    }
+                };
+                let title = if one_of_several { pane.file_name() } else { pane.title() };
+                label(RichText::new(title).size(16.0).color(TEXT));
+                if !pane.recording.is_finished() {
+                    label(RichText::new("unfinished: playing what is whole").color(ALERT));
                 }
-            };
-            let title = if one_of_several { pane.file_name() } else { pane.title() };
-            label(RichText::new(title).size(16.0).color(TEXT));
-            if !pane.recording.is_finished() {
-                label(RichText::new("unfinished: playing what is whole").color(ALERT));
-            }
-            if header.scenario.is_some() {
-                label(RichText::new(format!("{}, seed {}", header.model, header.seed)).color(FAINT));
-            }
-        });
-    });
+                if header.scenario.is_some() {
+                    label(
+                        RichText::new(format!("{}, seed {}", header.model, header.seed))
+                            .color(FAINT),
+                    );
+                }
+            });
+        },
+    );
 }

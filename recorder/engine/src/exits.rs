@@ -38,6 +38,7 @@ impl Outline {
     }
 
     /// Whether a body that moved from one point to another has arrived.
+    #[inline(never)]
     fn is_reached(&self, from: Vec2, to: Vec2, radius: f32, walls: &Walls) -> bool {
         let nearest = self.nearest_point(to);
         let distance = nearest.distance(to);
@@ -74,14 +75,15 @@ pub(crate) struct Exits {
 
 impl Exits {
     pub fn new(plan: &Plan, space: &Space, range: f32) -> Self {
-        let outlines: Vec<_> = plan.exits.iter().map(|exit| Outline::new(&exit.region, space)).collect();
+        let outlines: Vec<_> =
+            plan.exits.iter().map(|exit| Outline::new(&exit.region, space)).collect();
         let boxes: Vec<_> = outlines.iter().map(|outline| outline.bounds).collect();
         let nearby = Buckets::of_boxes(&boxes, range, range);
         Self { all: (0..outlines.len() as u32).collect(), outlines, range, nearby }
     }
 
     /// The first exit that a body has entered by moving, among those that `may_use` allows.
-    #[inline]
+    #[inline(always)]
     pub fn entered(
         &self,
         [from, to]: [Vec2; 2],

@@ -16,6 +16,7 @@
 //! ```
 
 mod agents;
+mod bits;
 mod exits;
 pub mod lanes;
 pub mod math;

@@ -15,7 +15,7 @@ pub fn exp_lanes<L: Lanes>(x: L) -> L {
     let rounded = twos + ROUNDER;
     let f = twos - (rounded - ROUNDER);
     // A polynomial through 2^f at the Chebyshev nodes of −½ to ½.
-    let fraction = (((f * 0.009_666_368 + 0.055_921_976) * f + 0.240_223_49) * f + 0.693_121) * f;
+    let fraction = (((f * 0.009_666_368 + 0.055_921_976) * f + 0.240_223_5) * f + 0.693_121) * f;
     (fraction + 1.0) * rounded.low_bits_as_exponent()
 }
 

@@ -27,8 +27,8 @@ pub trait Model: Send + Sync {
         0.0
     }
 
-    /// Works out where the agent in each slot goes in one step. To keep out of the walls, get the new
-    /// position from [`Walls::slide`] or [`Walls::advance`].
+    /// Works out where the agent in each slot goes in one step. To keep out of the walls, get the move
+    /// from [`World::slide`] or [`World::bounce`].
     fn step(&mut self, world: &World, moves: &mut [Move]);
 }
 

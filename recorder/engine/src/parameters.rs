@@ -41,7 +41,12 @@ pub enum Values {
 
 impl Parameter {
     /// A number within `range`.
-    pub const fn number(name: &'static str, default: f64, range: [f64; 2], unit: &'static str) -> Self {
+    pub const fn number(
+        name: &'static str,
+        default: f64,
+        range: [f64; 2],
+        unit: &'static str,
+    ) -> Self {
         Self { name, unit, help: "", values: Values::Number { default, range } }
     }
 
@@ -78,7 +83,8 @@ impl Parameter {
     fn accept(&self, setting: &Setting) -> Result<Setting, Fault> {
         let Self { name, unit, .. } = *self;
         let key = format!("model.{name}");
-        let wrong = |fix: String| Fault::new(format!("`{name}` cannot have this value"), fix).at(&key);
+        let wrong =
+            |fix: String| Fault::new(format!("`{name}` cannot have this value"), fix).at(&key);
         match (self.values, setting) {
             (Values::Number { range: [least, most], .. }, &Setting::Number(value)) => {
                 check_range(&key, value, least..=most, unit)?;
@@ -92,7 +98,9 @@ impl Parameter {
             (Values::Point, Setting::Numbers(point)) if point.len() == 2 => {
                 point.iter().try_for_each(|&value| check_range(&key, value, -1e8..=1e8, unit))?;
             }
-            (Values::Number { .. }, _) => return Err(wrong("give a number, without quotes".into())),
+            (Values::Number { .. }, _) => {
+                return Err(wrong("give a number, without quotes".into()));
+            }
             (Values::Switch(_), _) => return Err(wrong("give true or false".into())),
             (Values::Word(choices), _) => return Err(wrong(suggest("", choices.iter().copied()))),
             (Values::Point, _) => return Err(wrong("give a point, as [x, y]".into())),
@@ -110,7 +118,8 @@ pub struct Parameters(pub(crate) BTreeMap<String, Setting>);
 
 impl Parameters {
     pub(crate) fn resolve(declared: &[Parameter], choice: &ModelChoice) -> Result<Self, Fault> {
-        let defaults = declared.iter().filter_map(|p| Some((p.name.to_owned(), p.default_setting()?)));
+        let defaults =
+            declared.iter().filter_map(|p| Some((p.name.to_owned(), p.default_setting()?)));
         let mut settings: BTreeMap<String, Setting> = defaults.collect();
         for (name, setting) in &choice.parameters {
             let parameter = declared.iter().find(|known| known.name == name).ok_or_else(|| {

@@ -83,11 +83,15 @@ impl Run {
         Ok(())
     }
 
-    fn frame_of(&self, agents: impl ExactSizeIterator<Item = AgentState>) -> Result<Frame, RunError> {
+    fn frame_of(
+        &self,
+        agents: impl ExactSizeIterator<Item = AgentState>,
+    ) -> Result<Frame, RunError> {
         let mut frame = Frame::new(&self.header, self.next_index);
         frame.reserve(agents.len());
         for AgentState { id, group, position, radius, .. } in agents {
-            let agent = Agent { id, group: group as u16, radius_mm: (radius * 1000.0 + 0.5) as u32 };
+            let agent =
+                Agent { id, group: group as u16, radius_mm: (radius * 1000.0 + 0.5) as u32 };
             let too_far = |_| RunError::OutOfRange { step: self.simulation.world.step, agent: id };
             frame.push(agent, &position.to_array()).map_err(too_far)?;
         }

@@ -102,11 +102,27 @@ impl Simulation {
     }
 
     /// Like [`new`](Self::new), with a model of your own in place of the scenario's `kind`.
-    pub fn with_model(scenario: &Scenario, spec: &ModelSpec, options: Options) -> Result<Self, Fault> {
-        let Prepared { resolved, plan, world, model, warnings } = setup::prepare(scenario, spec, options)?;
+    pub fn with_model(
+        scenario: &Scenario,
+        spec: &ModelSpec,
+        options: Options,
+    ) -> Result<Self, Fault> {
+        let Prepared { resolved, plan, world, model, warnings } =
+            setup::prepare(scenario, spec, options)?;
         let (departures, moves) = Default::default();
         let (agent_steps, last_progress) = Default::default();
-        Ok(Self { resolved, world, departures, plan, options, model, moves, warnings, agent_steps, last_progress })
+        Ok(Self {
+            resolved,
+            world,
+            departures,
+            plan,
+            options,
+            model,
+            moves,
+            warnings,
+            agent_steps,
+            last_progress,
+        })
     }
 
     /// Moves everyone on by `dt`. Each decides from the old state alone.

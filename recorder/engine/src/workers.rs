@@ -27,7 +27,9 @@ impl Workers {
             return None;
         }
         // If the system refuses threads, one thread gives the same result.
-        self.pool.get_or_init(|| ThreadPoolBuilder::new().num_threads(self.threads).build().ok()).as_ref()
+        self.pool
+            .get_or_init(|| ThreadPoolBuilder::new().num_threads(self.threads).build().ok())
+            .as_ref()
     }
 
     /// Runs `work` on one of the threads, which spares it a hand-over at each parallel stage.

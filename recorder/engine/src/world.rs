@@ -5,17 +5,28 @@ use crate::exits::Exits;
 use crate::lanes::Processor;
 use crate::neighbours::{Cell, Cells, Kernel, Order, Sweep};
 use crate::random::Stream;
-use crate::routing::{Goal, Route};
+use crate::routing::{Field, Goal, Route};
 use crate::simulation::Options;
 use crate::space::Space;
-use crate::walls::Walls;
+use crate::walls::{WallContact, Walls};
 use crate::workers::Workers;
 use cohue_shared::geometry::Plan;
 use cohue_shared::recording::Departure;
 use cohue_shared::scenario::Fault;
+use glam::Vec2;
 
 /// Agents in one piece of a parallel sweep: enough to pay for starting it, few enough to share well.
 const SWEEP_PIECE: usize = 512;
+
+/// What is looked up for each agent before a step. Doing so in one tight loop lets the reads of many
+/// agents overlap.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Situation {
+    route: Route,
+    near_a_wall: bool,
+    /// Whether a wall could hide it from a neighbour.
+    pub behind_a_wall: bool,
+}
 
 /// The state of a run at the start of a step.
 pub struct World {
@@ -33,8 +44,7 @@ pub struct World {
     pub(crate) goals: Vec<Goal>,
     pub(crate) cells: Cells,
     pub(crate) order: Order,
-    /// For each slot, whether a wall could hide that agent. Empty if no wall can hide anyone.
-    pub(crate) behind_a_wall: Vec<bool>,
+    pub(crate) situations: Vec<Situation>,
     pub(crate) workers: Workers,
     processor: Processor,
     /// Buffers that are kept so that a step allocates none.
@@ -53,8 +63,10 @@ impl World {
     ) -> Result<Self, Fault> {
         let space = Space::of(plan);
         let cells = Cells::new(&space, reach).ok_or_else(|| {
-            let problem = format!("agents see {reach} m, which is half way round this torus or more");
-            Fault::new(problem, format!("make both sides longer than {} m", 2.0 * reach)).at("space.size")
+            let problem =
+                format!("agents see {reach} m, which is half way round this torus or more");
+            Fault::new(problem, format!("make both sides longer than {} m", 2.0 * reach))
+                .at("space.size")
         })?;
         let processor = Processor::new(options.instruction_set).ok_or_else(|| {
             let problem = format!("this processor does not have {:?}", options.instruction_set);
@@ -70,7 +82,7 @@ impl World {
             goals: vec![Goal { exit: None, field: None }],
             cells,
             order: Order::default(),
-            behind_a_wall: Vec::new(),
+            situations: Vec::new(),
             workers: Workers::new(options.threads),
             processor,
             spare_agents: Agents::default(),
@@ -87,10 +99,61 @@ impl World {
     }
 
     /// The way to the goal of the agent in a slot.
-    #[inline]
+    #[inline(always)]
     pub fn route(&self, slot: usize) -> Route {
-        let field = self.goal_of(slot).field.as_ref();
-        field.map_or(Route::NONE, |field| field.route(self.agents.position(slot)))
+        self.situations[slot].route
+    }
+
+    /// Whether two agents may be heading for different places.
+    pub fn has_several_goals(&self) -> bool {
+        self.goals.len() > 1
+    }
+
+    /// Each face or corner of wall within `gap` of the body in a slot, up to the model's wall reach.
+    #[inline(always)]
+    pub fn walls_near(
+        &self,
+        slot: usize,
+        gap: f32,
+    ) -> Option<impl Iterator<Item = WallContact> + '_> {
+        let contacts =
+            || self.walls.contacts(self.agents.position(slot), self.agents.radius[slot] + gap);
+        self.situations[slot].near_a_wall.then(contacts)
+    }
+
+    /// The move of an agent that keeps `velocity` for a step, and slides along any wall in its way.
+    #[inline(always)]
+    pub fn slide(&self, slot: usize, velocity: Vec2) -> Move {
+        let (from, radius, step) =
+            (self.agents.position(slot), self.agents.radius[slot], velocity * self.dt);
+        if self.is_surely_clear(slot, step) {
+            return Move::new(from + step, velocity);
+        }
+        let to = self.walls.slide(from, step, radius);
+        Move::new(to, if to == from + step { velocity } else { (to - from) / self.dt })
+    }
+
+    /// The move of an agent that goes by `step` unless it meets a wall, which reflects its `velocity`.
+    #[inline(always)]
+    pub fn bounce(&self, slot: usize, step: Vec2, velocity: Vec2) -> Move {
+        let from = self.agents.position(slot);
+        if self.is_surely_clear(slot, step) {
+            return Move::new(from + step, velocity);
+        }
+        let (to, wall) = self.walls.advance(from, step, self.agents.radius[slot]);
+        let wall = wall.filter(|&normal| velocity.dot(normal) < 0.0);
+        Move::new(to, wall.map_or(velocity, |normal| velocity.reflect(normal)))
+    }
+
+    #[inline(always)]
+    fn is_surely_clear(&self, slot: usize, step: Vec2) -> bool {
+        !self.situations[slot].near_a_wall
+            && self.walls.is_within_range(step, self.agents.radius[slot])
+    }
+
+    #[inline(always)]
+    fn field_of(&self, slot: usize) -> Option<&Field> {
+        self.goal_of(slot).field.as_ref()
     }
 
     /// Random numbers that belong to this agent, this purpose and this step alone.
@@ -116,7 +179,11 @@ impl World {
     ///
     /// # Errors
     /// Gives the lowest id whose move is not a number, and changes nothing.
-    pub(crate) fn commit(&mut self, moves: &mut [Move], departures: &mut Vec<Departure>) -> Result<(), u32> {
+    pub(crate) fn commit(
+        &mut self,
+        moves: &mut [Move],
+        departures: &mut Vec<Departure>,
+    ) -> Result<(), u32> {
         let mut cells = std::mem::take(&mut self.next_cells);
         cells.resize(moves.len(), Cell::GONE);
         let is_broken = |step: &Move| !(step.position + step.velocity).is_finite();
@@ -146,7 +213,7 @@ impl World {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn exit_entered(&self, slot: usize, step: &Move) -> Option<usize> {
         let path = [self.agents.position(slot), step.position];
         let may_use = |exit| self.goal_of(slot).exit.is_none_or(|own| own == exit);
@@ -157,8 +224,17 @@ impl World {
         self.order.sort(&self.next_cells, &self.agents.records);
         self.spare_agents.gather(&self.agents, moves, &self.order.sources, &self.workers);
         std::mem::swap(&mut self.agents, &mut self.spare_agents);
-        let Self { agents, walls, behind_a_wall, workers, .. } = self;
-        behind_a_wall.resize(if walls.can_hide_anyone() { agents.len() } else { 0 }, false);
-        workers.fill(behind_a_wall, |slot| walls.screens_of(agents.position(slot)).next().is_some());
+        let mut situations = std::mem::take(&mut self.situations);
+        situations.resize(self.agents.len(), Situation::default());
+        self.workers.fill(&mut situations, |slot| {
+            let position = self.agents.position(slot);
+            Situation {
+                route: self.field_of(slot).map_or(Route::default(), |field| field.route(position)),
+                near_a_wall: self.walls.may_be_near(position),
+                behind_a_wall: self.walls.can_hide_anyone()
+                    && self.walls.screens_of(position).next().is_some(),
+            }
+        });
+        self.situations = situations;
     }
 }

@@ -20,15 +20,25 @@ impl Check {
         let simulation = self.scenario.start(Options::default())?;
         let (scenario, header) = (simulation.scenario(), simulation.header());
         let [width, height] = header.plan.bounds.size().to_array().map(|side| rounded(side, 2));
-        let [duration, dt, fps] = [scenario.duration, scenario.dt, scenario.fps].map(|value| rounded(value.unwrap_or(0.0), 4));
+        let [duration, dt, fps] = [scenario.duration, scenario.dt, scenario.fps]
+            .map(|value| rounded(value.unwrap_or(0.0), 4));
         let mut facts = vec![
             ("model", format!("{}, seed {}", header.model, header.seed)),
-            ("space", format!("{width} × {height} m, with {} m² of floor", rounded(header.plan.floor.area(), 1))),
+            (
+                "space",
+                format!(
+                    "{width} × {height} m, with {} m² of floor",
+                    rounded(header.plan.floor.area(), 1)
+                ),
+            ),
             ("time", format!("up to {duration} s in steps of {dt} s, {fps} frames a second")),
         ];
         facts.extend(scenario.exits.iter().map(|exit| ("exit", exit.name.clone())));
         for group in &scenario.groups {
-            facts.push(("group", format!("{}: {}", group.name, header.subject.counted(group.count as u64))));
+            facts.push((
+                "group",
+                format!("{}: {}", group.name, header.subject.counted(group.count as u64)),
+            ));
         }
         terminal::print(format_args!("{} is ready to run", self.scenario.scenario.display()))?;
         terminal::print_facts(&facts)?;

@@ -41,7 +41,11 @@ impl Diff {
                 "settings": comparison.settings.iter().map(change).collect::<Value>(),
             }))?;
         } else {
-            terminal::print(format_args!("A: {}\nB: {}\n{comparison}", self.a.display(), self.b.display()))?;
+            terminal::print(format_args!(
+                "A: {}\nB: {}\n{comparison}",
+                self.a.display(),
+                self.b.display()
+            ))?;
         }
         Ok(if comparison.is_same() { Answer::Yes } else { Answer::No })
     }
@@ -49,7 +53,8 @@ impl Diff {
 
 fn difference_json(difference: &Difference) -> Value {
     let Difference { frame, time, agent, kind, .. } = difference;
-    let distance = if let DifferenceKind::Position { distance, .. } = kind { Some(distance) } else { None };
+    let distance =
+        if let DifferenceKind::Position { distance, .. } = kind { Some(distance) } else { None };
     json!({
         "frame": frame,
         "time": time,

@@ -11,9 +11,13 @@ pub struct Examples;
 
 impl Examples {
     pub fn run(self) -> Result<Answer> {
-        let rows = cohue_recordings::ALL.iter().map(|example| (example.name, example.summary().to_owned()));
+        let rows = cohue_recordings::ALL
+            .iter()
+            .map(|example| (example.name, example.summary().to_owned()));
         terminal::print_facts(&rows.collect::<Vec<_>>())?;
-        terminal::remark("\nRun one with `cohue record NAME`, or get a copy to edit with `cohue new NAME`.");
+        terminal::remark(
+            "\nRun one with `cohue record NAME`, or get a copy to edit with `cohue new NAME`.",
+        );
         Ok(Answer::Yes)
     }
 }

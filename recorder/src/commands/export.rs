@@ -31,18 +31,27 @@ impl Export {
         let frames = 0..recording.summary().frames;
         if self.output == Path::new("-") {
             return match export::to_csv(&recording, frames, BufWriter::new(io::stdout().lock())) {
-                Err(ExportError::Write(error)) if error.kind() == ErrorKind::BrokenPipe => Ok(Answer::Yes),
+                Err(ExportError::Write(error)) if error.kind() == ErrorKind::BrokenPipe => {
+                    Ok(Answer::Yes)
+                }
                 other => Ok(other.map(|_| Answer::Yes)?),
             };
         }
         let output = Output::new(&self.output, self.force, &[&self.file])?;
         if !self.output.extension().is_some_and(|end| end.eq_ignore_ascii_case("csv")) {
-            return Err(InputError::new(self.output.display(), "its ending names no known format", "end it in .csv").into());
+            return Err(InputError::new(
+                self.output.display(),
+                "its ending names no known format",
+                "end it in .csv",
+            )
+            .into());
         }
         let rows = output.write_whole(|draft| {
-            export::to_csv(&recording, frames, BufWriter::new(draft.as_file())).map_err(|error| match error {
-                ExportError::Write(error) => output.failure(&error),
-                other => other.into(),
+            export::to_csv(&recording, frames, BufWriter::new(draft.as_file())).map_err(|error| {
+                match error {
+                    ExportError::Write(error) => output.failure(&error),
+                    other => other.into(),
+                }
             })
         })?;
         terminal::print(format_args!("Wrote {} rows to {}", grouped(rows), self.output.display()))?;

@@ -29,7 +29,9 @@ impl Info {
     pub fn run(self) -> Result<Answer> {
         let recording = open_recording(&self.file)?;
         if self.scenario {
-            let missing = || InputError::new(self.file.display(), "it was not simulated", "leave --scenario out");
+            let missing = || {
+                InputError::new(self.file.display(), "it was not simulated", "leave --scenario out")
+            };
             terminal::print(recording.header().scenario.as_ref().ok_or_else(missing)?.trim_end())?;
         } else if self.json {
             terminal::print_json(&as_json(&recording))?;
@@ -72,17 +74,24 @@ fn as_json(recording: &Recording) -> Value {
 fn facts(recording: &Recording) -> Vec<(&'static str, String)> {
     let (header, summary) = (recording.header(), recording.summary());
     let (bounds, fps) = (header.plan.bounds, rounded(header.clock.fps, 3));
-    let model = format!("{} (revision {}), seed {}", header.model, header.model_revision, header.seed);
+    let model =
+        format!("{} (revision {}), seed {}", header.model, header.model_revision, header.seed);
     let mut facts = vec![
         ("name", header.name.clone()),
         ("model", if header.scenario.is_some() { model } else { String::new() }),
         ("agents", format!("{} ({})", grouped(summary.agents), header.groups.join(", "))),
         ("duration", format!("{} s", rounded(recording.duration(), 2))),
         ("ended", format!("{}: {}", summary.ended.name(), describe_ending(header, summary))),
-        ("frames", format!("{} at {fps} a second, to {} m", grouped(summary.frames), header.precision())),
+        (
+            "frames",
+            format!("{} at {fps} a second, to {} m", grouped(summary.frames), header.precision()),
+        ),
         ("space", format!("{} to {}", show_point(bounds.min), show_point(bounds.max))),
         ("file", describe_size(recording.file_size(), summary)),
-        ("format", format!("version {}, written by {}", recording.format_version(), header.written_by)),
+        (
+            "format",
+            format!("version {}, written by {}", recording.format_version(), header.written_by),
+        ),
         ("hash", summary.hash.to_string()),
     ];
     facts.retain(|(_, value)| !value.is_empty());

@@ -26,15 +26,21 @@ pub struct New {
 impl New {
     pub fn run(self) -> Result<Answer> {
         let example = cohue_recordings::find(&self.name).ok_or_else(|| {
-            let choices = suggest(&self.name, cohue_recordings::ALL.iter().map(|example| example.name));
+            let choices =
+                suggest(&self.name, cohue_recordings::ALL.iter().map(|example| example.name));
             let fix = format!("{choices}; -o gives the copy a name of your own");
             InputError::new(&self.name, "there is no such built-in scenario", fix)
         })?;
         let path = self.output.unwrap_or_else(|| format!("{}.toml", example.name).into());
         let output = Output::new(&path, self.force, &[])?;
-        output.write_whole(|mut draft| draft.write_all(example.text.as_bytes()).map_err(|error| output.failure(&error)))?;
+        output.write_whole(|mut draft| {
+            draft.write_all(example.text.as_bytes()).map_err(|error| output.failure(&error))
+        })?;
         let word = terminal::shell_word(&path);
-        terminal::print(format_args!("Wrote {}\nEdit it, then run: cohue record {word}", path.display()))?;
+        terminal::print(format_args!(
+            "Wrote {}\nEdit it, then run: cohue record {word}",
+            path.display()
+        ))?;
         Ok(Answer::Yes)
     }
 }

@@ -9,7 +9,9 @@ use std::process::Command;
 
 /// Open recordings in the player
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  cohue play door.cohue --heatmap\n\n`cohue-player --help` lists the player's options.")]
+#[command(
+    after_help = "Example:\n  cohue play door.cohue --heatmap\n\n`cohue-player --help` lists the player's options."
+)]
 pub struct Play {
     /// Recordings, and any options for the player
     #[arg(value_name = "FILE", required = true, allow_hyphen_values = true)]
@@ -19,8 +21,12 @@ pub struct Play {
 impl Play {
     pub fn run(self) -> Result<Answer> {
         let name = format!("cohue-player{}", env::consts::EXE_SUFFIX);
-        let beside = env::current_exe().map(|own| own.with_file_name(&name)).ok().filter(|path| path.is_file());
-        let status = Command::new(beside.unwrap_or_else(|| name.into())).args(self.arguments).status();
+        let beside = env::current_exe()
+            .map(|own| own.with_file_name(&name))
+            .ok()
+            .filter(|path| path.is_file());
+        let status =
+            Command::new(beside.unwrap_or_else(|| name.into())).args(self.arguments).status();
         let status = status.map_err(|error| match error.kind() {
             ErrorKind::NotFound => anyhow!(
                 "cohue-player is neither beside cohue nor on the PATH\n  fix: in the source folder, \

@@ -21,7 +21,9 @@ static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// Simulate a scenario, and save the run as a recording
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  cohue record door -o door.cohue --seed 7 --set group.crowd.count=200")]
+#[command(
+    after_help = "Example:\n  cohue record door -o door.cohue --seed 7 --set group.crowd.count=200"
+)]
 pub struct Record {
     #[command(flatten)]
     scenario: ScenarioArguments,
@@ -56,16 +58,27 @@ impl Record {
                 bar.set_position((progress.share * BAR_LENGTH as f64) as u64);
                 bar.set_message(format!("{:.0} s simulated, {present}", progress.time));
             }
-            if INTERRUPTED.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            if INTERRUPTED.load(Ordering::Relaxed) {
+                ControlFlow::Break(())
+            } else {
+                ControlFlow::Continue(())
+            }
         });
         drop(bar);
         let summary = recorded.map_err(|error| match error {
             RecordError::Write(error) => output.failure(&error),
-            other => anyhow!("{}: {other}\n  {} holds the run up to there", input.display(), path.display()),
+            other => anyhow!(
+                "{}: {other}\n  {} holds the run up to there",
+                input.display(),
+                path.display()
+            ),
         })?;
         print_summary(&path, &header, &summary, started.elapsed().as_secs_f64())?;
         if summary.ended == Ending::Interrupted {
-            return Err(anyhow!("the run was interrupted; {} holds it up to there", path.display()));
+            return Err(anyhow!(
+                "the run was interrupted; {} holds it up to there",
+                path.display()
+            ));
         }
         Ok(Answer::Yes)
     }
@@ -77,7 +90,15 @@ fn print_summary(path: &Path, header: &Header, summary: &Summary, seconds: f64) 
     let size = path.metadata().map_or(0, |metadata| metadata.len());
     terminal::print(format_args!("Recorded {}", path.display()))?;
     terminal::print_facts(&[
-        ("run", format!("{}, model {}, seed {}", header.subject.counted(summary.agents), header.model, header.seed)),
+        (
+            "run",
+            format!(
+                "{}, model {}, seed {}",
+                header.subject.counted(summary.agents),
+                header.model,
+                header.seed
+            ),
+        ),
         ("ended", format!("at {} s: {}", rounded(duration, 2), describe_ending(header, summary))),
         ("file", describe_size(size, summary)),
         ("took", format!("{seconds:.2} s, {rate} agent-steps a second")),

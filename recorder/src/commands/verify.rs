@@ -34,16 +34,25 @@ impl Verify {
         if !faults.is_empty() {
             return report(faults);
         }
-        terminal::print(format_args!("{name} is sound: {} frames, hash {}", grouped(summary.frames), summary.hash))?;
+        terminal::print(format_args!(
+            "{name} is sound: {} frames, hash {}",
+            grouped(summary.frames),
+            summary.hash
+        ))?;
         if !self.replay {
             return Ok(Answer::Yes);
         }
         let bar = terminal::progress_bar("Replaying", summary.frames);
-        let replay = cohue::replay(&recording, self.compute.options(), move |done| bar.set_position(done))?;
+        let replay =
+            cohue::replay(&recording, self.compute.options(), move |done| bar.set_position(done))?;
         terminal::print(match &replay {
             Replay::Same => "Simulating it again gave the same frames.".to_owned(),
-            Replay::Differs(first) => format!("Simulating it again (B) differs from the file (A) at {first}"),
-            Replay::EndsEarly(frames) => format!("Simulating it again ended early, after {frames} frames."),
+            Replay::Differs(first) => {
+                format!("Simulating it again (B) differs from the file (A) at {first}")
+            }
+            Replay::EndsEarly(frames) => {
+                format!("Simulating it again ended early, after {frames} frames.")
+            }
             Replay::OtherRevision { recorded, current } => bail!(
                 "{name} was made with revision {recorded} of the model `{}`, and this Cohue has \
                  revision {current}, whose results differ; the file itself is sound\n  \

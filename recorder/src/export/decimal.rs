@@ -32,7 +32,7 @@ mod tests {
     #[test]
     fn it_agrees_with_the_standard_library() {
         for decimals in [0, 1, 3, 6] {
-            for steps in (-3000..3000).chain([5_600_000_123]) {
+            for steps in (-3000..3000).chain([5_600_000_123_i64]) {
                 let value = steps as f64 / 10_f64.powi(decimals as i32);
                 let mut text = Vec::new();
                 super::Decimal::new(decimals).append(value, &mut text);

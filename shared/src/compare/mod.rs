@@ -96,7 +96,10 @@ impl fmt::Display for Comparison {
             write!(f, "\nWidest gap: {max} m, for agent {agent} at {time} s")?;
         }
         if !self.growth.is_empty() {
-            write!(f, "\n\n   time/s   mean gap/m    max gap/m    in both   only in A   only in B")?;
+            write!(
+                f,
+                "\n\n   time/s   mean gap/m    max gap/m    in both   only in A   only in B"
+            )?;
         }
         for Gap { time, mean, max, in_both, only_in_a, only_in_b, .. } in &self.growth {
             write!(f, "\n{time:>9.2} {mean:>12.3} {max:>12.3} {in_both:>10}")?;

@@ -19,7 +19,8 @@ pub struct Raster {
 impl Raster {
     /// Covers `bounds` with cells as near to `cell` metres as divides it evenly.
     pub fn new(plan: &Plan, bounds: Rect, cell: f64) -> Self {
-        let [columns, rows] = (bounds.size() / cell).to_array().map(|n| n.round().max(1.0) as usize);
+        let [columns, rows] =
+            (bounds.size() / cell).to_array().map(|n| n.round().max(1.0) as usize);
         let cells = columns * rows;
         let mut raster = Self {
             bounds,

@@ -122,10 +122,11 @@ impl ChunkBuilder {
         self.still_open.clear();
         for &agent in &frame.agents {
             while open.next_if(|&track| chunk.tracks[track].agent.id < agent.id).is_some() {}
-            let track = open.next_if(|&track| chunk.tracks[track].agent == agent).unwrap_or_else(|| {
-                chunk.tracks.push(Track { agent, start: at, length: 0 });
-                chunk.tracks.len() - 1
-            });
+            let track =
+                open.next_if(|&track| chunk.tracks[track].agent == agent).unwrap_or_else(|| {
+                    chunk.tracks.push(Track { agent, start: at, length: 0 });
+                    chunk.tracks.len() - 1
+                });
             chunk.tracks[track].length += 1;
             self.still_open.push(track);
         }

@@ -111,7 +111,11 @@ pub(super) fn decode(
     Ok(Chunk { first_frame, channels, tracks, offsets, columns, numbers, departures, notes })
 }
 
-fn decode_tracks(mut cursor: Cursor, header: &Header, frames: u32) -> Result<Vec<Track>, Malformed> {
+fn decode_tracks(
+    mut cursor: Cursor,
+    header: &Header,
+    frames: u32,
+) -> Result<Vec<Track>, Malformed> {
     let count = cursor.u32()? as usize;
     // Tracks differ in id or in start, so there is at least a byte for each.
     require(count <= MAX_AGENTS.min(cursor.0.len()), "a chunk claims too many tracks")?;

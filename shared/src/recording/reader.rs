@@ -202,7 +202,11 @@ fn rebuild_index(source: &Source, header: &Header) -> (Summary, Vec<ChunkEntry>)
             if head.first_frame != next_frame || head.frame_count == 0 {
                 break;
             }
-            chunks.push(ChunkEntry { offset, first_frame: next_frame, frame_count: head.frame_count });
+            chunks.push(ChunkEntry {
+                offset,
+                first_frame: next_frame,
+                frame_count: head.frame_count,
+            });
             next_frame += u64::from(head.frame_count);
         }
         offset += head.block_bytes();

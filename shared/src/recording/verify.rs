@@ -22,7 +22,8 @@ impl Recording {
             progress(entry.frame_range().end);
         }
         let stated = *self.summary();
-        let found = Summary { agent_steps: stated.agent_steps, ended: stated.ended, ..tally.summary };
+        let found =
+            Summary { agent_steps: stated.agent_steps, ended: stated.ended, ..tally.summary };
         if faults.is_empty() && found != stated {
             let cause = format!("the frames give {found:?}, but the file states {stated:?}");
             faults.push(self.source.damaged(PREAMBLE_BYTES as u64, cause));

@@ -132,10 +132,15 @@ pub(super) fn put_header(payload: &mut Payload, header: &Header) {
     };
     put(payload, ABOUT, &about);
     let Clock { fps, first_number, number_step } = header.clock;
-    let channels = header.channels.iter().map(|&Channel { ref name, ref unit, step, origin, smooth }| {
-        WireChannel { name: name.into(), unit: unit.into(), step, origin, smooth }
-    });
-    put(payload, LAYOUT, &WireLayout { fps, first_number, number_step, channels: channels.collect() });
+    let channels =
+        header.channels.iter().map(|&Channel { ref name, ref unit, step, origin, smooth }| {
+            WireChannel { name: name.into(), unit: unit.into(), step, origin, smooth }
+        });
+    put(
+        payload,
+        LAYOUT,
+        &WireLayout { fps, first_number, number_step, channels: channels.collect() },
+    );
     put(payload, PLAN, &plan_to_wire(&header.plan));
     if let Some(scenario) = &header.scenario {
         put(payload, SCENARIO, &WireText::from(scenario));
@@ -228,6 +233,7 @@ pub(super) fn put_index(payload: &mut Payload, chunks: &[ChunkEntry]) {
 
 pub(super) fn get_index(sections: &Sections) -> Result<Vec<ChunkEntry>, Malformed> {
     let entries: Vec<(u64, u64, u32)> = get(sections, INDEX)?;
-    let entry = |(offset, first_frame, frame_count)| ChunkEntry { offset, first_frame, frame_count };
+    let entry =
+        |(offset, first_frame, frame_count)| ChunkEntry { offset, first_frame, frame_count };
     Ok(entries.into_iter().map(entry).collect())
 }

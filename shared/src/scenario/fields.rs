@@ -75,7 +75,8 @@ impl<'a> Fields<'a> {
         let expected = format!("each one a table headed [[{key}]], with double brackets");
         let tables: Option<Vec<&Table>> = self
             .get(key, &expected, |value| value.as_array()?.iter().map(Value::as_table).collect())?;
-        let fields = |(index, table)| Self { table, path: format!("{}.{index}", self.path_of(key)) };
+        let fields =
+            |(index, table)| Self { table, path: format!("{}.{index}", self.path_of(key)) };
         Ok(tables.unwrap_or_default().into_iter().enumerate().map(fields).collect())
     }
 

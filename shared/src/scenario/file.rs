@@ -72,9 +72,10 @@ impl ScenarioFile {
             inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
         };
         let (span, exact) = locate(&self.text, &fault.key);
-        let culprit = self.assignments.iter().rfind(|(path, _)| {
-            within(&fault.key, path) || (within(path, &fault.key) && !exact)
-        });
+        let culprit = self
+            .assignments
+            .iter()
+            .rfind(|(path, _)| within(&fault.key, path) || (within(path, &fault.key) && !exact));
         if let Some((_, assignment)) = culprit {
             return self.blame_assignment(assignment, fault);
         }

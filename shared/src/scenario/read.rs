@@ -75,10 +75,11 @@ fn space(fields: Fields) -> Result<(Option<Space>, Edges), Fault> {
         _ => fields.text("walkable")?.map(Space::Walkable),
     };
     let Some(word) = fields.text("edges")? else { return Ok((space, Edges::default())) };
-    let edges = Edges::ALL.iter().find(|edges| same_name(edges.name(), &word)).ok_or_else(|| {
-        let fix = suggest(&word, Edges::ALL.iter().map(|edges| edges.name()));
-        Fault::new(format!("there are no `{word}` edges"), fix).at("space.edges")
-    })?;
+    let edges =
+        Edges::ALL.iter().find(|edges| same_name(edges.name(), &word)).ok_or_else(|| {
+            let fix = suggest(&word, Edges::ALL.iter().map(|edges| edges.name()));
+            Fault::new(format!("there are no `{word}` edges"), fix).at("space.edges")
+        })?;
     Ok((space, *edges))
 }
 
@@ -102,7 +103,8 @@ fn named_shape(fields: &Fields, name: String) -> Result<NamedShape, Fault> {
 }
 
 fn group(fields: &Fields, name: String) -> Result<Group, Fault> {
-    fields.allow_only(&[&["name", "count", "exit", "speed", "radius"], &START_KEYS[..]].concat())?;
+    fields
+        .allow_only(&[&["name", "count", "exit", "speed", "radius"], &START_KEYS[..]].concat())?;
     fields.one_of(&START_KEYS)?;
     let positions = fields.get("positions", "[[x, y], ...]", points)?;
     let count = fields.whole("count")?.map(|count| count.try_into().unwrap_or(usize::MAX));

@@ -23,26 +23,33 @@ const LENGTH: [f64; 2] = [0.01, 1e4];
 const WEIGHT: [f64; 2] = [0.0, 100.0];
 
 const PARAMETERS: &[Parameter] = &[
-    Parameter::number("radius", 5.0, LENGTH, "m").help("The radius of a body, unless its group sets one."),
+    Parameter::number("radius", 5.0, LENGTH, "m")
+        .help("The radius of a body, unless its group sets one."),
     Parameter::number("top_speed", 3.0, [0.0, 300.0], "m per tick")
         .help("The greatest speed, unless its group sets a `speed` in m/s."),
-    Parameter::number("separation_range", 20.0, LENGTH, "m").help("Boids turn away from those within this."),
+    Parameter::number("separation_range", 20.0, LENGTH, "m")
+        .help("Boids turn away from those within this."),
     Parameter::number("cohesion_range", 25.0, LENGTH, "m")
         .help("They turn toward those between the separation range and this."),
     Parameter::number("alignment_range", 50.0, LENGTH, "m")
         .help("They fly along with those between the cohesion range and this."),
     Parameter::number("collision_range", 12.5, [0.0, 1e4], "m")
         .help("Within this they slide past each other. 0 lets bodies overlap."),
-    Parameter::number("separation", 1.0, WEIGHT, "").help("The weight of separation. More loosens a flock."),
-    Parameter::number("cohesion", 1.0, WEIGHT, "").help("The weight of cohesion. More holds small groups together."),
-    Parameter::number("alignment", 1.0, WEIGHT, "").help("The weight of alignment. More gives straighter flight."),
-    Parameter::word("follow", &["mean", "fastest"]).help("Align with the mean velocity, or the fastest neighbour's."),
+    Parameter::number("separation", 1.0, WEIGHT, "")
+        .help("The weight of separation. More loosens a flock."),
+    Parameter::number("cohesion", 1.0, WEIGHT, "")
+        .help("The weight of cohesion. More holds small groups together."),
+    Parameter::number("alignment", 1.0, WEIGHT, "")
+        .help("The weight of alignment. More gives straighter flight."),
+    Parameter::word("follow", &["mean", "fastest"])
+        .help("Align with the mean velocity, or the fastest neighbour's."),
     Parameter::point("goal").help("A point that pulls every boid; none by default."),
     Parameter::number("goal_weight", 1.0, WEIGHT, "").help("The weight of the goal's pull."),
     Parameter::number("wind", 0.0, WEIGHT, "").help("The strength of a constant push."),
     Parameter::number("wind_angle", 0.0, [-360.0, 360.0], "degrees")
         .help("Where the wind blows to, anticlockwise from the x axis."),
-    Parameter::number("chaos", 0.0, [0.0, 1.0], "").help("The chance in each step of a unit kick in any direction."),
+    Parameter::number("chaos", 0.0, [0.0, 1.0], "")
+        .help("The chance in each step of a unit kick in any direction."),
 ];
 
 struct Boids {
@@ -90,7 +97,8 @@ impl Boids {
         let names = ["separation_range", "cohesion_range", "alignment_range"];
         if let Some(pair) = names.windows(2).find(|pair| number(pair[0]) > number(pair[1])) {
             let (inner, outer) = (pair[0], pair[1]);
-            let problem = format!("`{inner}` is {}, beyond `{outer}` at {}", number(inner), number(outer));
+            let problem =
+                format!("`{inner}` is {}, beyond `{outer}` at {}", number(inner), number(outer));
             let fix = "the zones lie one outside the other: raise the outer or lower the inner";
             return Err(Fault::new(problem, fix).at(format!("model.{inner}")));
         }
@@ -107,7 +115,11 @@ impl Boids {
             wind: wind_direction.as_vec2() * number("wind"),
             chaos: number("chaos").into(),
             ticks: setup.dt * TICKS_PER_SECOND,
-            contact_reach: if collision_range > 0.0 { collision_range.max(touching_range) } else { 0.0 },
+            contact_reach: if collision_range > 0.0 {
+                collision_range.max(touching_range)
+            } else {
+                0.0
+            },
         }))
     }
 
@@ -167,7 +179,8 @@ impl Boids {
     #[inline(always)]
     fn slide_past<L: Lanes>(&self, block: &Block<L>, mut velocity: Vector<L>) -> Vector<L> {
         for other in block.neighbours {
-            let close = other.seen & other.distance_squared.below(self.collision_range * self.collision_range);
+            let close = other.seen
+                & other.distance_squared.below(self.collision_range * self.collision_range);
             if L::any(close) {
                 let closing = velocity.dot(other.offset);
                 let inward = other.offset * (closing / other.distance_squared);
@@ -184,12 +197,15 @@ impl Boids {
         let radius = block.load(&world.agents.radius);
         let mut share = block.splat(1.0);
         for other in block.neighbours {
-            let close = other.seen & other.distance_squared.below(self.contact_reach * self.contact_reach);
+            let close =
+                other.seen & other.distance_squared.below(self.contact_reach * self.contact_reach);
             let distance = other.distance_squared.sqrt();
-            let room = ((distance - radius - world.agents.radius[other.slot]) * 0.5).greater(block.zero);
+            let room =
+                ((distance - radius - world.agents.radius[other.slot]) * 0.5).greater(block.zero);
             // Both are scaled by the distance. The margin lets a body slide along one that it touches.
             let (allowed, closing) = ((room + radius * 1e-5) * distance, step.dot(other.offset));
-            share = L::select(close & (allowed).lt(closing), share.lesser(allowed / closing), share);
+            share =
+                L::select(close & (allowed).lt(closing), share.lesser(allowed / closing), share);
         }
         share
     }
@@ -202,15 +218,15 @@ impl Kernel for Boids {
     fn compute<L: Lanes>(&self, world: &World, block: &Block<L>, moves: &mut [Move]) {
         let agents = &world.agents;
         let velocity = Vector { x: block.load(&agents.vx), y: block.load(&agents.vy) };
-        let velocity = velocity + self.force(world, block) * block.splat(self.ticks * TICKS_PER_SECOND);
+        let velocity =
+            velocity + self.force(world, block) * block.splat(self.ticks * TICKS_PER_SECOND);
         let velocity = self.slide_past(block, velocity.capped(block.load(&agents.speed)));
         let step = velocity * block.splat(world.dt);
         let steps = (step * self.safe_share(world, block, step)).to_array();
         let lanes = velocity.to_array().into_iter().zip(steps);
-        for ((next, slot), (velocity, step)) in moves.iter_mut().zip(block.slots.clone()).zip(lanes) {
-            let (position, wall) = world.walls.advance(agents.position(slot), step, agents.radius[slot]);
-            let bounced = wall.filter(|&normal| velocity.dot(normal) < 0.0).map(|normal| velocity.reflect(normal));
-            *next = Move::new(position, bounced.unwrap_or(velocity));
+        for ((next, slot), (velocity, step)) in moves.iter_mut().zip(block.slots.clone()).zip(lanes)
+        {
+            *next = world.bounce(slot, step, velocity);
         }
     }
 }

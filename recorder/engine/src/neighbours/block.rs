@@ -107,7 +107,8 @@ impl<K: Kernel> Job for Sweep<'_, K> {
         let Self { world, kernel, first_slot, outputs } = self;
         let cells = &world.order.cells;
         let origin = Vector::splat(zero, Vec2::ZERO);
-        let blank = Neighbour { offset: origin, distance_squared: zero, seen: zero.lt(zero), slot: 0 };
+        let blank =
+            Neighbour { offset: origin, distance_squared: zero, seen: zero.lt(zero), slot: 0 };
         let mut neighbours = Vec::new();
         let mut hints = [[0; 2]; MOST_STRETCHES];
         let (mut start, end) = (first_slot, first_slot + outputs.len());
@@ -116,7 +117,8 @@ impl<K: Kernel> Job for Sweep<'_, K> {
             let lanes = &cells[start..end.min(start + L::WIDTH)];
             let slots = start..start + lanes.partition_point(|cell| cell.row() == row);
             let mut block = Block { slots: slots.clone(), position: origin, neighbours: &[], zero };
-            block.position = Vector { x: block.load(&world.agents.x), y: block.load(&world.agents.y) };
+            block.position =
+                Vector { x: block.load(&world.agents.x), y: block.load(&world.agents.y) };
 
             let mut found = 0;
             let stretches = world.cells.around(cells[start], cells[slots.end - 1]);
@@ -152,6 +154,7 @@ fn look<L: Lanes>(
     let in_use = lane.below(block.slots.len() as f32);
     let reach_squared = block.splat(world.cells.reach * world.cells.reach);
     let places = world.agents.x[candidates.clone()].iter().zip(&world.agents.y[candidates.clone()]);
+    let can_hide = world.walls.can_hide_anyone();
     let mut count = 0;
     for (slot, (&x, &y)) in candidates.zip(places) {
         let mut offset = block.splat_vector(Vec2::new(x, y) + shift) - block.position;
@@ -167,7 +170,7 @@ fn look<L: Lanes>(
             distance_squared = offset.dot(offset);
             seen = seen & (later_by.above(0.0) | later_by.below(0.0));
         }
-        if world.behind_a_wall.get(slot) == Some(&true) {
+        if can_hide && world.situations[slot].behind_a_wall {
             seen = world.walls.in_sight(Vec2::new(x, y), offset, seen);
         }
         found[count] = Neighbour { offset, distance_squared, seen, slot };

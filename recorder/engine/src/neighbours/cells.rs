@@ -90,7 +90,8 @@ impl Cells {
     /// The cells within reach of those from `first` to `last` in one row. Unused stretches are empty.
     #[inline(always)]
     pub(super) fn around(&self, first: Cell, last: Cell) -> [Stretch; MOST_STRETCHES] {
-        let (left, end) = (first.column() - COLUMNS_PER_REACH, last.column() + COLUMNS_PER_REACH + 1);
+        let (left, end) =
+            (first.column() - COLUMNS_PER_REACH, last.column() + COLUMNS_PER_REACH + 1);
         let mut stretches = [Stretch::default(); MOST_STRETCHES];
         for (row, stretches) in (first.row() - 1..).zip(stretches.chunks_exact_mut(3)) {
             let Some(I64Vec2 { x: columns, y: rows }) = self.torus else {

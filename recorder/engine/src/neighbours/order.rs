@@ -21,7 +21,8 @@ impl Order {
         self.stayers.resize(now.len() + 1, 0);
         self.movers.resize(now.len() + 1, 0);
         let (mut stayed, mut moved) = (0, 0);
-        for (slot, ((now, before), record)) in now.iter().zip(&self.cells).zip(records).enumerate() {
+        for (slot, ((now, before), record)) in now.iter().zip(&self.cells).zip(records).enumerate()
+        {
             // Writing to both lists and keeping one avoids a branch that cannot be predicted.
             let entry = u128::from(now.0) << 64 | u128::from(record.id) << 32 | slot as u128;
             (self.stayers[stayed], self.movers[moved]) = (entry, entry);

@@ -43,9 +43,11 @@ pub(super) fn spots(
             let mut stream = key.name("honeycomb").stream();
             stream.shuffle(&mut sites);
             let shake = |site: &Site| {
-                let nudge = stream.direction() * stream.uniform() * f64::from(spacing - tightest) / 2.0;
+                let nudge =
+                    stream.direction() * stream.uniform() * f64::from(spacing - tightest) / 2.0;
                 let shaken = site.position + nudge.as_vec2();
-                let fits = triangle_contains(area.triangles[site.triangle], shaken) && is_free(shaken);
+                let fits =
+                    triangle_contains(area.triangles[site.triangle], shaken) && is_free(shaken);
                 if fits { shaken } else { site.position }
             };
             return Ok(sites[..count].iter().map(shake).collect());
@@ -64,7 +66,8 @@ fn lattice(area: &StartArea, spacing: f32, inset: f32) -> Vec<Site> {
     for (triangle, &[a, b, c]) in area.triangles.iter().enumerate() {
         let low = ((a.min(b).min(c) - corner) / step).as_ivec2() - 1;
         let high = ((a.max(b).max(c) - corner) / step).as_ivec2();
-        for place in (low.y..=high.y).flat_map(|y| (low.x..=high.x).map(move |x| IVec2::new(x, y))) {
+        for place in (low.y..=high.y).flat_map(|y| (low.x..=high.x).map(move |x| IVec2::new(x, y)))
+        {
             let stagger = Vec2::new(0.5 * (place.y & 1) as f32, 0.0);
             let position = corner + (place.as_vec2() + stagger) * step;
             if triangle_contains([a, b, c], position) {

@@ -30,13 +30,20 @@ pub(crate) struct Placer<'a> {
 
 impl Placer<'_> {
     /// Gives each of `members` a random position within `region`.
-    pub fn scatter(&mut self, members: &mut [Newcomer], region: &Region, key: Key) -> Result<(), Fault> {
+    pub fn scatter(
+        &mut self,
+        members: &mut [Newcomer],
+        region: &Region,
+        key: Key,
+    ) -> Result<(), Fault> {
         let area = StartArea::new(region, &self.world.space);
         let before = self.occupancy.len();
         let placed = members.iter_mut().all(|member| {
             let mut stream = member.record.key.name("position").stream();
             let mut spots = (0..MOST_TRIES).map(|_| area.random_point(&mut stream));
-            let Some(spot) = spots.find(|&spot| self.is_free(spot, member.radius)) else { return false };
+            let Some(spot) = spots.find(|&spot| self.is_free(spot, member.radius)) else {
+                return false;
+            };
             self.put(member, spot);
             true
         });
@@ -45,7 +52,11 @@ impl Placer<'_> {
         }
         self.occupancy.truncate(before);
         let radius = members.iter().map(|member| member.radius).fold(0.0, f32::max);
-        let is_free = |spot| self.is_free(spot, radius);
+        // A honeycomb does not meet itself across the seam of a torus, so it keeps off the seam.
+        let (wraps, inner) =
+            (self.plan.edges == Edges::Wrap, 0.5 * self.world.space.size() - radius);
+        let is_free =
+            |spot: Vec2| self.is_free(spot, radius) && (!wraps || spot.abs().cmple(inner).all());
         let spots = honeycomb::spots(&area, members.len(), radius, key, is_free)
             .map_err(|room| too_full(members.len(), room, region, radius))?;
         members.iter_mut().zip(spots).for_each(|(member, spot)| self.put(member, spot));
@@ -54,7 +65,11 @@ impl Placer<'_> {
 
     /// Puts each of `members` at its own point, moved out of a wall if its body would reach into one.
     /// Gives how many had to be moved, and how many overlap someone placed before.
-    pub fn put_at(&mut self, members: &mut [Newcomer], points: &[[f64; 2]]) -> Result<[usize; 2], Fault> {
+    pub fn put_at(
+        &mut self,
+        members: &mut [Newcomer],
+        points: &[[f64; 2]],
+    ) -> Result<[usize; 2], Fault> {
         let (mut moved, mut overlapping) = (0, 0);
         for (member, point) in members.iter_mut().zip(points.iter().copied().map(DVec2::from)) {
             let wanted = self.world.space.to_local(point);
@@ -63,10 +78,12 @@ impl Placer<'_> {
                 _ => self.plan.floor.contains(point),
             };
             let settled = self.world.walls.settle(wanted, member.radius).filter(|_| on_floor);
-            let spot = settled.filter(|&spot| !self.world.walls.separate(wanted, spot)).ok_or_else(|| {
-                let problem = format!("there is no room for a body at {}", show_point(point));
-                Fault::new(problem, "move that position onto the floor, clear of the walls")
-            })?;
+            let spot = settled
+                .filter(|&spot| !self.world.walls.separate(wanted, spot))
+                .ok_or_else(|| {
+                    let problem = format!("there is no room for a body at {}", show_point(point));
+                    Fault::new(problem, "move that position onto the floor, clear of the walls")
+                })?;
             moved += usize::from(spot != wanted);
             overlapping += usize::from(self.occupancy.overlaps(spot, 0.999 * member.radius));
             self.put(member, self.world.space.wrapped(spot));

@@ -75,10 +75,12 @@ impl Occupancy {
                 place = place.rem_euclid(self.counts);
             }
             let first = self.bodies.get(self.latest[self.index(place)] as usize);
-            std::iter::successors(first, |body| self.bodies.get(body.previous as usize)).any(|body| {
-                let contact = radius + body.radius;
-                self.space.wrapped(body.position - point).length_squared() < contact * contact
-            })
+            std::iter::successors(first, |body| self.bodies.get(body.previous as usize)).any(
+                |body| {
+                    let contact = radius + body.radius;
+                    self.space.wrapped(body.position - point).length_squared() < contact * contact
+                },
+            )
         })
     }
 }

@@ -1,29 +1,27 @@
-//! The distance and direction to one goal from everywhere, and how to read it between nodes.
+//! The distance and direction to one goal from everywhere, and how to read them between nodes.
 
-use super::grid::{CUT_EAST, CUT_NORTH};
 use super::marching::{linked_values, march};
 use super::{Grid, Route};
+use crate::bits::Bits;
 use crate::exits::{Outline, nearest_of};
-use glam::{I16Vec2, Vec2};
+use glam::{I8Vec2, Vec2};
 use std::sync::Arc;
 
 /// Nodes within this many cells of a target get their exact distance to it.
 const SEED_CELLS: f32 = 1.5;
 /// Where directions spread apart by more than this within one cell, two routes part there.
 const RIDGE_SPREAD: f32 = 0.6;
-const DIRECTION_SCALE: f32 = i16::MAX as f32;
-
-#[derive(Debug, Clone, Copy)]
-struct Node {
-    distance: f32,
-    /// A unit vector times `DIRECTION_SCALE`; zero beside a target, where agents aim straight at it.
-    direction: I16Vec2,
-}
+/// Directions are kept to half a degree, in two bytes, since reading them is bound by the cache.
+const DIRECTION_SCALE: f32 = 127.0;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Field {
     grid: Arc<Grid>,
-    nodes: Vec<Node>,
+    distances: Vec<f32>,
+    /// Unit vectors times `DIRECTION_SCALE`; zero beside a target, where agents aim straight at it.
+    directions: Vec<I8Vec2>,
+    /// The cells, named by their first corner, in which a plain blend of the corners is sound.
+    plain: Bits,
     targets: Vec<Outline>,
 }
 
@@ -36,92 +34,111 @@ impl Field {
             for node in grid.nodes_within(target.bounds[0] - range, target.bounds[1] + range) {
                 let point = grid.position(node);
                 let nearest = target.nearest_point(point);
-                if is_straight_way_in(&grid, target, point, nearest, range) {
+                if is_straight_way_in(&grid, point, nearest, range) {
                     seeds.push((node, point.distance(nearest) * grid.cost[node]));
                 }
             }
         }
         let distances = march(&grid, &grid.cost, &seeds);
-        let node = |(node, &distance): (usize, &f32)| {
-            let direction = if distance.is_finite() { downhill(&grid, &distances, node) } else { Vec2::ZERO };
-            Node { distance, direction: (direction * DIRECTION_SCALE).as_i16vec2() }
-        };
-        let mut nodes: Vec<Node> = distances.iter().enumerate().map(node).collect();
-        seeds.iter().for_each(|&(node, _)| nodes[node].direction = I16Vec2::ZERO);
-        Self { grid, nodes, targets }
+        let mut directions: Vec<I8Vec2> =
+            (0..distances.len()).map(|node| downhill(&grid, &distances, node)).collect();
+        seeds.iter().for_each(|&(node, _)| directions[node] = I8Vec2::ZERO);
+        let plain = Bits::from_fn(distances.len(), |cell| {
+            grid.is_uncut(cell) && blends_soundly(grid.corners(cell).map(|node| directions[node]))
+        });
+        Self { grid, distances, directions, plain, targets }
     }
 
     /// The route from a point, blended from those of the four nodes around it.
-    #[inline]
+    #[inline(always)]
     pub fn route(&self, point: Vec2) -> Route {
-        let grid = &*self.grid;
-        let place = (point - grid.corner) / grid.cell;
-        let at = place.as_ivec2().max(glam::IVec2::ZERO).as_uvec2().min(grid.counts - 2);
-        let Vec2 { x: across, y: up } = place - at.as_vec2();
-        let (first, columns) = ((at.y * grid.counts.x + at.x) as usize, grid.counts.x as usize);
-        let corners = [first, first + 1, first + columns, first + columns + 1];
-        let nodes = corners.map(|node| self.nodes[node]);
-        let weights = [(1.0 - across) * (1.0 - up), across * (1.0 - up), (1.0 - across) * up, across * up];
-        let directions = nodes.map(|node| node.direction.as_vec2());
-
-        let cut = grid.cuts[first] | grid.cuts[corners[1]] & CUT_NORTH | grid.cuts[corners[2]] & CUT_EAST;
-        let plain = cut == 0 && nodes.iter().all(|node| node.direction != I16Vec2::ZERO);
-        let [a, b, c, d] = directions;
-        let spread = (b.x - a.x + d.x - c.x) + (c.y - a.y + d.y - b.y);
-        if !plain || spread > 2.0 * RIDGE_SPREAD * DIRECTION_SCALE {
-            return self.awkward_route(point, corners, weights);
+        let (cell, [wa, wb, wc, wd]) = self.grid.locate(point);
+        if !self.plain.contains(cell) {
+            return Route {
+                direction: self.awkward_direction(point),
+                distance: self.awkward_distance(point),
+            };
         }
-        let [wa, wb, wc, wd] = weights;
-        let [ta, tb, tc, td] = nodes.map(|node| node.distance);
+        let [a, b, c, d] = self.grid.corners(cell);
+        let (along, far) = (|node: usize| self.directions[node].as_vec2(), &self.distances);
         Route {
-            direction: (a * wa + b * wb + c * wc + d * wd).normalize_or_zero(),
-            distance: ta * wa + tb * wb + tc * wc + td * wd,
+            direction: (along(a) * wa + along(b) * wb + along(c) * wc + along(d) * wd)
+                .normalize_or_zero(),
+            distance: far[a] * wa + far[b] * wb + far[c] * wc + far[d] * wd,
         }
     }
 
-    /// Beside a wall only the nodes on this side count. On a ridge a blend would lead straight along
-    /// it, into whatever parts the two routes, so only nodes that agree with the nearest count.
     #[cold]
-    fn awkward_route(&self, point: Vec2, corners: [usize; 4], weights: [f32; 4]) -> Route {
+    fn awkward_distance(&self, point: Vec2) -> f32 {
+        let add = |(sum, total), (node, weight): (usize, f32)| {
+            (sum + self.distances[node] * weight, total + weight)
+        };
+        let (sum, total) = self.usable_corners(point).fold((0.0, 0.0), add);
+        if total > 0.0 { sum / total } else { f32::INFINITY }
+    }
+
+    /// The nodes around a point that are on its side of every wall, with their weights.
+    fn usable_corners(&self, point: Vec2) -> impl Iterator<Item = (usize, f32)> + Clone + use<> {
+        let (cell, weights) = self.grid.locate(point);
+        let (corners, uncut) = (self.grid.corners(cell), self.grid.is_uncut(cell));
         let usable = corners.map(|node| {
-            self.nodes[node].distance.is_finite() && !self.grid.is_barred(point, self.grid.position(node))
+            self.distances[node].is_finite()
+                && (uncut || !self.grid.is_barred(point, self.grid.position(node)))
         });
-        let usable = || (0..4).filter(|&k| usable[k]).map(|k| (self.nodes[corners[k]], weights[k].max(1e-4)));
-        let Some((nearest, _)) = usable().max_by(|a, b| a.1.total_cmp(&b.1)) else { return Route::NONE };
-        let total: f32 = usable().map(|(_, weight)| weight).sum();
-        let distance = usable().map(|(node, weight)| node.distance * weight).sum::<f32>() / total;
-        if usable().any(|(node, _)| node.direction == I16Vec2::ZERO) {
+        (0..4).filter(move |&k| usable[k]).map(move |k| (corners[k], weights[k].max(1e-4)))
+    }
+
+    /// On a ridge a blend would lead straight along it, into whatever parts the two routes, so only
+    /// the nodes that agree with the nearest count.
+    #[cold]
+    fn awkward_direction(&self, point: Vec2) -> Vec2 {
+        let corners = self
+            .usable_corners(point)
+            .map(|(node, weight)| (self.directions[node].as_vec2(), weight));
+        let Some((lead, _)) = corners.clone().max_by(|a, b| a.1.total_cmp(&b.1)) else {
+            return Vec2::ZERO;
+        };
+        if corners.clone().any(|(direction, _)| direction == Vec2::ZERO) {
             let entries = self.targets.iter().map(|target| target.nearest_point(point));
-            let in_sight = entries.filter(|&entry| !self.grid.is_barred(point, point.lerp(entry, 0.99)));
-            let direction = (nearest_of(point, in_sight) - point).normalize_or_zero();
-            if direction != Vec2::ZERO {
-                return Route { direction, distance };
+            let in_sight =
+                entries.filter(|&entry| !self.grid.is_barred(point, point.lerp(entry, 0.99)));
+            if let Some(direction) = (nearest_of(point, in_sight) - point).try_normalize() {
+                return direction;
             }
         }
-        let lead = nearest.direction.as_vec2();
-        let agreeing = usable().map(|(node, weight)| (node.direction.as_vec2(), weight));
-        let agreeing = agreeing.filter(|(direction, _)| direction.dot(lead) >= 0.8 * lead.length_squared());
-        let blend: Vec2 = agreeing.map(|(direction, weight)| direction * weight).sum();
-        Route { direction: blend.normalize_or_zero(), distance }
+        let agreeing =
+            corners.filter(|(direction, _)| direction.dot(lead) >= 0.8 * lead.length_squared());
+        agreeing.map(|(direction, weight)| direction * weight).sum::<Vec2>().normalize_or_zero()
     }
 }
 
-/// Whether `point` is in the target, or near it on the floor with nothing between.
-fn is_straight_way_in(grid: &Grid, target: &Outline, point: Vec2, nearest: Vec2, range: f32) -> bool {
+fn blends_soundly(corners: [I8Vec2; 4]) -> bool {
+    let [a, b, c, d] = corners.map(|direction| direction.as_vec2());
+    let spread = (b.x - a.x + d.x - c.x) + (c.y - a.y + d.y - b.y);
+    !corners.contains(&I8Vec2::ZERO) && spread <= 2.0 * RIDGE_SPREAD * DIRECTION_SCALE
+}
+
+/// Whether `point` is the `nearest` point of a target, or near that on the floor with nothing between.
+fn is_straight_way_in(grid: &Grid, point: Vec2, nearest: Vec2, range: f32) -> bool {
     if point == nearest {
         return true;
     }
     // A target's edge may lie along a wall. Aiming a little past it tells which side `point` is on.
-    let inside = nearest + (nearest - point).normalize_or_zero() * 2e-3;
-    point.distance(nearest) <= range && target.contains(inside) && !grid.is_barred(point, inside)
+    let inside = nearest + (nearest - point).normalize_or_zero() * 5e-4;
+    point.distance(nearest) <= range && !grid.is_barred(point, inside)
 }
 
-/// The unit vector down the gradient, by differences toward the lesser neighbour on each axis.
-fn downhill(grid: &Grid, distances: &[f32], node: usize) -> Vec2 {
+/// The direction down the gradient, by differences toward the lesser neighbour on each axis.
+fn downhill(grid: &Grid, distances: &[f32], node: usize) -> I8Vec2 {
+    if distances[node].is_infinite() {
+        return I8Vec2::ZERO;
+    }
     let [west, east, south, north] = linked_values(grid, distances, node);
     let fall = |before: f32, after: f32| {
         let drop = (distances[node] - before.min(after)).max(0.0);
         if before <= after { -drop } else { drop }
     };
-    Vec2::new(fall(west, east), fall(south, north)).normalize_or_zero()
+    let scaled =
+        Vec2::new(fall(west, east), fall(south, north)).normalize_or_zero() * DIRECTION_SCALE;
+    (scaled + Vec2::splat(0.5).copysign(scaled)).as_i8vec2()
 }

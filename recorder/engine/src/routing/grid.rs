@@ -17,8 +17,8 @@ const MOST_RADII_PER_CELL: f32 = 1.35;
 const COST_AT_CONTACT: f32 = 2.5;
 
 /// Bits that say which of a node's links a wall cuts.
-pub(super) const CUT_EAST: u8 = 1;
-pub(super) const CUT_NORTH: u8 = 2;
+const CUT_EAST: u8 = 1;
+const CUT_NORTH: u8 = 2;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct GridSettings {
@@ -33,12 +33,12 @@ pub(crate) struct GridSettings {
 /// A square grid, with a border of unusable nodes so that every usable one has four neighbours.
 #[derive(Debug)]
 pub(crate) struct Grid {
-    pub(super) corner: Vec2,
+    corner: Vec2,
     pub(super) cell: f32,
-    pub(super) counts: UVec2,
+    counts: UVec2,
     /// How many times longer than it is the ground at each node counts; infinite on a wall.
     pub(super) cost: Vec<f32>,
-    pub(super) cuts: Vec<u8>,
+    cuts: Vec<u8>,
     /// The walls, and the lines that close gaps too narrow to pass.
     barriers: Vec<Segment>,
     nearby_barriers: Buckets,
@@ -96,7 +96,8 @@ impl Grid {
         for node in 0..self.cost.len() {
             let (point, at) = (self.position(node), self.place(node));
             // A node on a barrier is on neither side of it, and would let routes through.
-            let on_it = |barrier: &Segment| barrier.distance_squared(point) < 4e-4 * self.cell * self.cell;
+            let on_it =
+                |barrier: &Segment| barrier.distance_squared(point) < 4e-4 * self.cell * self.cell;
             let on_border = at.min_element() == 0 || (self.counts - at).min_element() == 1;
             if on_border || self.barriers_near(point).any(on_it) {
                 self.cost[node] = f32::INFINITY;
@@ -104,7 +105,9 @@ impl Grid {
                 continue;
             }
             for (bit, other) in [(CUT_EAST, node + 1), (CUT_NORTH, node + columns)] {
-                if self.barriers_near(point).next().is_some() && self.is_barred(point, self.position(other)) {
+                if self.barriers_near(point).next().is_some()
+                    && self.is_barred(point, self.position(other))
+                {
                     self.cuts[node] |= bit;
                 }
             }
@@ -128,9 +131,36 @@ impl Grid {
         self.corner + self.place(node).as_vec2() * self.cell
     }
 
+    /// The cell that a point is in, named by its first corner, and the bilinear weight of each corner.
+    #[inline(always)]
+    pub(super) fn locate(&self, point: Vec2) -> (usize, [f32; 4]) {
+        let place = (point - self.corner) * (1.0 / self.cell);
+        let at = place.as_ivec2().as_uvec2().min(self.counts - 2);
+        let Vec2 { x: across, y: up } = place - at.as_vec2();
+        let weights =
+            [(1.0 - across) * (1.0 - up), across * (1.0 - up), (1.0 - across) * up, across * up];
+        ((at.y * self.counts.x + at.x) as usize, weights)
+    }
+
+    /// A cell's corners: lower left, lower right, upper left, upper right.
+    #[inline(always)]
+    pub(super) fn corners(&self, cell: usize) -> [usize; 4] {
+        let above = cell + self.counts.x as usize;
+        [cell, cell + 1, above, above + 1]
+    }
+
+    /// Whether no barrier cuts any side of a cell.
+    pub(super) fn is_uncut(&self, cell: usize) -> bool {
+        let [_, right, above, _] = self.corners(cell);
+        self.cuts[cell] == 0
+            && self.cuts[right] & CUT_NORTH == 0
+            && self.cuts[above] & CUT_EAST == 0
+    }
+
     /// The usable nodes within a box.
     pub(super) fn nodes_within(&self, min: Vec2, max: Vec2) -> impl Iterator<Item = usize> + '_ {
-        let place = |point: Vec2| ((point - self.corner) / self.cell).as_uvec2().min(self.counts - 1);
+        let place =
+            |point: Vec2| ((point - self.corner) / self.cell).as_uvec2().min(self.counts - 1);
         let (low, high) = (place(min), place(max + self.cell));
         (low.y..=high.y)
             .flat_map(move |y| (low.x..=high.x).map(move |x| (y * self.counts.x + x) as usize))
@@ -141,7 +171,8 @@ impl Grid {
     #[inline(always)]
     pub(super) fn links(&self, node: usize) -> [Option<usize>; 4] {
         let columns = self.counts.x as usize;
-        let link = |owner: usize, bit: u8, other: usize| (self.cuts[owner] & bit == 0).then_some(other);
+        let link =
+            |owner: usize, bit: u8, other: usize| (self.cuts[owner] & bit == 0).then_some(other);
         [
             link(node - 1, CUT_EAST, node - 1),
             link(node, CUT_EAST, node + 1),

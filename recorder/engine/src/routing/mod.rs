@@ -25,8 +25,10 @@ pub struct Route {
     pub distance: f32,
 }
 
-impl Route {
-    pub(crate) const NONE: Self = Self { direction: Vec2::ZERO, distance: f32::INFINITY };
+impl Default for Route {
+    fn default() -> Self {
+        Self { direction: Vec2::ZERO, distance: f32::INFINITY }
+    }
 }
 
 /// Where some agents are heading.

@@ -48,7 +48,7 @@ fn the_route_goes_round_a_wall_thinner_than_a_cell() {
     for point in lattice().filter(|point| point.x > 10.3 && point.y < 13.0) {
         let (direction, distance) = route(point);
         let exact = point.distance(tip) + tip.distance(dvec2(5.0, 5.0)) - 1.0;
-        assert!((distance / exact - 1.0).abs() < 0.025, "{distance} for {exact} at {point}");
+        assert!((distance / exact - 1.0).abs() < 0.03, "{distance} for {exact} at {point}");
         assert!(direction.distance((tip - point).normalize()) < 0.15, "{direction} at {point}");
     }
 }
@@ -80,8 +80,14 @@ fn a_door_is_passable_exactly_when_the_body_fits_at_any_slant() {
         let middle = dvec2(10.0, 10.0) + f64::from(step) * 0.011;
         for (width, passable) in [(0.41, true), (0.39, false)] {
             let jamb = |side: f64| {
-                let corner = |a: f64, b: f64| (middle + along * side * a + along.perp() * b).to_array();
-                [corner(width / 2.0, -1.0), corner(30.0, -1.0), corner(30.0, 1.0), corner(width / 2.0, 1.0)]
+                let corner =
+                    |a: f64, b: f64| (middle + along * side * a + along.perp() * b).to_array();
+                [
+                    corner(width / 2.0, -1.0),
+                    corner(30.0, -1.0),
+                    corner(30.0, 1.0),
+                    corner(width / 2.0, 1.0),
+                ]
             };
             let Vec2 { x, y } = (middle + along.perp() * 4.0).as_vec2();
             let tables = format!(

@@ -27,7 +27,9 @@ pub(super) fn establish(world: &mut World, resolved: &Resolved) -> Result<Vec<u1
         if resolved.is_routed() {
             let grid = match grids.entry(radius.to_bits()) {
                 Entry::Occupied(entry) => entry.into_mut(),
-                Entry::Vacant(entry) => entry.insert(Arc::new(routing_grid(world, resolved, radius)?)),
+                Entry::Vacant(entry) => {
+                    entry.insert(Arc::new(routing_grid(world, resolved, radius)?))
+                }
             };
             let outlines = &world.exits.outlines;
             let targets = exit.map_or(&outlines[..], |exit| &outlines[exit..=exit]);
@@ -40,13 +42,15 @@ pub(super) fn establish(world: &mut World, resolved: &Resolved) -> Result<Vec<u1
 
 fn routing_grid(world: &World, resolved: &Resolved, radius: f32) -> Result<Grid, Fault> {
     let cell = Some(resolved.parameters.number("routing_cell")).filter(|&cell| cell > 0.0);
-    let settings = GridSettings { radius, cell, clearance: resolved.parameters.number("clearance") };
+    let settings =
+        GridSettings { radius, cell, clearance: resolved.parameters.number("clearance") };
     Grid::new(&world.space, &world.walls.segments, settings)
 }
 
 pub(super) fn check_reachable(world: &World, resolved: &Resolved) -> Result<(), Fault> {
     let agents = &world.agents;
-    let is_shut_in = |&slot: &usize| resolved.is_routed() && world.route(slot).distance.is_infinite();
+    let is_shut_in =
+        |&slot: &usize| resolved.is_routed() && world.route(slot).distance.is_infinite();
     let shut_in: Vec<usize> = (0..agents.len()).filter(is_shut_in).collect();
     let Some(&first) = shut_in.iter().min_by_key(|&&slot| agents.id(slot)) else { return Ok(()) };
     let index = agents.group(first);

@@ -23,7 +23,11 @@ pub(crate) struct Prepared {
     pub warnings: Vec<String>,
 }
 
-pub(crate) fn prepare(scenario: &Scenario, spec: &ModelSpec, options: Options) -> Result<Prepared, Fault> {
+pub(crate) fn prepare(
+    scenario: &Scenario,
+    spec: &ModelSpec,
+    options: Options,
+) -> Result<Prepared, Fault> {
     let mut warnings = Vec::new();
     let resolved = Resolved::new(scenario, spec, &mut warnings)?;
     let plan = resolved.scenario.plan()?;

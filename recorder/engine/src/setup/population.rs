@@ -38,22 +38,28 @@ pub(super) fn create(
     let occupancy = Occupancy::new(world.space, everyone.len(), resolved.max_radius());
     let mut placer = Placer { world, plan, occupancy };
     // Those with fixed positions go first, so that the rest can keep clear of them.
-    let mut in_turn: Vec<usize> = (0..groups.len()).filter(|&index| groups[index].count > 0).collect();
+    let mut in_turn: Vec<usize> =
+        (0..groups.len()).filter(|&index| groups[index].count > 0).collect();
     in_turn.sort_by_key(|&index| !matches!(groups[index].start, Start::At(_)));
     for index in in_turn {
         let (group, members) = (&groups[index], &mut everyone[ranges[index].clone()]);
         let at = |key: &'static str| move |fault: Fault| fault.at(format!("group.{index}.{key}"));
         if let Start::At(points) = &group.start {
             let counts = placer.put_at(members, points).map_err(at("positions"))?;
-            for (count, what) in counts.into_iter().zip(["moved clear of a wall", "overlapping someone"]) {
+            for (count, what) in
+                counts.into_iter().zip(["moved clear of a wall", "overlapping someone"])
+            {
                 let name = &group.name;
-                warnings.extend((count > 0).then(|| format!("group `{name}` starts with {count} {what}")));
+                warnings.extend(
+                    (count > 0).then(|| format!("group `{name}` starts with {count} {what}")),
+                );
             }
             continue;
         }
         let shape = if let Start::Within(shape) = &group.start { Some(shape) } else { None };
         let exit = world.goals[usize::from(goal_of_group[index])].exit;
-        let region = start_region(plan, shape, exit).map_err(at(shape.map_or("count", Shape::key)))?;
+        let region =
+            start_region(plan, shape, exit).map_err(at(shape.map_or("count", Shape::key)))?;
         placer.scatter(members, &region, key_of(index)).map_err(at("count"))?;
     }
     Ok(everyone)
@@ -63,7 +69,8 @@ fn newcomer(record: Record, resolved: &Resolved) -> Newcomer {
     let body = resolved.bodies[usize::from(record.group)];
     let stream = |purpose| record.key.name(purpose).stream();
     let speed = stream("speed").draw(body.speed) as f32;
-    let heading = if resolved.is_routed() { Vec2::ZERO } else { stream("heading").direction().as_vec2() };
+    let heading =
+        if resolved.is_routed() { Vec2::ZERO } else { stream("heading").direction().as_vec2() };
     let radius = stream("radius").draw(body.radius) as f32;
     Newcomer { record, start: Move::new(Vec2::ZERO, heading * speed), radius, speed }
 }

@@ -27,7 +27,11 @@ pub(crate) struct Resolved {
 }
 
 impl Resolved {
-    pub fn new(given: &Scenario, spec: &ModelSpec, warnings: &mut Vec<String>) -> Result<Self, Fault> {
+    pub fn new(
+        given: &Scenario,
+        spec: &ModelSpec,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, Fault> {
         given.check()?;
         let mut scenario = given.clone();
         spec.kind.clone_into(&mut scenario.model.kind);
@@ -89,13 +93,17 @@ impl Resolved {
         for (index, body) in self.bodies.iter().enumerate() {
             let radius = body.radius.range()[0];
             if across > MOST_RADII_ACROSS * radius {
-                let problem = format!("a space {across} m across is too large for a radius of {radius} m");
+                let problem =
+                    format!("a space {across} m across is too large for a radius of {radius} m");
                 let fix = "check that the plan is in metres, not centimetres or millimetres";
                 return Err(Fault::new(problem, fix).at("space"));
             }
             if body.speed.range()[1] * self.dt > MOST_RADII_PER_STEP * radius {
-                let problem = format!("one step would be over {MOST_RADII_PER_STEP} body radii long");
-                return Err(Fault::new(problem, "lower `speed` or `dt`").at(format!("group.{index}.speed")));
+                let problem =
+                    format!("one step would be over {MOST_RADII_PER_STEP} body radii long");
+                return Err(
+                    Fault::new(problem, "lower `speed` or `dt`").at(format!("group.{index}.speed"))
+                );
             }
         }
         Ok(())

@@ -1,6 +1,7 @@
 //! A fixed grid that answers "what is near this point?" with one look-up.
 
 use super::Segment;
+use crate::bits::Bits;
 use glam::{UVec2, Vec2};
 
 /// Buckets grow so that there are about this many at most.
@@ -15,6 +16,7 @@ pub(crate) struct Buckets {
     /// Where each bucket's items start, and at the end, how many there are in all.
     starts: Vec<u32>,
     items: Vec<u32>,
+    occupied: Bits,
 }
 
 impl Buckets {
@@ -67,10 +69,13 @@ impl Buckets {
     /// The buckets that a box touches, each with its centre.
     fn within(&self, min: Vec2, max: Vec2) -> impl Iterator<Item = (u32, Vec2)> + use<> {
         let Self { corner, buckets_per_metre, counts, .. } = *self;
-        let [low, high] =
-            [min, max].map(|point| ((point - corner) * buckets_per_metre).as_uvec2().min(counts - 1));
-        let places = (low.y..=high.y).flat_map(move |y| (low.x..=high.x).map(move |x| UVec2::new(x, y)));
-        places.map(move |at| (at.y * counts.x + at.x, corner + (at.as_vec2() + 0.5) / buckets_per_metre))
+        let [low, high] = [min, max]
+            .map(|point| ((point - corner) * buckets_per_metre).as_uvec2().min(counts - 1));
+        let places =
+            (low.y..=high.y).flat_map(move |y| (low.x..=high.x).map(move |x| UVec2::new(x, y)));
+        places.map(move |at| {
+            (at.y * counts.x + at.x, corner + (at.as_vec2() + 0.5) / buckets_per_metre)
+        })
     }
 
     fn store(&mut self, mut entries: Vec<(u32, u32)>) {
@@ -79,6 +84,8 @@ impl Buckets {
         self.starts = vec![0; self.counts.element_product() as usize + 1];
         entries.iter().for_each(|&(bucket, _)| self.starts[bucket as usize + 1] += 1);
         (1..self.starts.len()).for_each(|bucket| self.starts[bucket] += self.starts[bucket - 1]);
+        let has_items = |bucket: usize| self.starts[bucket] < self.starts[bucket + 1];
+        self.occupied = Bits::from_fn(self.starts.len() - 1, has_items);
         self.items = entries.into_iter().map(|(_, item)| item).collect();
     }
 
@@ -87,10 +94,10 @@ impl Buckets {
     pub fn near(&self, point: Vec2) -> &[u32] {
         let place = (point - self.corner) * self.buckets_per_metre;
         let at = place.as_ivec2().as_uvec2();
-        if at.x >= self.counts.x || at.y >= self.counts.y {
+        let bucket = at.y as usize * self.counts.x as usize + at.x as usize;
+        if at.x >= self.counts.x || at.y >= self.counts.y || !self.occupied.contains(bucket) {
             return &[];
         }
-        let bucket = (at.y * self.counts.x + at.x) as usize;
         &self.items[self.starts[bucket] as usize..self.starts[bucket + 1] as usize]
     }
 }

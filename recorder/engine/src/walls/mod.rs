@@ -102,6 +102,13 @@ impl Walls {
         self.nearby.near(from).iter().any(crossed)
     }
 
+    /// False only if no wall is within range.
+    #[inline(always)]
+    pub(crate) fn may_be_near(&self, point: Vec2) -> bool {
+        !self.nearby.near(point).is_empty()
+    }
+
+    #[inline(always)]
     pub(crate) fn can_hide_anyone(&self) -> bool {
         !self.screens.is_empty()
     }
@@ -109,7 +116,8 @@ impl Walls {
     /// The walls that could hide an agent at `point` from a neighbour.
     #[inline(always)]
     pub(crate) fn screens_of(&self, point: Vec2) -> impl Iterator<Item = &Segment> {
-        let near = self.nearby_screens.near(point).iter().map(|&index| &self.screens[index as usize]);
+        let near =
+            self.nearby_screens.near(point).iter().map(|&index| &self.screens[index as usize]);
         near.filter(move |screen| screen.side_of(point) < 0.0)
     }
 

@@ -13,9 +13,9 @@ const MOST_PIECES: f32 = 1e5;
 
 impl Walls {
     /// Where a body ends up that tries to move by `step`, and slides along any wall in the way.
-    #[inline]
-    pub fn slide(&self, from: Vec2, step: Vec2, radius: f32) -> Vec2 {
-        if self.is_surely_clear(from, step, radius) {
+    pub(crate) fn slide(&self, from: Vec2, step: Vec2, radius: f32) -> Vec2 {
+        // The engine's own check reports a step that is not a number.
+        if !step.is_finite() {
             return from + step;
         }
         let (pieces, piece) = in_pieces(step, radius);
@@ -32,9 +32,8 @@ impl Walls {
     }
 
     /// Moves a body straight ahead until it meets a wall. Gives where it stops, and that wall's normal.
-    #[inline]
-    pub fn advance(&self, from: Vec2, step: Vec2, radius: f32) -> (Vec2, Option<Vec2>) {
-        if self.is_surely_clear(from, step, radius) {
+    pub(crate) fn advance(&self, from: Vec2, step: Vec2, radius: f32) -> (Vec2, Option<Vec2>) {
+        if !step.is_finite() {
             return (from + step, None);
         }
         let (pieces, piece) = in_pieces(step, radius);
@@ -70,13 +69,11 @@ impl Walls {
         (self.clearance(point) >= LEAST_CLEARANCE * radius).then_some(point)
     }
 
-    /// A step that is not a number also passes, to be reported by the engine's own check.
+    /// Whether a step is so short that only walls within range of its start can stop it.
     #[inline(always)]
-    fn is_surely_clear(&self, from: Vec2, step: Vec2, radius: f32) -> bool {
+    pub(crate) fn is_within_range(&self, step: Vec2, radius: f32) -> bool {
         let room = self.range - radius;
-        (step.length_squared() <= room * room && self.nearby.near(from).is_empty())
-            || self.segments.is_empty()
-            || !step.is_finite()
+        self.segments.is_empty() || step.length_squared() <= room * room
     }
 }
 

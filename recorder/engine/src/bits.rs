@@ -1,0 +1,20 @@
+//! A set of small numbers, one bit each. Flags that every agent looks up in every step stay in the
+//! processor's first cache this way.
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Bits(Vec<u64>);
+
+impl Bits {
+    /// The numbers below `count` that pass a test.
+    pub fn from_fn(count: usize, test: impl Fn(usize) -> bool) -> Self {
+        let mut words = vec![0; count.div_ceil(64)];
+        (0..count)
+            .for_each(|number| words[number / 64] |= u64::from(test(number)) << (number % 64));
+        Self(words)
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, number: usize) -> bool {
+        self.0[number / 64] >> (number % 64) & 1 == 1
+    }
+}

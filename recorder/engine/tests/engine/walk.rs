@@ -1,0 +1,142 @@
+use crate::{agents, clears_within, least_gap, start};
+use cohue_engine::Run;
+use cohue_shared::recording::Ending;
+
+#[test]
+fn a_follower_settles_at_the_time_gap() {
+    let mut simulation = start(
+        "model = { time_gap = 1.5, repulsion = 0 }
+        space.size = [80, 4]
+        exit = [{ rect = [79, 0, 80, 4] }]
+        group = [{ positions = [[6, 2]], speed = 0.6, radius = 0.2 }, { positions = [[1, 2]], speed = 1.5, radius = 0.2 }]",
+    );
+    (0..1000).for_each(|_| simulation.step().unwrap());
+    assert!((least_gap(&simulation) - 0.6 * 1.5).abs() < 0.01, "{}", least_gap(&simulation));
+}
+
+#[test]
+fn a_jam_at_a_narrow_door_clears_without_overlap() {
+    let mut simulation = start(
+        "space.size = [9, 6]
+        obstacle = [{ rect = [6, 0, 6.3, 2.75] }, { rect = [6, 3.25, 6.3, 6] }]
+        exit = [{ rect = [8, 0, 9, 6] }]
+        group = [{ count = 80, rect = [0, 0, 5.5, 6] }]",
+    );
+    while simulation.head_count() > 0 {
+        simulation.step().unwrap();
+        assert!(
+            least_gap(&simulation) > -0.01 && simulation.time() < 120.0,
+            "{}",
+            least_gap(&simulation)
+        );
+    }
+}
+
+#[test]
+fn a_pillar_dead_ahead_is_passed() {
+    for pillar in [
+        "circle = [10, 5, 1]",
+        "rect = [9, 4, 11, 6]",
+        "polygon = [[9, 5], [10, 4], [11, 5], [10, 6]]",
+    ] {
+        let room = format!(
+            "space.size = [20, 10]\nobstacle = [{{ {pillar} }}]\nexit = [{{ rect = [19, 4, 20, 6] }}]"
+        );
+        clears_within(19.5, &format!("{room}\ngroup = [{{ positions = [[1, 5]], speed = 1 }}]"));
+    }
+}
+
+#[test]
+fn two_people_face_to_face_pass_and_each_takes_their_own_exit() {
+    let time = clears_within(
+        14.0,
+        "space.size = [14, 1.2]
+        exit = [{ name = 'west', rect = [0, 0, 1, 1.2] }, { name = 'east', rect = [13, 0, 14, 1.2] }]
+        group = [
+            { positions = [[0.5, 0.6]], exit = 'east', speed = 1 },
+            { positions = [[13.5, 0.6]], exit = 'west', speed = 1 },
+        ]",
+    );
+    assert!(time >= 12.5);
+}
+
+#[test]
+fn two_people_on_one_spot_part() {
+    clears_within(
+        12.0,
+        "space.size = [9, 4]\nexit = [{ rect = [8, 0, 9, 4] }]\ngroup = [{ positions = [[2, 2], [2, 2]] }]",
+    );
+}
+
+#[test]
+fn an_exit_works_however_thin_or_small() {
+    for exit in [
+        "rect = [8.99, 1, 9, 2]",
+        "rect = [8.95, 3.95, 9, 4]",
+        "circle = [6, 2, 0.01]",
+        "rect = [6, 0, 6.001, 4]",
+    ] {
+        clears_within(
+            40.0,
+            &format!(
+                "space.size = [9, 4]\nexit = [{{ {exit} }}]\ngroup = [{{ count = 8, rect = [0, 0, 3, 4] }}]"
+            ),
+        );
+    }
+}
+
+#[test]
+fn a_sprinter_goes_round_a_thin_wall_and_not_through_it() {
+    let mut simulation = start(
+        "dt = 0.5
+        space.size = [20, 20]
+        obstacle = [{ rect = [10, 0, 10.001, 18] }]
+        exit = [{ rect = [11, 0, 20, 2] }]
+        group = [{ positions = [[9, 1]], speed = 8 }]",
+    );
+    while simulation.head_count() > 0 {
+        assert!(simulation.time() < 30.0);
+        simulation.step().unwrap();
+    }
+    assert!(simulation.time() >= (17.0 + 16.0) / 8.0);
+}
+
+#[test]
+fn people_do_not_feel_each_other_through_a_wall() {
+    let path = |neighbour: &str| {
+        let mut simulation = start(&format!(
+            "space.size = [20, 2]
+            obstacle = [{{ rect = [0, 0.5, 20, 0.51] }}]
+            exit = [{{ rect = [19, 0, 20, 2] }}]
+            group = [{{ positions = [[1, 0.25]{neighbour}], speed = 1 }}]"
+        ));
+        (0..40).for_each(|_| simulation.step().unwrap());
+        agents(&simulation)[0].position
+    };
+    assert_eq!(path(""), path(", [1.2, 0.72]"));
+}
+
+#[test]
+fn map_coordinates_in_the_millions_change_nothing() {
+    let time = |x: f64, y: f64| {
+        let corners = [(0, 0), (9, 0), (9, 9), (7, 9), (7, 2), (0, 2), (0, 0)];
+        let outline = corners
+            .map(|(dx, dy)| format!("{} {}", x + f64::from(dx), y + f64::from(dy)))
+            .join(", ");
+        let (exit, start) = ([x + 7.0, y + 8.0, x + 9.0, y + 9.0], [x, y, x + 5.0, y + 2.0]);
+        let rest =
+            format!("exit = [{{ rect = {exit:?} }}]\ngroup = [{{ count = 20, rect = {start:?} }}]");
+        clears_within(40.0, &format!("space.walkable = 'POLYGON(({outline}))'\n{rest}"))
+    };
+    assert_eq!(time(0.0, 0.0), time(500_000.0, 5_600_000.0));
+}
+
+#[test]
+fn a_run_in_which_nobody_gets_on_ends_as_stalled() {
+    let mut run = Run::new(start(
+        "model.patience = 5\nspace.size = [9, 4]\nexit = [{ rect = [8, 0, 9, 4] }]\ngroup = [{ count = 2, speed = 0 }]",
+    ));
+    let frames = run.by_ref().count();
+    assert_eq!(run.ending(), Some(Ending::Stalled));
+    assert!((50..=62).contains(&frames), "{frames}");
+}

@@ -1,0 +1,79 @@
+"""Builds the programs, installs the peers, and times whole processes."""
+
+import json
+import os
+import statistics
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent.parent
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
+COHUE = TARGET / "release" / "cohue"
+SCENARIOS = ROOT / "tests" / "scenarios"
+
+
+@dataclass
+class Timing:
+    seconds: float
+    peak_megabytes: float
+    output: str
+
+
+def build():
+    subprocess.run(["cargo", "build", "--release", "--quiet", "--workspace"], cwd=ROOT, check=True)
+
+
+def peer_python():
+    """The Python of an environment that holds the peers, made on first use."""
+    folder = TARGET / "peers"
+    python = folder / "bin" / "python"
+    if not python.exists():
+        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+    install = [python, "-m", "pip", "install", "--quiet", "-r", HERE / "requirements.txt"]
+    subprocess.run(install, check=True, stdout=sys.stderr)
+    return python
+
+
+def run_once(command):
+    started = time.perf_counter()
+    process = subprocess.Popen([str(word) for word in command], stdout=subprocess.PIPE, text=True)
+    output = process.stdout.read()
+    _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - started
+    if status != 0:
+        sys.exit(f"failed: {command}")
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+    return Timing(seconds, usage.ru_maxrss * bytes_per_unit / 1e6, output)
+
+
+def timed(command, repeats=5):
+    """The median time and peak memory of several runs."""
+    runs = [run_once(command) for _ in range(repeats)]
+    return Timing(
+        statistics.median(run.seconds for run in runs),
+        statistics.median(run.peak_megabytes for run in runs),
+        runs[-1].output,
+    )
+
+
+def record(scenario, output, settings=(), threads=2, repeats=5):
+    """Times `cohue record`, and gives that with what `cohue info` says of the result."""
+    command = [COHUE, "record", scenario, "-o", output, "--force", "--threads", threads]
+    for setting in settings:
+        command += ["--set", setting]
+    timing = timed(command, repeats)
+    return timing, json.loads(run_once([COHUE, "info", output, "--json"]).output)
+
+
+def print_table(title, heading, rows):
+    print(f"\n{title}\n")
+    for row in [heading, ["---"] * len(heading), *rows]:
+        print("| " + " | ".join(str(cell) for cell in row) + " |", flush=True)
+
+
+if __name__ == "__main__":
+    print(peer_python())

@@ -1,0 +1,38 @@
+//! The scenarios and recordings that ship with Cohue.
+
+use cohue_shared::recording::{Ending, Recording, Subject};
+use cohue_tests::{Scratch, assert_nobody_crosses_a_wall, repository};
+
+#[test]
+fn each_built_in_is_listed_and_lies_beside_its_own_small_recording() {
+    let scratch = Scratch::default();
+    let mut total_bytes = 0;
+    for example in cohue_recordings::ALL {
+        scratch.ok("examples").says(example.name).says(example.summary());
+        scratch.record(example.name);
+        let stored = repository().join("recordings").join(example.name).with_extension("cohue");
+        if std::env::var_os("COHUE_UPDATE").is_some() {
+            std::fs::copy(scratch.path("run.cohue"), &stored).unwrap();
+        }
+        cohue::assert_recordings_match(&stored, scratch.path("run.cohue"));
+        let recording = Recording::open(stored).unwrap();
+        assert_nobody_crosses_a_wall(&recording);
+        if recording.header().subject == Subject::People {
+            assert_eq!(recording.summary().ended, Ending::Empty, "{}", example.name);
+        }
+        total_bytes += recording.file_size();
+    }
+    assert!(total_bytes <= 2_000_000, "{total_bytes} bytes");
+}
+
+/// The fixture is never made again: it stands for every file of its format version.
+#[test]
+fn a_file_of_format_version_1_opens_whole() {
+    let scratch = Scratch::default();
+    scratch.copy(repository().join("tests/fixtures/v1-walk.cohue"), "old.cohue");
+    scratch.ok("verify old.cohue");
+    assert_eq!(scratch.ok("info old.cohue --json").json()["format_version"], 1);
+    let expected =
+        std::fs::read_to_string(repository().join("tests/fixtures/v1-walk.csv")).unwrap();
+    assert!(scratch.ok("export old.cohue -o -").out.lines().eq(expected.lines()));
+}

@@ -1,0 +1,83 @@
+//! The same scenario gives the same hash however it is computed.
+
+use cohue_engine::{InstructionSet, models};
+use cohue_tests::{Outcome, Scratch, build, repository};
+use std::path::Path;
+
+/// For each model, a run with walls, and with enough agents that threads share the work.
+const RUNS: &[(&str, &str)] = &[
+    (
+        "walk",
+        "theatre --set group.visitors.count=900 --set group.regulars.count=400 --set duration=6",
+    ),
+    ("boids", "boids --set group.birds.count=2100 --set duration=2 --set model.goal=[100,100]"),
+];
+
+fn assert_same_as_usual(scratch: &Scratch, program: &Path, prefix: &str, suffix: &str) {
+    for (_, run) in RUNS {
+        // Fine enough to show the last bit of nearly every position.
+        let run = format!("{run} --set precision=1e-6");
+        let usual = scratch.record(&run);
+        let arguments = format!("{prefix} record {run} -o other.cohue --force {suffix}");
+        Outcome::of(&mut scratch.command(program, &arguments)).exits(0);
+        cohue::assert_recordings_match(scratch.path("run.cohue"), scratch.path("other.cohue"));
+        assert_eq!(
+            scratch.ok("info other.cohue --json").json()["hash"],
+            usual["hash"],
+            "{arguments}"
+        );
+    }
+}
+
+#[test]
+fn threads_and_instruction_sets_change_nothing() {
+    let scratch = Scratch::default();
+    let sets = InstructionSet::NAMED.iter().filter(|named| named.1.is_available());
+    let sets = sets.map(|named| format!("--simd {}", named.0));
+    for option in sets.chain([1, 2, 5].map(|threads| format!("--threads {threads}"))) {
+        assert_same_as_usual(&scratch, &cohue_tests::program("cohue"), "", &option);
+    }
+}
+
+#[test]
+#[ignore = "builds twice more"]
+fn the_build_profile_changes_nothing() {
+    for (profile, selection) in [("unoptimised", "--package=cohue"), ("release", "--workspace")] {
+        assert_same_as_usual(
+            &Scratch::default(),
+            &build(profile, &[selection]).join("cohue"),
+            "",
+            "",
+        );
+    }
+}
+
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+#[test]
+#[ignore = "needs qemu-user"]
+fn a_processor_without_avx_changes_nothing() {
+    let release = build("release", &["--workspace"]).join("cohue");
+    let prefix = format!("-cpu Nehalem '{}'", release.display());
+    assert_same_as_usual(&Scratch::default(), Path::new("qemu-x86_64"), &prefix, "");
+}
+
+/// This shows only that nothing changed. If a model is meant to change, raise its revision.
+#[test]
+fn each_revision_of_a_model_keeps_its_golden_hash() {
+    let scratch = Scratch::default();
+    let line = |spec: &cohue_engine::model::ModelSpec| {
+        let (_, run) = RUNS.iter().find(|run| run.0 == spec.kind).expect("every model has a run");
+        let info = scratch.record(run);
+        let hash = info["hash"].as_str().unwrap();
+        format!(
+            "{} revision {}: {hash}, {} of {} remain\n",
+            spec.kind, spec.revision, info["remaining"], info["agents"]
+        )
+    };
+    let found: String = models::ALL.iter().map(line).collect();
+    let path = repository().join("tests/golden-hashes.txt");
+    if std::env::var_os("COHUE_UPDATE").is_some() {
+        std::fs::write(&path, &found).unwrap();
+    }
+    assert_eq!(found, std::fs::read_to_string(path).unwrap().replace('\r', ""));
+}

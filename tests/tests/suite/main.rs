@@ -1,0 +1,10 @@
+//! End-to-end tests. Those marked `ignore` need more than Rust: see `docs/testing.md`.
+
+mod built_ins;
+mod commands;
+mod damage;
+mod determinism;
+mod docs;
+mod player;
+mod reference_scenarios;
+mod scenario_errors;
