@@ -67,7 +67,7 @@ async fn show(mut app: App) {
     egui_macroquad::cfg(ui::set_style);
     let mut previous = Instant::now();
     let mut was_moving = false;
-    while !app.quitting {
+    loop {
         std::thread::sleep(SHORTEST_FRAME.saturating_sub(previous.elapsed()));
         let elapsed = std::mem::replace(&mut previous, Instant::now()).elapsed();
         // Time spent paused or waiting for a chunk is not playing time.
@@ -77,6 +77,9 @@ async fn show(mut app: App) {
             ui::show(context, &mut app);
             widgets_are_moving = context.has_requested_repaint();
         });
+        if app.quitting {
+            return;
+        }
         painter.draw(&app);
         egui_macroquad::draw();
         was_moving = app.playback.is_playing() && !app.is_loading();
