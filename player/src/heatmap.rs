@@ -48,7 +48,7 @@ impl Heatmap {
             // A flock has no natural unit of length but its bodies.
             (Subject::Flock, Some(agent)) => {
                 let radius = agent.radius().max(1e-3);
-                (4.0 * radius, round_up(0.1 / (radius * radius)) as f32)
+                (4.0 * radius, round_up(0.25 / (radius * radius)) as f32)
             }
             _ => (DensityMap::PEOPLE_SIGMA, PEOPLE_TOP),
         };

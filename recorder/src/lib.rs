@@ -9,6 +9,7 @@
 //! ```
 
 pub mod export;
+pub mod import;
 mod record;
 mod replay;
 

@@ -4,7 +4,7 @@ use anyhow::{Error, Result};
 use cohue_shared::InputError;
 use std::fs::{File, TryLockError};
 use std::io::{self, ErrorKind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 /// A path that a command may write to.
@@ -14,6 +14,11 @@ pub struct Output<'a> {
 }
 
 impl<'a> Output<'a> {
+    /// The default name of a recording: its input's, in the present folder.
+    pub fn beside(input: &Path) -> PathBuf {
+        Path::new(input.file_name().unwrap_or_default()).with_extension("cohue")
+    }
+
     /// Refuses one of the command's `inputs`, and without `force`, any file that exists.
     pub fn new(path: &'a Path, force: bool, inputs: &[&Path]) -> Result<Self> {
         let output = Self { path, force };

@@ -28,6 +28,25 @@ pub fn print_facts<L: AsRef<str>>(facts: &[(L, String)]) -> Result<()> {
         .try_for_each(|(label, value)| print(format_args!("  {:width$}  {value}", label.as_ref())))
 }
 
+/// Prints rows with their columns lined up: the first to the left, and the rest to the right.
+pub fn print_table(rows: &[Vec<String>]) -> Result<()> {
+    let width = |column: usize| {
+        rows.iter()
+            .filter_map(|row| row.get(column))
+            .map(|cell| cell.chars().count())
+            .max()
+            .unwrap_or(0)
+    };
+    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    rows.iter().try_for_each(|row| {
+        let cell = |(column, (text, &width)): (usize, (&String, &usize))| match column {
+            0 => format!("  {text:<width$}"),
+            _ => format!("  {text:>width$}"),
+        };
+        print(row.iter().zip(&widths).enumerate().map(cell).collect::<String>().trim_end())
+    })
+}
+
 pub fn remark(text: impl Display) {
     // With standard error gone there is nowhere left to say so.
     let _ = writeln!(io::stderr().lock(), "{text}");

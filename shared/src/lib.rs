@@ -14,9 +14,11 @@ mod input_error;
 pub mod limits;
 pub mod math;
 pub mod measure;
+pub mod plan_file;
 pub mod recording;
 pub mod scenario;
 pub mod text;
+pub mod unit;
 
 pub use compare::{assert_recordings_match, assert_recordings_match_within};
 pub use glam::{DVec2, dvec2};

@@ -19,19 +19,7 @@ pub struct Text {
 impl Text {
     /// Reads a file in UTF-8, UTF-16 or the Western Windows code page.
     pub fn read(path: &Path) -> Result<Self, InputError> {
-        let mut bytes = Vec::new();
-        std::fs::File::open(path)
-            .and_then(|file| file.take(MAX_TEXT_BYTES + 1).read_to_end(&mut bytes))
-            .map_err(|error| unreadable(path, &error))?;
-        if bytes.len() as u64 > MAX_TEXT_BYTES {
-            let problem = format!("it is larger than {}", byte_size(MAX_TEXT_BYTES));
-            return Err(InputError::new(
-                path.display(),
-                problem,
-                "check that it is the right file",
-            ));
-        }
-        Self::decode(&path.display().to_string(), &bytes)
+        Self::decode(&path.display().to_string(), &read_bytes(path)?)
     }
 
     /// Decodes the content of the file called `name`.
@@ -53,6 +41,19 @@ impl Text {
         let content = content.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}').to_owned();
         Ok(Self { content, warning })
     }
+}
+
+/// The whole of a file that is to be held in memory.
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>, InputError> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(MAX_TEXT_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(|error| unreadable(path, &error))?;
+    if bytes.len() as u64 > MAX_TEXT_BYTES {
+        let problem = format!("it is larger than {}", byte_size(MAX_TEXT_BYTES));
+        return Err(InputError::new(path.display(), problem, "check that it is the right file"));
+    }
+    Ok(bytes)
 }
 
 fn strip_mark(bytes: &[u8]) -> &[u8] {

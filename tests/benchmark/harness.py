@@ -1,4 +1,7 @@
-"""Builds the programs, installs the peers, and times whole processes."""
+"""Builds the programs, installs the peers, and times whole processes.
+
+As a program, it installs the peers and prints the path of their Python.
+"""
 
 import json
 import os
@@ -13,6 +16,7 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
 COHUE = TARGET / "release" / "cohue"
+PEERS = ROOT / "tests" / "peers"
 SCENARIOS = ROOT / "tests" / "scenarios"
 
 
@@ -33,7 +37,7 @@ def peer_python():
     python = folder / "bin" / "python"
     if not python.exists():
         subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-    install = [python, "-m", "pip", "install", "--quiet", "-r", HERE / "requirements.txt"]
+    install = [python, "-m", "pip", "install", "--quiet", "-r", PEERS / "requirements.txt"]
     subprocess.run(install, check=True, stdout=sys.stderr)
     return python
 

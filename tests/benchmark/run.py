@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from harness import HERE, SCENARIOS, TARGET, build, peer_python, print_table, record, run_once
+from harness import COHUE, PEERS, SCENARIOS, TARGET, build, peer_python, print_table, record, run_once, timed
 
 HALL = SCENARIOS / "hall.toml"
 
@@ -18,7 +18,7 @@ def hall(scratch):
     start = scratch / "start.json"
     start.write_text(run_once([TARGET / "release" / "starting-crowd", HALL]).output)
     peer_file = scratch / "hall.sqlite"
-    peer = run_once([peer_python(), HERE / "peer_jupedsim.py", start, peer_file])
+    peer = run_once([peer_python(), PEERS / "run_jupedsim.py", start, peer_file])
     counts = json.loads(peer.output)
     peer_rate = counts["agent_steps"] / peer.seconds
 
@@ -49,7 +49,40 @@ def length(scratch):
     print_table("Memory against the length of the run", ["simulated seconds", "file MB", "peak MB"], rows)
 
 
-BENCHMARKS = {"hall": hall, "length": length}
+def analysis(scratch):
+    line, area = "10.1,3.5,10.1,4.5", "8,3,10,5"
+    floor = json.loads(run_once([TARGET / "release" / "starting-crowd", "door"]).output)["floor"]
+    plan, text, imported = scratch / "plan.wkt", scratch / "run.txt", scratch / "imported.cohue"
+    plan.write_text(floor)
+    _, info = record("door", scratch / "run.cohue", ["group.crowd.count=200", "dt=0.04", "fps=25"], repeats=1)
+    run_once([COHUE, "export", scratch / "run.cohue", "-o", text])
+
+    def ours():
+        importing = timed([COHUE, "import", text, "-o", imported, "--force", "--geometry", plan])
+        return importing, timed([COHUE, "measure", imported, f"--line={line}", f"--area={area}", "--json"])
+
+    def row(name, rows, timings, ratio):
+        seconds = " + ".join(f"{timing.seconds:.3f}" for timing in timings)
+        return [name, f"{rows:,}", seconds, ratio, ", ".join(f"{timing.peak_megabytes:.0f}" for timing in timings)]
+
+    peer = run_once([peer_python(), PEERS / "pedpy_measures.py", text, floor, line, area])
+    once, count = ours(), info["agent_frames"]
+    ratio = f"{peer.seconds / sum(timing.seconds for timing in once):.0f}"
+    table = [row("PedPy", count, [peer], 1), row("Cohue", count, once, ratio)]
+
+    original = text.rename(scratch / "once.txt")
+    with open(text, "w") as longer:
+        for repeat in range(10):
+            for entry in open(original):
+                if not entry.startswith("#"):
+                    agent, frame, rest = entry.split("\t", 2)
+                    entry = f"{int(agent) + 1000 * repeat}\t{int(frame) + info['frames'] * repeat}\t{rest}"
+                longer.write(entry)
+    table.append(row("Cohue, ten times as long", 10 * count, ours(), ""))
+    print_table("Import and measurement, beside PedPy", ["", "rows", "seconds", "× PedPy", "peak MB"], table)
+
+
+BENCHMARKS = {"hall": hall, "length": length, "analysis": analysis}
 
 if __name__ == "__main__":
     names = sys.argv[1:] or list(BENCHMARKS)

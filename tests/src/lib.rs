@@ -38,8 +38,8 @@ pub fn build(profile: &str, selection: &[&str]) -> PathBuf {
     assert!(built.status.success(), "{}", String::from_utf8_lossy(&built.stderr));
     let messages =
         serde_json::Deserializer::from_slice(&built.stdout).into_iter::<Value>().flatten();
-    let program =
-        messages.filter_map(|message| message["executable"].as_str().map(PathBuf::from)).last();
+    let program = messages
+        .filter(|message| message["profile"]["test"] == false).filter_map(|message| message["executable"].as_str().map(PathBuf::from)).last();
     program.and_then(|program| program.parent().map(Path::to_owned)).expect("a program was built")
 }
 
@@ -47,7 +47,18 @@ pub fn build(profile: &str, selection: &[&str]) -> PathBuf {
 pub fn program(name: &str) -> PathBuf {
     static FOLDER: OnceLock<PathBuf> = OnceLock::new();
     let profile = if cfg!(debug_assertions) { "dev" } else { "release" };
-    FOLDER.get_or_init(|| build(profile, &["--workspace", "--bins"])).join(name)
+    // With the tests selected too, Cargo picks the features that it has just built for them.
+    FOLDER.get_or_init(|| build(profile, &["--workspace", "--bins", "--tests"])).join(name)
+}
+
+/// The Python of an environment that holds the peers, which is made on first use.
+pub fn peer_python() -> &'static Path {
+    static PYTHON: OnceLock<PathBuf> = OnceLock::new();
+    let install = || {
+        Outcome::of(Command::new("python3").arg(repository().join("tests/benchmark/harness.py")))
+            .exits(0)
+    };
+    PYTHON.get_or_init(|| install().out.trim().into())
 }
 
 /// What a program printed, and its exit status.

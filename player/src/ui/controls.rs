@@ -78,7 +78,7 @@ fn readout(ui: &mut Ui, app: &App) {
 
 /// From right to left.
 fn view_buttons(ui: &mut Ui, app: &mut App) {
-    toggle(ui, app, "?", "Keys (F1)", Action::ToggleHelp, app.showing_help);
+    toggle(ui, app, "?", "Keys (?)", Action::ToggleHelp, app.showing_help);
     button(ui, app, "Fit", "Show the whole plan (F)", Action::FitView);
     toggle(ui, app, "Agents", "Show the agents (A)", Action::ToggleAgents, app.layers.agents);
     toggle(ui, app, "Heatmap", "Show the density (H)", Action::ToggleHeatmap, app.layers.heatmap);

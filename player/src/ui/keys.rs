@@ -12,12 +12,7 @@ const BINDINGS: &[Binding] = &[
     (
         "Left, Right",
         "one frame back or on",
-        &[
-            (Key::ArrowLeft, Action::StepFrames(-1)),
-            (Key::ArrowRight, Action::StepFrames(1)),
-            (Key::Comma, Action::StepFrames(-1)),
-            (Key::Period, Action::StepFrames(1)),
-        ],
+        &[(Key::ArrowLeft, Action::StepFrames(-1)), (Key::ArrowRight, Action::StepFrames(1))],
     ),
     (
         "Page Up, Page Down",
@@ -44,7 +39,7 @@ const BINDINGS: &[Binding] = &[
     ("Drag", "pan", &[]),
     ("Wheel, +, -", "zoom", &[]),
     ("F, double click", "fit the whole plan", &[(Key::F, Action::FitView)]),
-    ("?, F1", "this help", &[(Key::F1, Action::ToggleHelp), (Key::Escape, Action::CloseHelp)]),
+    ("?", "this help", &[(Key::Escape, Action::CloseHelp)]),
     ("Q", "quit", &[(Key::Q, Action::Quit)]),
 ];
 
@@ -54,6 +49,8 @@ const SIGNS: &[(&str, Action)] = &[
     ("=", Action::Zoom(1.25)),
     ("-", Action::Zoom(0.8)),
     ("?", Action::ToggleHelp),
+    (",", Action::StepFrames(-1)),
+    (".", Action::StepFrames(1)),
 ];
 
 /// What the keys pressed since the last picture ask for.

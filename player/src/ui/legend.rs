@@ -36,7 +36,7 @@ pub fn draw(painter: &Painter, pane: &Pane, view: View, layers: Layers, pointer:
 
 /// Gives where it ends on the right.
 fn scale_bar(painter: &Painter, area: Rect, view: View) -> f32 {
-    let most = LONGEST_SCALE_BAR / view.points_per_metre;
+    let most = LONGEST_SCALE_BAR.min(0.12 * f64::from(area.width())) / view.points_per_metre;
     let power = 10_f64.powf(most.log10().floor());
     let metres = [5.0, 2.0]
         .map(|step| step * power)

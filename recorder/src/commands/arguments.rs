@@ -5,6 +5,7 @@ use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use cohue_engine::{InstructionSet, Options, Simulation};
 use cohue_shared::recording::Recording;
+use cohue_shared::scenario::ScenarioFile;
 use cohue_shared::text::{rounded, same_name};
 use std::path::{Path, PathBuf};
 
@@ -21,12 +22,17 @@ pub struct ScenarioArguments {
 }
 
 impl ScenarioArguments {
-    /// Reads the scenario, places everyone, and prints any warnings.
-    pub fn start(&self, options: Options) -> Result<Simulation> {
+    /// Reads the scenario, and makes the changes asked for.
+    pub fn open(&self) -> Result<ScenarioFile> {
         let mut file = cohue::open_scenario(&self.scenario)?;
-        file.warnings().iter().for_each(terminal::warn);
         self.set.iter().try_for_each(|assignment| file.set(assignment))?;
-        let mut scenario = file.scenario()?;
+        Ok(file)
+    }
+
+    /// Places everyone, and prints any warnings.
+    pub fn start(&self, file: &ScenarioFile, options: Options) -> Result<Simulation> {
+        let (mut scenario, warnings) = file.scenario_with_warnings()?;
+        warnings.iter().for_each(terminal::warn);
         scenario.seed = self.seed.map_or(scenario.seed, i64::unsigned_abs);
         let simulation = Simulation::new(&scenario, options).map_err(|fault| file.blame(&fault))?;
         simulation.warnings().iter().for_each(terminal::warn);
@@ -62,6 +68,14 @@ fn instruction_sets() -> impl TypedValueParser<Value = InstructionSet> {
 pub fn non_negative(text: &str) -> Result<f64, &'static str> {
     let number = text.trim().parse().ok().filter(|number| (0.0..f64::INFINITY).contains(number));
     number.ok_or("give a number, 0 or more")
+}
+
+/// Parses a finite number above zero.
+pub fn positive(text: &str) -> Result<f64, &'static str> {
+    non_negative(text)
+        .ok()
+        .filter(|number| (1e-6..=1e6).contains(number))
+        .ok_or("give a number from 0.000001 to 1000000")
 }
 
 /// Opens a recording, with a warning if part of it is missing.

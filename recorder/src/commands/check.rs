@@ -17,7 +17,7 @@ pub struct Check {
 
 impl Check {
     pub fn run(self) -> Result<Answer> {
-        let simulation = self.scenario.start(Options::default())?;
+        let simulation = self.scenario.start(&self.scenario.open()?, Options::default())?;
         let (scenario, header) = (simulation.scenario(), simulation.header());
         let [width, height] = header.plan.bounds.size().to_array().map(|side| rounded(side, 2));
         let [duration, dt, fps] = [scenario.duration, scenario.dt, scenario.fps]

@@ -2,9 +2,12 @@
 
 use super::Answer;
 use super::arguments::{non_negative, open_recording};
+use super::figures;
+use super::places::PlaceArguments;
 use crate::terminal;
 use anyhow::Result;
 use cohue_shared::compare::{Comparison, Difference, DifferenceKind, Gap, SettingChange};
+use cohue_shared::measure::Measurements;
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -22,12 +25,28 @@ pub struct Diff {
     /// Print JSON, for programs
     #[arg(long)]
     json: bool,
+    /// Also compare by flows, densities and evacuation times [default: if they share no ids, or one
+    /// was imported and they differ]
+    #[arg(long)]
+    measures: bool,
+    #[command(flatten)]
+    places: PlaceArguments,
 }
 
 impl Diff {
     pub fn run(self) -> Result<Answer> {
         let (a, b) = (open_recording(&self.a)?, open_recording(&self.b)?);
         let comparison = Comparison::of(&a, &b, self.tolerance)?;
+        let one_is_imported = a.header().scenario.is_none() || b.header().scenario.is_none();
+        let unrelated = !comparison.is_same() && (one_is_imported || !comparison.share_agents);
+        let mut measures = None;
+        if self.measures || unrelated || self.places.are_given() {
+            let request = self.places.request(&[&a.header().plan, &b.header().plan]);
+            measures = Some([
+                Measurements::of(&a, &request, |_| ())?,
+                Measurements::of(&b, &request, |_| ())?,
+            ]);
+        }
         if self.json {
             let change = |SettingChange { key, a, b, .. }: &SettingChange| json!({ "key": key, "a": a, "b": b });
             terminal::print_json(&json!({
@@ -38,6 +57,7 @@ impl Diff {
                 "first": comparison.first.as_ref().map(difference_json),
                 "widest": comparison.widest.as_ref().map(gap_json),
                 "growth": comparison.growth.iter().map(gap_json).collect::<Value>(),
+                "measures": measures.map(|[a, b]| json!({ "a": a, "b": b })),
                 "settings": comparison.settings.iter().map(change).collect::<Value>(),
             }))?;
         } else {
@@ -46,6 +66,10 @@ impl Diff {
                 self.a.display(),
                 self.b.display()
             ))?;
+            if let Some([a, b]) = &measures {
+                terminal::print("")?;
+                terminal::print_table(&figures::side_by_side(a, b))?;
+            }
         }
         Ok(if comparison.is_same() { Answer::Yes } else { Answer::No })
     }

@@ -2,6 +2,7 @@
 
 use super::Answer;
 use super::arguments::open_recording;
+use super::window::WindowArguments;
 use crate::output::Output;
 use crate::terminal;
 use anyhow::Result;
@@ -13,22 +14,48 @@ use std::path::{Path, PathBuf};
 
 /// Write a recording's trajectories for other tools
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  cohue export door.cohue -o door.csv")]
+#[command(after_help = "Example:\n  cohue export door.cohue -o door.parquet --from 10 --to 40")]
 pub struct Export {
     /// A recording
     file: PathBuf,
-    /// The file to write, ending in .csv; or - for CSV on standard output
+    /// The file to write: .csv, .parquet, .txt for PedPy or .sqlite as JuPedSim writes it; or - for
+    /// CSV on standard output
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
+    #[command(flatten)]
+    window: WindowArguments,
     /// Replace the output if it exists
     #[arg(long)]
     force: bool,
 }
 
+enum Format {
+    Csv,
+    Parquet,
+    PedPy,
+    Sqlite,
+}
+
+impl Format {
+    fn of(path: &Path) -> Result<Self, InputError> {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("csv") => Ok(Self::Csv),
+            Some("parquet") => Ok(Self::Parquet),
+            Some("txt") => Ok(Self::PedPy),
+            Some("sqlite" | "sqlite3" | "db") => Ok(Self::Sqlite),
+            _ => Err(InputError::new(
+                path.display(),
+                "its ending names no known format",
+                "end it in .csv, .parquet, .txt or .sqlite",
+            )),
+        }
+    }
+}
+
 impl Export {
     pub fn run(self) -> Result<Answer> {
         let recording = open_recording(&self.file)?;
-        let frames = 0..recording.summary().frames;
+        let frames = self.window.frames_of(&recording)?;
         if self.output == Path::new("-") {
             return match export::to_csv(&recording, frames, BufWriter::new(io::stdout().lock())) {
                 Err(ExportError::Write(error)) if error.kind() == ErrorKind::BrokenPipe => {
@@ -38,20 +65,18 @@ impl Export {
             };
         }
         let output = Output::new(&self.output, self.force, &[&self.file])?;
-        if !self.output.extension().is_some_and(|end| end.eq_ignore_ascii_case("csv")) {
-            return Err(InputError::new(
-                self.output.display(),
-                "its ending names no known format",
-                "end it in .csv",
-            )
-            .into());
-        }
+        let format = Format::of(&self.output)?;
         let rows = output.write_whole(|draft| {
-            export::to_csv(&recording, frames, BufWriter::new(draft.as_file())).map_err(|error| {
-                match error {
-                    ExportError::Write(error) => output.failure(&error),
-                    other => other.into(),
-                }
+            let sink = BufWriter::new(draft.as_file());
+            let written = match format {
+                Format::Csv => export::to_csv(&recording, frames, sink),
+                Format::Parquet => export::to_parquet(&recording, frames, draft.as_file()),
+                Format::PedPy => export::to_pedpy_text(&recording, frames, sink),
+                Format::Sqlite => export::to_jupedsim_sqlite(&recording, frames, draft.path()),
+            };
+            written.map_err(|error| match error {
+                ExportError::Write(error) => output.failure(&error),
+                other => other.into(),
             })
         })?;
         terminal::print(format_args!("Wrote {} rows to {}", grouped(rows), self.output.display()))?;

@@ -5,11 +5,16 @@ mod check;
 mod diff;
 mod examples;
 mod export;
+mod figures;
+mod import;
 mod info;
+mod measure;
 mod new;
+mod places;
 mod play;
 mod record;
 mod verify;
+mod window;
 
 use anyhow::Result;
 
@@ -26,6 +31,8 @@ pub enum Command {
     Info(info::Info),
     Diff(diff::Diff),
     Verify(verify::Verify),
+    Measure(measure::Measure),
+    Import(import::Import),
     Export(export::Export),
     Examples(examples::Examples),
     New(new::New),
@@ -40,6 +47,8 @@ impl Command {
             Self::Info(command) => command.run(),
             Self::Diff(command) => command.run(),
             Self::Verify(command) => command.run(),
+            Self::Measure(command) => command.run(),
+            Self::Import(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Examples(command) => command.run(),
             Self::New(command) => command.run(),

@@ -41,10 +41,11 @@ impl Record {
     pub fn run(self) -> Result<Answer> {
         let started = Instant::now();
         let input = self.scenario.scenario.as_path();
-        let beside = || Path::new(input.file_name().unwrap_or_default()).with_extension("cohue");
-        let path = self.output.unwrap_or_else(beside);
-        let output = Output::new(&path, self.force, &[input])?;
-        let simulation = self.scenario.start(self.compute.options())?;
+        let path = self.output.unwrap_or_else(|| Output::beside(input));
+        let file = self.scenario.open()?;
+        let output =
+            Output::new(&path, self.force, &[input, &file.plan_path().unwrap_or_default()])?;
+        let simulation = self.scenario.start(&file, self.compute.options())?;
         let header = simulation.header();
 
         // Without the handler, Ctrl-C still leaves a file that plays up to its last whole chunk.

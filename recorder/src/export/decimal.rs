@@ -11,6 +11,11 @@ impl Decimal {
         Self { decimals, scale: 10_u64.pow(decimals as u32) }
     }
 
+    /// The float nearest the number that would be printed: 0.3, not 0.30000000000000004.
+    pub fn round(self, value: f64) -> f64 {
+        (value * self.scale as f64).round() / self.scale as f64
+    }
+
     pub fn append(self, value: f64, text: &mut Vec<u8>) {
         let units = (value.abs() * self.scale as f64 + 0.5) as u64;
         if value < 0.0 && units > 0 {

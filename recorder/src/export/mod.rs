@@ -1,9 +1,15 @@
 //! Recordings as files that other tools read. Every export streams.
 
-mod csv;
 mod decimal;
+mod measures;
+mod parquet;
+mod sqlite;
+mod text;
 
-pub use csv::to_csv;
+pub use self::parquet::to_parquet;
+pub use measures::{SeriesCsv, maps_to_csv};
+pub use sqlite::to_jupedsim_sqlite;
+pub use text::{to_csv, to_pedpy_text};
 
 use cohue_shared::recording::RecordingError;
 
@@ -17,4 +23,11 @@ pub enum ExportError {
     /// The output cannot be written.
     #[error(transparent)]
     Write(#[from] std::io::Error),
+}
+
+/// An id for a format whose integers are signed.
+fn signed_id(id: u64) -> std::io::Result<i64> {
+    id.try_into().map_err(|_| {
+        std::io::Error::other(format!("the id {id} is too large for this format; use CSV"))
+    })
 }

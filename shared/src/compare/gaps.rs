@@ -49,6 +49,7 @@ impl Gap {
 /// whenever there are too many.
 #[derive(Default)]
 pub(super) struct GapCurve {
+    pub share_agents: bool,
     widest: Option<Gap>,
     samples: Vec<Gap>,
     latest: Option<Gap>,
@@ -58,6 +59,7 @@ pub(super) struct GapCurve {
 
 impl GapCurve {
     pub fn add(&mut self, gap: Gap, parted: bool) {
+        self.share_agents |= gap.in_both > 0;
         if gap.max > self.widest.map_or(ROUNDING_SLACK, |widest| widest.max) {
             self.widest = Some(gap);
         }

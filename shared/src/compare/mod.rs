@@ -28,6 +28,8 @@ pub struct Comparison {
     pub widest: Option<Gap>,
     /// The gap at a dozen or so moments from the first difference on.
     pub growth: Vec<Gap>,
+    /// Whether any id is in both at the same moment.
+    pub share_agents: bool,
     /// How their scenarios differ. That alone does not make the runs differ.
     pub settings: Vec<SettingChange>,
 }
@@ -49,8 +51,15 @@ impl Comparison {
                 curve.add(Gap::between(&a.header().plan, time, frame_a, frame_b), first.is_some());
             }
         }
+        let share_agents = curve.share_agents;
         let (widest, growth) = curve.finish();
-        Ok(Self { first, widest, growth, settings: settings::changes(a.header(), b.header()) })
+        Ok(Self {
+            first,
+            widest,
+            growth,
+            share_agents,
+            settings: settings::changes(a.header(), b.header()),
+        })
     }
 
     /// Whether the recordings match.
@@ -95,13 +104,14 @@ impl fmt::Display for Comparison {
             let (max, time) = (rounded(max, 6), rounded(time, 3));
             write!(f, "\nWidest gap: {max} m, for agent {agent} at {time} s")?;
         }
-        if !self.growth.is_empty() {
+        let growth = if self.share_agents { &self.growth[..] } else { &[] };
+        if !growth.is_empty() {
             write!(
                 f,
                 "\n\n   time/s   mean gap/m    max gap/m    in both   only in A   only in B"
             )?;
         }
-        for Gap { time, mean, max, in_both, only_in_a, only_in_b, .. } in &self.growth {
+        for Gap { time, mean, max, in_both, only_in_a, only_in_b, .. } in growth {
             write!(f, "\n{time:>9.2} {mean:>12.3} {max:>12.3} {in_both:>10}")?;
             write!(f, " {only_in_a:>11} {only_in_b:>11}")?;
         }

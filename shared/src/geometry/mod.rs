@@ -7,7 +7,7 @@ mod shape;
 pub use plan::{Edges, NamedLine, NamedRegion, Plan};
 pub use region::Region;
 pub use shape::Shape;
-pub(crate) use shape::check_points;
+pub(crate) use shape::{check_points, circle_sides, parse_wkt};
 
 use glam::DVec2;
 

@@ -102,6 +102,18 @@ impl Region {
         Self::union(&filled).difference(self)
     }
 
+    /// Its separate pieces.
+    pub fn pieces(&self) -> Vec<Self> {
+        self.0.iter().map(|polygon| Self(polygon.clone().into())).collect()
+    }
+
+    /// Everything within `margin` of a straight line, with square ends.
+    pub fn strip([from, to]: [DVec2; 2], margin: f64) -> Self {
+        let along = (to - from).normalize_or(DVec2::X) * margin;
+        let (start, end, across) = (from - along, to + along, along.perp());
+        Self::from_rings([vec![vec![start - across, end - across, end + across, start + across]]])
+    }
+
     /// The same, moved.
     pub fn shifted(&self, offset: DVec2) -> Self {
         Self(self.0.map_coords(|corner| corner + to_coord(offset)))

@@ -97,9 +97,13 @@ impl Region {
     }
 }
 
-/// A polygon that stays within 5 mm of the circle, up to a radius of 16 m.
+/// How many sides keep a polygon within 5 mm of a circle, up to a radius of 16 m.
+pub(crate) fn circle_sides(radius: f64) -> usize {
+    ((PI * (radius / 0.01).sqrt() / 4.0).ceil().clamp(4.0, 32.0) as usize) * 4
+}
+
 fn circle_corners(centre: DVec2, radius: f64) -> Vec<DVec2> {
-    let sides = ((PI * (radius / 0.01).sqrt() / 4.0).ceil() as usize * 4).clamp(16, 128);
+    let sides = circle_sides(radius);
     let corner = |k| centre + radius * math::direction(TAU * k as f64 / sides as f64);
     (0..sides).map(corner).collect()
 }
@@ -148,7 +152,7 @@ fn simple_ring(mut corners: Vec<DVec2>) -> Result<Region, Fault> {
     Ok(region)
 }
 
-fn parse_wkt(text: &str) -> Result<Vec<Vec<Vec<DVec2>>>, Fault> {
+pub(crate) fn parse_wkt(text: &str) -> Result<Vec<Vec<Vec<DVec2>>>, Fault> {
     const FIX: &str = "write it like POLYGON((0 0, 4 0, 4 3, 0 0))";
     let invalid = |cause: &str| Fault::new(format!("this is not valid WKT: {cause}"), FIX);
     let mut depth = 0;

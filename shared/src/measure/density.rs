@@ -61,11 +61,22 @@ impl DensityMap {
 
     /// Computes the map for agents at these positions.
     pub fn update(&mut self, positions: impl IntoIterator<Item = DVec2>) {
+        let cells = positions.into_iter().filter_map(|point| self.raster.floor_cell(point));
         self.values.fill(0.0);
-        let one_agent = (1.0 / self.raster.cell_size().element_product()) as f32;
-        for cell in positions.into_iter().filter_map(|point| self.raster.floor_cell(point)) {
-            self.values[cell] += one_agent;
-        }
+        cells.for_each(|cell| self.values[cell] += 1.0);
+        self.diffuse();
+    }
+
+    /// Spreads an amount given for each cell, and gives it per m².
+    pub(super) fn spread(&mut self, amounts: impl Iterator<Item = f32>) -> Vec<f32> {
+        self.values.iter_mut().zip(amounts).for_each(|(value, amount)| *value = amount);
+        self.diffuse();
+        self.values.clone()
+    }
+
+    fn diffuse(&mut self) {
+        let per_area = (1.0 / self.raster.cell_size().element_product()) as f32;
+        self.values.iter_mut().for_each(|value| *value *= per_area);
         let columns = self.raster.columns();
         for _ in 0..self.passes {
             let rows = self.values.chunks_mut(columns).zip(self.rates[0].chunks(columns));

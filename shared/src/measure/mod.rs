@@ -1,7 +1,169 @@
-//! Figures drawn from frames, for the player and the command line alike.
+//! Figures drawn from frames, for the player and the command line alike. `docs/measuring.md` defines
+//! each. Measuring takes one pass, and memory follows the number of agents, not of frames.
 
+mod areas;
+mod crowding;
 mod density;
+mod journeys;
+mod lines;
 mod raster;
+mod speeds;
+mod statistics;
+mod voronoi;
 
+pub use areas::{AreaMeasures, AreaMoment, SpeedAtDensity};
+pub use crowding::{Danger, Maps, PeakDensity};
 pub use density::DensityMap;
+pub use journeys::{Evacuation, ExitUse};
+pub use lines::LineMeasures;
 pub use raster::Raster;
+pub use statistics::Distribution;
+
+use crate::geometry::{NamedLine, NamedRegion, Plan};
+use crate::recording::{Recording, RecordingError};
+use areas::AreaMeter;
+use crowding::CrowdingMeter;
+use journeys::Journeys;
+use lines::LineCounter;
+use serde::Serialize;
+use speeds::SpeedWindow;
+use std::ops::Range;
+use voronoi::Voronoi;
+
+/// What to measure.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Request {
+    /// Lines to count crossings of.
+    pub lines: Vec<NamedLine>,
+    /// Areas to find the density and speed in.
+    pub areas: Vec<NamedRegion>,
+    /// The indices of the frames to measure over.
+    pub frames: Range<u64>,
+    /// A speed is the displacement from this many frames before to as many after.
+    pub speed_frames: usize,
+    /// The local density above which a crowd is dangerous, per m².
+    pub danger_density: f64,
+}
+
+impl Request {
+    /// The whole run, with the lines and areas that a plan names.
+    pub fn for_plan(plan: &Plan) -> Self {
+        let (lines, areas) = (plan.lines.clone(), plan.areas.clone());
+        Self { lines, areas, frames: 0..u64::MAX, speed_frames: 5, danger_density: 5.0 }
+    }
+}
+
+/// The figures of one frame.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Moment {
+    /// The frame's number.
+    pub frame: i64,
+    /// In seconds.
+    pub time: f64,
+    /// How many are present.
+    pub present: usize,
+    /// The highest local density, per m².
+    pub peak_density: f64,
+    /// For each line, how many have crossed it so far.
+    pub crossed: Vec<usize>,
+    /// For each area, its figures.
+    pub areas: Vec<AreaMoment>,
+}
+
+/// The figures of a run. Times are in seconds, densities per m², and speeds in m/s.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct Measurements {
+    /// The time of the first frame measured.
+    pub from: f64,
+    /// The time of the last.
+    pub to: f64,
+    /// How many frames that is.
+    pub frames: u64,
+    /// How many agents were seen.
+    pub agents: usize,
+    /// The mean speed of all agents in all frames.
+    pub speed: Option<f64>,
+    /// How long it took them to leave.
+    pub evacuation: Evacuation,
+    /// From first being seen to leaving, for those who left.
+    pub travel_time: Option<Distribution>,
+    /// The use of each exit.
+    pub exits: Vec<ExitUse>,
+    /// The highest local density.
+    pub peak_density: Option<PeakDensity>,
+    /// Time above the danger density.
+    pub danger: Danger,
+    /// One for each line asked for.
+    pub lines: Vec<LineMeasures>,
+    /// One for each area asked for.
+    pub areas: Vec<AreaMeasures>,
+    /// Figures for every place.
+    #[serde(skip)]
+    pub maps: Maps,
+}
+
+impl Measurements {
+    /// Measures a recording. `watch` is given the figures of each frame in turn.
+    pub fn of(
+        recording: &Recording,
+        request: &Request,
+        mut watch: impl FnMut(&Moment),
+    ) -> Result<Self, RecordingError> {
+        let header = recording.header();
+        let (plan, frame_seconds) = (&header.plan, 1.0 / header.clock.fps);
+        let mut window = SpeedWindow::new(recording, request.frames.clone(), request.speed_frames);
+        let mut journeys = Journeys::new(header);
+        let mut lines: Vec<LineCounter> = request.lines.iter().map(LineCounter::new).collect();
+        let mut areas: Vec<AreaMeter> =
+            request.areas.iter().map(|area| AreaMeter::new(area, plan)).collect();
+        let mut crowding = CrowdingMeter::new(plan, request.danger_density, frame_seconds);
+        let mut voronoi = Voronoi::new(plan);
+        let (mut span, mut frames, mut speed) = (None, 0, statistics::Mean::default());
+
+        while let Some(sample) = window.next()? {
+            let time = sample.time;
+            journeys.advance(&sample, |traveller, stride| {
+                lines.iter_mut().for_each(|line| line.observe(traveller, stride));
+            });
+            if !areas.is_empty() {
+                voronoi.set_sites(&sample.positions);
+            }
+            sample.speeds.iter().flatten().for_each(|&value| speed.add(value));
+            watch(&Moment {
+                frame: sample.frame.number,
+                time,
+                present: sample.positions.len(),
+                peak_density: crowding.observe(&sample, journeys.travellers_by_row()),
+                crossed: lines.iter().map(LineCounter::crossed).collect(),
+                areas: areas.iter_mut().map(|area| area.observe(&sample, &voronoi)).collect(),
+            });
+            span = Some([span.map_or(time, |[from, _]: [f64; 2]| from), time]);
+            frames += 1;
+        }
+
+        let [from, to] = span.unwrap_or_default();
+        // In an experiment, the end of the file is the end of every track that is left.
+        let all_tracks_end =
+            header.scenario.is_none() && request.frames.end >= recording.summary().frames;
+        let (agents, evacuation, travel_time, exits) = journeys.finish(from, all_tracks_end);
+        let (peak_density, danger, maps) = crowding.finish();
+        Ok(Self {
+            from,
+            to,
+            frames,
+            agents,
+            speed: speed.value(),
+            evacuation,
+            travel_time,
+            exits,
+            peak_density,
+            danger,
+            lines: lines.into_iter().map(LineCounter::finish).collect(),
+            areas: areas.into_iter().map(AreaMeter::finish).collect(),
+            maps,
+        })
+    }
+}

@@ -1,10 +1,10 @@
 //! A scenario's text, kept so that a fault found at any later stage can point at its line.
 
-use super::{Fault, Scenario, overrides, read};
+use super::{Fault, Scenario, overrides, plan_link, read};
 use crate::InputError;
 use crate::text::{Text, same_name};
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use toml::de::{DeTable, DeValue};
 use toml::{Table, Value};
 
@@ -12,6 +12,8 @@ use toml::{Table, Value};
 #[derive(Debug, Clone)]
 pub struct ScenarioFile {
     origin: String,
+    /// What the name of a plan file is relative to.
+    folder: PathBuf,
     text: String,
     table: Table,
     /// The path that each assignment changed, and the assignment.
@@ -24,6 +26,7 @@ impl ScenarioFile {
     pub fn open(path: impl AsRef<Path>) -> Result<Self, InputError> {
         let text = Text::read(path.as_ref())?;
         let mut file = Self::parse(&path.as_ref().display().to_string(), &text.content)?;
+        file.folder = path.as_ref().parent().map(Path::to_owned).unwrap_or_default();
         file.warnings.extend(text.warning);
         Ok(file)
     }
@@ -37,6 +40,7 @@ impl ScenarioFile {
         })?;
         let mut file = Self {
             origin: origin.to_owned(),
+            folder: PathBuf::new(),
             text: text.to_owned(),
             table: Table::new(),
             assignments: Vec::new(),
@@ -54,16 +58,27 @@ impl ScenarioFile {
         Ok(())
     }
 
-    /// The scenario, with its keys, types and ranges checked.
+    /// The scenario, with its keys, types and ranges checked, and any plan file read into it.
     pub fn scenario(&self) -> Result<Scenario, InputError> {
-        let scenario = read::scenario(&self.table).map_err(|fault| self.blame(&fault))?;
-        scenario.check().map_err(|fault| self.blame(&fault))?;
-        Ok(scenario)
+        Ok(self.scenario_with_warnings()?.0)
     }
 
-    /// What had to be assumed in reading it.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
+    /// The same, with whatever had to be assumed in reading it.
+    pub fn scenario_with_warnings(&self) -> Result<(Scenario, Vec<String>), InputError> {
+        let mut scenario = read::scenario(&self.table).map_err(|fault| self.blame(&fault))?;
+        let mut warnings = self.warnings.clone();
+        if let Some(link) =
+            plan_link::read(&self.table, &self.folder).map_err(|fault| self.blame(&fault))?
+        {
+            warnings.extend(link.load_into(&mut scenario)?);
+        }
+        scenario.check().map_err(|fault| self.blame(&fault))?;
+        Ok((scenario, warnings))
+    }
+
+    /// The plan file that it names, if any.
+    pub fn plan_path(&self) -> Option<PathBuf> {
+        plan_link::read(&self.table, &self.folder).ok()?.map(|link| link.path)
     }
 
     /// Turns a fault into an error that points at the line or the assignment behind it.

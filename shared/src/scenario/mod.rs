@@ -15,6 +15,7 @@ mod fault;
 mod fields;
 mod file;
 mod overrides;
+mod plan_link;
 mod read;
 mod write;
 

@@ -8,7 +8,7 @@ use toml::{Table, Value};
 
 pub(super) const TOP_SETTINGS: [&str; 6] = ["name", "seed", "duration", "dt", "fps", "precision"];
 pub(super) const TABLE_LISTS: [&str; 5] = ["obstacle", "exit", "group", "line", "area"];
-pub(super) const SPACE_KEYS: [&str; 2] = ["size", "walkable"];
+pub(super) const SPACE_KEYS: [&str; 3] = ["size", "walkable", "file"];
 pub(super) const START_KEYS: [&str; 5] = ["rect", "circle", "polygon", "wkt", "positions"];
 
 pub(super) fn scenario(table: &Table) -> Result<Scenario, Fault> {
@@ -69,7 +69,7 @@ fn model(fields: Fields) -> Result<ModelChoice, Fault> {
 }
 
 fn space(fields: Fields) -> Result<(Option<Space>, Edges), Fault> {
-    fields.allow_only(&[&SPACE_KEYS[..], &["edges"]].concat())?;
+    fields.allow_only(&[&SPACE_KEYS[..], &["edges"], &super::plan_link::KEYS].concat())?;
     let space = match fields.one_of(&SPACE_KEYS)? {
         Some("size") => fields.get("size", "[width, height]", numbers)?.map(Space::Size),
         _ => fields.text("walkable")?.map(Space::Walkable),

@@ -1,0 +1,153 @@
+//! Measurements as one flat list, from which come the readable table, the CSV and the comparison.
+
+use cohue_shared::measure::{AreaMeasures, LineMeasures, Measurements};
+use cohue_shared::text::{csv_field, grouped, rounded};
+
+/// A label for people, the JSON field, the value, and the unit, which is empty for a count.
+type Figure = (&'static str, &'static str, Option<f64>, &'static str);
+
+struct Section<'a> {
+    /// `run`, `exit`, `line` or `area`.
+    kind: &'static str,
+    name: &'a str,
+    figures: Vec<Figure>,
+}
+
+fn count(label: &'static str, field: &'static str, value: usize) -> Figure {
+    (label, field, Some(value as f64), "")
+}
+
+fn sections(all: &Measurements) -> Vec<Section<'_>> {
+    let mut sections = vec![Section { kind: "run", name: "", figures: of_run(all) }];
+    sections.extend(all.exits.iter().map(|exit| Section {
+        kind: "exit",
+        name: &exit.name,
+        figures: vec![
+            count("used by", "count", exit.count),
+            ("first at", "first", exit.first, "s"),
+            ("last at", "last", exit.last, "s"),
+        ],
+    }));
+    sections.extend(all.lines.iter().map(|line| Section {
+        kind: "line",
+        name: &line.name,
+        figures: of_line(line),
+    }));
+    sections.extend(all.areas.iter().map(|area| Section {
+        kind: "area",
+        name: &area.name,
+        figures: of_area(area),
+    }));
+    sections
+}
+
+fn of_run(all: &Measurements) -> Vec<Figure> {
+    let Measurements { evacuation, travel_time: travel, peak_density: peak, danger, .. } = all;
+    vec![
+        count("agents", "agents", all.agents),
+        count("still there at the end", "evacuation.remaining", evacuation.remaining),
+        ("50 % out after", "evacuation.t50", evacuation.t50, "s"),
+        ("95 % out after", "evacuation.t95", evacuation.t95, "s"),
+        ("all out after", "evacuation.t100", evacuation.t100, "s"),
+        ("mean travel time", "travel_time.mean", travel.map(|times| times.mean), "s"),
+        ("longest travel time", "travel_time.max", travel.map(|times| times.max), "s"),
+        ("mean speed", "speed", all.speed, "m/s"),
+        ("peak density", "peak_density.density", peak.map(|peak| peak.density), "per m²"),
+        ("  at x", "peak_density.x", peak.map(|peak| peak.x), "m"),
+        ("  at y", "peak_density.y", peak.map(|peak| peak.y), "m"),
+        ("  at time", "peak_density.time", peak.map(|peak| peak.time), "s"),
+        ("danger density", "danger.density", Some(danger.density), "per m²"),
+        ("  exceeded somewhere for", "danger.seconds", Some(danger.seconds), "s"),
+        count("  agents caught in it", "danger.agents", danger.agents),
+        ("  their time in it, in all", "danger.agent_seconds", Some(danger.agent_seconds), "s"),
+    ]
+}
+
+fn of_line(line: &LineMeasures) -> Vec<Figure> {
+    vec![
+        count("crossed by", "crossings", line.crossings),
+        count("  to its right", "rightward", line.rightward),
+        count("  to its left", "leftward", line.leftward),
+        ("flow", "flow", line.flow, "per s"),
+        ("  for each metre", "specific_flow", line.specific_flow, "per m per s"),
+    ]
+}
+
+fn of_area(area: &AreaMeasures) -> Vec<Figure> {
+    vec![
+        ("size", "area", Some(area.area), "m²"),
+        ("density", "density", Some(area.density), "per m²"),
+        ("  at most", "max_density", Some(area.max_density), "per m²"),
+        ("  by Voronoi cells", "voronoi_density", Some(area.voronoi_density), "per m²"),
+        ("speed", "speed", area.speed, "m/s"),
+        ("  by Voronoi cells", "voronoi_speed", area.voronoi_speed, "m/s"),
+    ]
+}
+
+fn shown(value: Option<f64>, unit: &str) -> String {
+    match value {
+        None => "-".to_owned(),
+        Some(count) if unit.is_empty() => grouped(count as u64),
+        Some(value) if value != 0.0 && value.abs() < 0.01 => rounded(value, 5),
+        Some(value) => format!("{value:.2}"),
+    }
+}
+
+fn label(figure: &Figure) -> String {
+    if figure.3.is_empty() {
+        format!("  {}", figure.0)
+    } else {
+        format!("  {} ({})", figure.0, figure.3)
+    }
+}
+
+fn title(section: &Section) -> String {
+    format!("{} {}", section.kind, section.name).trim().to_owned()
+}
+
+pub fn table(all: &Measurements) -> Vec<Vec<String>> {
+    let mut rows = Vec::new();
+    for section in sections(all) {
+        rows.push(vec![title(&section), String::new()]);
+        rows.extend(
+            section.figures.iter().map(|figure| vec![label(figure), shown(figure.2, figure.3)]),
+        );
+    }
+    rows
+}
+
+/// The figures that both runs have, and how far B's are from A's.
+pub fn side_by_side(a: &Measurements, b: &Measurements) -> Vec<Vec<String>> {
+    let mut rows = vec![["By their measures", "A", "B", "change"].map(str::to_owned).to_vec()];
+    let others = sections(b);
+    for section in sections(a) {
+        let Some(other) = others.iter().find(|other| title(other) == title(&section)) else {
+            continue;
+        };
+        rows.push(vec![title(&section)]);
+        for (figure, &(_, _, in_b, _)) in section.figures.iter().zip(&other.figures) {
+            let &(_, field, in_a, unit) = figure;
+            let is_an_amount = !matches!(
+                field,
+                "peak_density.x" | "peak_density.y" | "peak_density.time" | "first" | "last"
+            );
+            let change = in_a.zip(in_b).filter(|&(a, b)| is_an_amount && a > 0.0 && a != b);
+            let change =
+                change.map_or(String::new(), |(a, b)| format!("{:+.1} %", 100.0 * (b / a - 1.0)));
+            rows.push(vec![label(figure), shown(in_a, unit), shown(in_b, unit), change]);
+        }
+    }
+    rows
+}
+
+pub fn csv(all: &Measurements) -> String {
+    let mut text = "kind,name,measure,value,unit".to_owned();
+    for Section { kind, name, figures } in sections(all) {
+        for (_, field, value, unit) in figures {
+            let value = value.map_or(String::new(), |value| rounded(value, 6));
+            text +=
+                &format!("\n{kind},{},{field},{value},{}", csv_field(name), unit.replace('²', "2"));
+        }
+    }
+    text
+}

@@ -1,0 +1,69 @@
+//! Measurements over time and over the floor, as CSV. A figure that does not exist is an empty field.
+
+use cohue_shared::measure::{Maps, Moment, Request};
+use cohue_shared::text::{csv_field, rounded};
+use std::io::{self, Write};
+
+fn fields(values: impl IntoIterator<Item = Option<f64>>) -> String {
+    let text = |value: Option<f64>| value.map_or(String::new(), |value| rounded(value, 6));
+    values.into_iter().map(text).collect::<Vec<_>>().join(",")
+}
+
+/// Writes a row for each frame as it is measured.
+pub struct SeriesCsv<W> {
+    sink: W,
+    /// The first failure, kept for [`finish`](Self::finish).
+    outcome: io::Result<()>,
+}
+
+impl<W: Write> SeriesCsv<W> {
+    /// Writes the header.
+    pub fn new(request: &Request, mut sink: W) -> Self {
+        let of_lines = request.lines.iter().map(|line| format!("{}.crossings", line.name));
+        let of_areas = request.areas.iter().flat_map(|area| {
+            ["density", "speed", "voronoi_density", "voronoi_speed"]
+                .map(|measure| format!("{}.{measure}", area.name))
+        });
+        let columns: String =
+            of_lines.chain(of_areas).map(|name| format!(",{}", csv_field(&name))).collect();
+        let outcome = writeln!(sink, "frame,time,present,peak_density{columns}");
+        Self { sink, outcome }
+    }
+
+    /// Writes one frame's row.
+    pub fn add(&mut self, moment: &Moment) {
+        let whole = [moment.time, moment.present as f64, moment.peak_density].into_iter();
+        let counts = whole.chain(moment.crossed.iter().map(|&count| count as f64)).map(Some);
+        let areas = moment.areas.iter().flat_map(|area| {
+            [Some(area.density), area.speed, Some(area.voronoi_density), area.voronoi_speed]
+        });
+        if self.outcome.is_ok() {
+            self.outcome = writeln!(self.sink, "{},{}", moment.frame, fields(counts.chain(areas)));
+        }
+    }
+
+    /// Says whether everything was written.
+    pub fn finish(mut self) -> io::Result<()> {
+        self.outcome.and_then(|()| self.sink.flush())
+    }
+}
+
+/// Writes a row for each cell of the floor.
+pub fn maps_to_csv(maps: &Maps, mut sink: impl Write) -> io::Result<()> {
+    writeln!(sink, "x,y,density,max_density,speed,last_occupied,danger_seconds")?;
+    for cell in (0..maps.density.len()).filter(|&cell| maps.raster.on_floor(cell)) {
+        let (centre, figure) = (maps.raster.centre(cell), |map: &[f32]| Some(f64::from(map[cell])));
+        let (speed, last) = (maps.speed[cell].map(f64::from), maps.last_occupied[cell]);
+        let row = [
+            Some(centre.x),
+            Some(centre.y),
+            figure(&maps.density),
+            figure(&maps.max_density),
+            speed,
+            last,
+            figure(&maps.danger_seconds),
+        ];
+        writeln!(sink, "{}", fields(row))?;
+    }
+    sink.flush()
+}

@@ -1,0 +1,102 @@
+//! The SQLite layout of JuPedSim, version 2, which PedPy and JuPedSim's own viewer read.
+
+use super::ExportError;
+use super::decimal::Decimal;
+use cohue_shared::geometry::{Rect, Region};
+use cohue_shared::recording::{Header, Recording};
+use rusqlite::{Connection, params};
+use std::ops::Range;
+use std::path::Path;
+
+const SCHEMA: &str = "
+    PRAGMA journal_mode = OFF;
+    PRAGMA synchronous = OFF;
+    BEGIN;
+    CREATE TABLE trajectory_data (
+        frame INTEGER NOT NULL, id INTEGER NOT NULL,
+        pos_x REAL NOT NULL, pos_y REAL NOT NULL, ori_x REAL NOT NULL, ori_y REAL NOT NULL);
+    CREATE TABLE metadata (key TEXT NOT NULL UNIQUE PRIMARY KEY, value TEXT NOT NULL);
+    CREATE TABLE geometry (hash INTEGER NOT NULL, wkt TEXT NOT NULL);
+    CREATE TABLE frame_data (frame INTEGER NOT NULL, geometry_hash INTEGER NOT NULL);
+    CREATE UNIQUE INDEX geometry_hash ON geometry (hash);
+    CREATE INDEX frame_id_idx ON trajectory_data (frame, id);";
+
+/// There is one geometry, so any number can stand for it.
+const GEOMETRY_HASH: i64 = 1;
+
+impl From<rusqlite::Error> for ExportError {
+    fn from(error: rusqlite::Error) -> Self {
+        Self::Write(std::io::Error::other(error))
+    }
+}
+
+/// Writes the frames with these indices into a new or empty file. Gives the number of rows.
+pub fn to_jupedsim_sqlite(
+    recording: &Recording,
+    frames: Range<u64>,
+    path: &Path,
+) -> Result<u64, ExportError> {
+    let header = recording.header();
+    let database = Connection::open(path)?;
+    database.execute_batch(SCHEMA)?;
+    describe(&database, header)?;
+
+    let mut insert_frame = database.prepare("INSERT INTO frame_data VALUES (?, ?)")?;
+    let mut insert_row =
+        database.prepare("INSERT INTO trajectory_data VALUES (?, ?, ?, ?, ?, ?)")?;
+    let (tidy, mut rows) = (Decimal::new(header.channels[0].decimals()), 0);
+    let mut frames = recording.frames_in(frames).peekable();
+    let mut previous = None;
+    while let Some(frame) = frames.next().transpose()? {
+        insert_frame.execute([frame.number, GEOMETRY_HASH])?;
+        let next = frames.peek().and_then(|next| next.as_ref().ok()).unwrap_or(&frame);
+        let before = previous.as_ref().unwrap_or(&frame);
+        let neighbours = frame.rows_in(before).zip(frame.rows_in(next));
+        for ((agent, here), (row_before, row_next)) in
+            frame.agents().iter().zip(frame.positions()).zip(neighbours)
+        {
+            // A recording holds no orientation, so it is the direction of travel.
+            let (from, to) = (
+                row_before.map_or(here, |row| before.position(row)),
+                row_next.map_or(here, |row| next.position(row)),
+            );
+            let facing = header.plan.offset(from, to).normalize_or_zero();
+            let id = super::signed_id(agent.id)?;
+            insert_row.execute(params![
+                frame.number,
+                id,
+                tidy.round(here.x),
+                tidy.round(here.y),
+                facing.x,
+                facing.y
+            ])?;
+        }
+        rows += frame.len() as u64;
+        previous = Some(frame);
+    }
+    database.execute_batch("COMMIT")?;
+    Ok(rows)
+}
+
+fn describe(database: &Connection, header: &Header) -> rusqlite::Result<()> {
+    let Rect { min, max } = header.plan.bounds;
+    let fps = header.clock.fps * f64::from(header.clock.number_step);
+    for (key, value) in [
+        ("version", 2.0),
+        ("fps", fps),
+        ("xmin", min.x),
+        ("xmax", max.x),
+        ("ymin", min.y),
+        ("ymax", max.y),
+    ] {
+        database.execute("INSERT INTO metadata VALUES (?, ?)", [key, &value.to_string()])?;
+    }
+    let floor = if header.plan.floor.is_empty() {
+        &Region::from(header.plan.bounds)
+    } else {
+        &header.plan.floor
+    };
+    database
+        .execute("INSERT INTO geometry VALUES (?, ?)", params![GEOMETRY_HASH, floor.to_wkt()])?;
+    Ok(())
+}

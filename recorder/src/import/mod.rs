@@ -1,0 +1,275 @@
+//! Trajectories from experiments and other simulators, made into a recording like any other.
+//!
+//! A reader turns its format into rows. Rows are sorted by frame, on disk if there are many, so
+//! memory does not grow with the file. They are then checked as a whole, and only then written.
+
+mod input;
+mod json;
+mod rows;
+mod sqlite;
+mod survey;
+mod table;
+mod timing;
+
+pub use table::ColumnChoice;
+
+use cohue_shared::InputError;
+use cohue_shared::geometry::{Plan, Rect};
+use cohue_shared::plan_file::{PlanFile, PlanOptions};
+use cohue_shared::recording::{
+    Agent, Channel, Clock, Ending, Frame, Header, Subject, Summary, Writer,
+};
+use cohue_shared::text::grouped;
+use cohue_shared::unit::Unit;
+use input::Input;
+use rows::{Row, Rows};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use survey::Survey;
+
+/// Trajectories give no body size, so everyone is drawn this large.
+const RADIUS_MM: u32 = 170;
+/// The room left around the trajectories where there is no plan, in metres.
+const MARGIN: f64 = 1.0;
+
+/// What a file may not say itself. Anything set here overrides the file.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct ImportOptions {
+    /// The unit of its coordinates.
+    pub unit: Option<Unit>,
+    /// Frame numbers per second; for a file with times only, the rate to resample at.
+    pub fps: Option<f64>,
+    /// Which column is which.
+    pub columns: Option<ColumnChoice>,
+    /// The floor plan.
+    pub geometry: Option<PathBuf>,
+    /// How to read that plan.
+    pub plan_options: PlanOptions,
+    /// What positions are rounded to, in metres.
+    pub precision: f64,
+}
+
+impl Default for ImportOptions {
+    fn default() -> Self {
+        Self {
+            unit: None,
+            fps: None,
+            columns: None,
+            geometry: None,
+            plan_options: PlanOptions::default(),
+            precision: 0.001,
+        }
+    }
+}
+
+/// Why an import failed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ImportError {
+    /// The file is at fault, or does not say enough.
+    #[error(transparent)]
+    Input(#[from] InputError),
+    /// The recording, or a temporary file, cannot be written.
+    #[error(transparent)]
+    Write(#[from] io::Error),
+}
+
+/// What a reader found in a file.
+struct Trajectories {
+    format: &'static str,
+    subject: Subject,
+    rows: Rows,
+    stamps: Stamps,
+    /// What the file or its format states.
+    unit: Option<Unit>,
+    fps: Option<f64>,
+    groups: Vec<String>,
+    plan: Option<Plan>,
+    /// A plan file that its header names.
+    plan_name: Option<String>,
+    warnings: Vec<String>,
+}
+
+/// What the rows' stamps are.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Stamps {
+    FrameNumbers,
+    /// Frame numbers of a format whose samples are this many seconds apart, whatever the numbers.
+    SamplesEvery(f64),
+    /// Microseconds.
+    Times,
+    /// Microseconds at the ends of footsteps, between which people move evenly or stand.
+    Footsteps,
+}
+
+impl Trajectories {
+    fn new(format: &'static str, stamps: Stamps) -> Self {
+        Self {
+            format,
+            subject: Subject::People,
+            rows: Rows::for_stamps(stamps),
+            stamps,
+            unit: None,
+            fps: None,
+            groups: Vec::new(),
+            plan: None,
+            plan_name: None,
+            warnings: Vec::new(),
+        }
+    }
+}
+
+/// A file that has been read and checked, and is ready to be written as a recording.
+pub struct Import {
+    rows: Rows,
+    header: Header,
+    format: &'static str,
+    unit: Unit,
+    warnings: Vec<String>,
+}
+
+impl Import {
+    /// Reads a file, whose format is told from its content.
+    pub fn read(path: impl AsRef<Path>, options: &ImportOptions) -> Result<Self, ImportError> {
+        let path = path.as_ref();
+        let name = path.display().to_string();
+        let mut found = match Input::open(path)? {
+            Input::Sqlite(database) => sqlite::read(&name, database.path())?,
+            Input::Json(text) => json::read(&name, text)?,
+            Input::Table(text) => table::read(&name, text, options.columns.as_ref())?,
+        };
+        timing::to_frames(&name, &mut found, options.fps)?;
+        let survey = Survey::of(&name, &mut found)?;
+        let (unit, clock) = survey.settle(&name, &mut found, options)?;
+
+        let extent =
+            Rect::new(survey.extent.min * unit.metres(), survey.extent.max * unit.metres());
+        let mut header = recording_header(&name, extent, clock, options.precision)?;
+        if let Some(plan) = find_plan(path, &mut found, options)? {
+            header.plan = plan;
+            header.plan.bounds = header.plan.bounds.union(extent);
+            found.warnings.extend(survey.misfit(&header.plan, unit));
+        }
+        if survey.has_heights {
+            let mut height = Channel::new("height", "m", options.precision);
+            height.smooth = false;
+            header.add_channel(height);
+        }
+        header.name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        header.subject = found.subject;
+        if !found.groups.is_empty() {
+            header.groups = found.groups;
+        }
+        Ok(Self { rows: found.rows, header, format: found.format, unit, warnings: found.warnings })
+    }
+
+    /// The header that the recording will have.
+    pub fn header(&self) -> &Header {
+        &self.header
+    }
+
+    /// The name of the file's format.
+    pub fn format(&self) -> &str {
+        self.format
+    }
+
+    /// The unit that its coordinates were taken to be in.
+    pub fn unit(&self) -> Unit {
+        self.unit
+    }
+
+    /// What was assumed or left out, and what looks wrong.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Writes the recording. Gives its totals, and the most that rounding moved a coordinate.
+    pub fn write(mut self, sink: impl Write) -> Result<(Summary, f64), ImportError> {
+        let header = &self.header;
+        let mut writer = Writer::new(sink, header.clone())?;
+        let (mut frame, mut rounding) = (Frame::new(header, 0), 0.0_f64);
+        for row in self.rows.sorted()? {
+            let Row { stamp, id, group, values, .. } = row?;
+            let steps =
+                (stamp - header.clock.first_number) as f64 / f64::from(header.clock.number_step);
+            while frame.index < (steps + 0.5) as u64 {
+                writer.push(&frame, 0)?;
+                frame = Frame::new(header, frame.index + 1);
+            }
+            frame.number = stamp;
+            // The survey has seen that a repeated row is the same in every way.
+            if frame.agents().last().is_some_and(|last| last.id == id) {
+                continue;
+            }
+            let metres = values.map(|value| value * self.unit.metres());
+            frame.push(Agent { id, group, radius_mm: RADIUS_MM }, &metres).map_err(|_| {
+                InputError::new(
+                    &header.name,
+                    format!("agent {id} has a value too large to store in frame {stamp}"),
+                    "raise --precision",
+                )
+            })?;
+            let stored = frame.position(frame.len() - 1);
+            rounding = rounding.max((stored.x - metres[0]).abs()).max((stored.y - metres[1]).abs());
+        }
+        writer.push(&frame, 0)?;
+        Ok((writer.finish(Ending::Imported)?, rounding))
+    }
+}
+
+/// Its origin comes from the trajectories alone, so that adding a plan does not change the hash.
+fn recording_header(
+    name: &str,
+    extent: Rect,
+    clock: Clock,
+    precision: f64,
+) -> Result<Header, InputError> {
+    let across = extent.size().max_element();
+    if across / precision > f64::from(i32::MAX)
+        || extent.min.abs().max(extent.max.abs()).max_element() > 1e8
+    {
+        let problem = format!(
+            "its positions lie up to {} m apart, or far off any map",
+            grouped(across as u64)
+        );
+        return Err(InputError::new(
+            name,
+            problem,
+            "check --unit, look for a stray row, or raise --precision",
+        ));
+    }
+    let rounded_out =
+        Rect::new((extent.min - MARGIN + 1e-6).floor(), (extent.max + MARGIN - 1e-6).ceil());
+    let mut header = Header::new(Plan::open(rounded_out), clock.fps, precision);
+    header.clock = clock;
+    Ok(header)
+}
+
+fn find_plan(
+    path: &Path,
+    found: &mut Trajectories,
+    options: &ImportOptions,
+) -> Result<Option<Plan>, InputError> {
+    let beside = found
+        .plan_name
+        .as_ref()
+        .and_then(|name| Some(path.with_file_name(Path::new(name).file_name()?)));
+    let file = match (&options.geometry, beside.filter(|path| path.is_file())) {
+        (Some(given), _) => PlanFile::open(given, &options.plan_options)?,
+        (None, Some(named)) => match PlanFile::open(&named, &options.plan_options) {
+            Ok(mut file) => {
+                file.warnings
+                    .push(format!("the plan is {}, which its header names", named.display()));
+                file
+            }
+            Err(error) => {
+                found.warnings.push(format!("the plan that its header names is left out: {error}"));
+                return Ok(None);
+            }
+        },
+        (None, None) => return Ok(found.plan.take()),
+    };
+    found.warnings.extend_from_slice(&file.warnings);
+    Ok(Some(file.to_plan()))
+}

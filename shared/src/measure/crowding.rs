@@ -1,0 +1,167 @@
+//! Local density over a whole run: its peak, the time that it is dangerous, and maps.
+
+use super::speeds::Sample;
+use super::{DensityMap, Raster};
+use crate::geometry::Plan;
+use serde::Serialize;
+
+/// A place is occupied where the local density is above this, per m²: within about half a metre of
+/// someone who is alone.
+const OCCUPIED: f32 = 0.35;
+
+/// The most crowded place and moment.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct PeakDensity {
+    /// The local density there.
+    pub density: f64,
+    /// Where.
+    pub x: f64,
+    /// Where.
+    pub y: f64,
+    /// When.
+    pub time: f64,
+}
+
+/// How much of a run was above the danger density.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize)]
+#[non_exhaustive]
+pub struct Danger {
+    /// The density that counts as dangerous.
+    pub density: f64,
+    /// For how long some place was above it.
+    pub seconds: f64,
+    /// The time that each agent spent in such a place, added up.
+    pub agent_seconds: f64,
+    /// How many agents were ever in one.
+    pub agents: usize,
+}
+
+/// A value for each cell of a raster. Nothing spreads through a wall.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Maps {
+    /// The cells.
+    pub raster: Raster,
+    /// The mean local density.
+    pub density: Vec<f32>,
+    /// The greatest local density.
+    pub max_density: Vec<f32>,
+    /// The mean speed of those who passed; `None` where nobody did.
+    pub speed: Vec<Option<f32>>,
+    /// The last time that it was occupied, if ever.
+    pub last_occupied: Vec<Option<f64>>,
+    /// Seconds above the danger density.
+    pub danger_seconds: Vec<f32>,
+}
+
+pub(super) struct CrowdingMeter {
+    map: DensityMap,
+    frame_seconds: f64,
+    frames: u64,
+    peak: Option<PeakDensity>,
+    danger: Danger,
+    endangered: Vec<bool>,
+    /// For each cell: its visits, those that have a speed, and the sum of those speeds.
+    visits: Vec<[f64; 3]>,
+    max_density: Vec<f32>,
+    last_occupied: Vec<f64>,
+    danger_frames: Vec<u32>,
+}
+
+impl CrowdingMeter {
+    pub fn new(plan: &Plan, danger_density: f64, frame_seconds: f64) -> Self {
+        let map = DensityMap::new(plan, plan.bounds, DensityMap::PEOPLE_SIGMA);
+        let cells = map.values().len();
+        Self {
+            map,
+            frame_seconds,
+            frames: 0,
+            peak: None,
+            danger: Danger { density: danger_density, ..Danger::default() },
+            endangered: Vec::new(),
+            visits: vec![[0.0; 3]; cells],
+            max_density: vec![0.0; cells],
+            last_occupied: vec![f64::NAN; cells],
+            danger_frames: vec![0; cells],
+        }
+    }
+
+    /// Takes in a frame, and gives its highest local density.
+    pub fn observe(&mut self, sample: &Sample, travellers: impl Iterator<Item = usize>) -> f64 {
+        self.frames += 1;
+        if sample.positions.is_empty() {
+            return 0.0;
+        }
+        self.map.update(sample.positions.iter().copied());
+        let (densities, raster, limit) =
+            (self.map.values(), self.map.raster(), self.danger.density as f32);
+        for ((&position, speed), traveller) in
+            sample.positions.iter().zip(&sample.speeds).zip(travellers)
+        {
+            let Some(cell) = raster.floor_cell(position) else { continue };
+            let [all, timed, speeds] = &mut self.visits[cell];
+            (*all, *timed, *speeds) =
+                (*all + 1.0, *timed + f64::from(speed.is_some()), *speeds + speed.unwrap_or(0.0));
+            if densities[cell] > limit {
+                self.danger.agent_seconds += self.frame_seconds;
+                self.endangered.resize(self.endangered.len().max(traveller + 1), false);
+                self.endangered[traveller] = true;
+            }
+        }
+        for (most, &density) in self.max_density.iter_mut().zip(densities) {
+            *most = if density > *most { density } else { *most };
+        }
+        for (last, &density) in self.last_occupied.iter_mut().zip(densities) {
+            *last = if density > OCCUPIED { sample.time } else { *last };
+        }
+        // Densities are not negative, so their bits sort as they do, and integers vectorise.
+        let highest = f32::from_bits(
+            densities.iter().map(|density| density.to_bits() as i32).fold(0, i32::max) as u32,
+        );
+        if highest > limit {
+            self.danger.seconds += self.frame_seconds;
+            self.danger_frames
+                .iter_mut()
+                .zip(densities)
+                .for_each(|(count, &density)| *count += u32::from(density > limit));
+        }
+        if f64::from(highest) > self.peak.map_or(0.0, |peak| peak.density) {
+            let place = raster
+                .centre(densities.iter().position(|&density| density == highest).unwrap_or(0));
+            self.peak = Some(PeakDensity {
+                density: highest.into(),
+                x: place.x,
+                y: place.y,
+                time: sample.time,
+            });
+        }
+        highest.into()
+    }
+
+    pub fn finish(mut self) -> (Option<PeakDensity>, Danger, Maps) {
+        // Spreading is linear, so sums over time need to be spread only once.
+        let frames = self.frames.max(1) as f64;
+        let [density, timed, speeds] = [0, 1, 2]
+            .map(|k| self.map.spread(self.visits.iter().map(|sums| (sums[k] / frames) as f32)));
+        let last_occupied: Vec<_> =
+            self.last_occupied.iter().map(|&time| (!time.is_nan()).then_some(time)).collect();
+        let speed = |cell: usize| {
+            (last_occupied[cell].is_some() && timed[cell] > 0.0).then(|| speeds[cell] / timed[cell])
+        };
+        let maps = Maps {
+            raster: self.map.raster().clone(),
+            speed: (0..density.len()).map(speed).collect(),
+            density,
+            max_density: self.max_density,
+            last_occupied,
+            danger_seconds: self
+                .danger_frames
+                .iter()
+                .map(|&count| count as f32 * self.frame_seconds as f32)
+                .collect(),
+        };
+        let agents = self.endangered.iter().filter(|&&ever| ever).count();
+        (self.peak, Danger { agents, ..self.danger }, maps)
+    }
+}

@@ -1,0 +1,107 @@
+//! Crossings of a line, and the flow through it.
+
+use super::journeys::Stride;
+use super::statistics::rank;
+use crate::geometry::NamedLine;
+use serde::Serialize;
+use std::collections::HashSet;
+
+/// Within this many metres a position is on the line, whatever its rounding.
+const ON_THE_LINE: f64 = 1e-7;
+
+/// What crossed a line. Left and right are as seen from `from`, looking toward `to`.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LineMeasures {
+    /// The line's name.
+    pub name: String,
+    /// One end.
+    pub from: [f64; 2],
+    /// The other.
+    pub to: [f64; 2],
+    /// How many agents crossed it, each counted once.
+    pub crossings: usize,
+    /// How many of them first crossed from its left to its right.
+    pub rightward: usize,
+    /// How many first crossed from its right to its left.
+    pub leftward: usize,
+    /// Agents per second, between the 10 % and the 90 % crossing.
+    pub flow: Option<f64>,
+    /// The same for those who crossed rightward.
+    pub flow_rightward: Option<f64>,
+    /// The same for those who crossed leftward.
+    pub flow_leftward: Option<f64>,
+    /// The flow for each metre of the line.
+    pub specific_flow: Option<f64>,
+    /// The time of each agent's first crossing, in order. With the count, it is the N-t curve.
+    pub times: Vec<f64>,
+}
+
+pub(super) struct LineCounter<'a> {
+    line: &'a NamedLine,
+    counted: HashSet<usize>,
+    /// The time of each first crossing, and whether it was rightward.
+    crossings: Vec<(f64, bool)>,
+}
+
+impl<'a> LineCounter<'a> {
+    pub fn new(line: &'a NamedLine) -> Self {
+        Self { line, counted: HashSet::new(), crossings: Vec::new() }
+    }
+
+    pub fn crossed(&self) -> usize {
+        self.crossings.len()
+    }
+
+    /// A move that ends on the line has not crossed yet; the one that leaves the line has.
+    #[inline]
+    pub fn observe(&mut self, traveller: usize, Stride { from, to, times }: Stride) {
+        let along = self.line.to - self.line.from;
+        let [before, after] = [from, to].map(|point| along.perp_dot(point - self.line.from));
+        let slack = ON_THE_LINE * along.abs().element_sum();
+        if after.abs() <= slack || (before * after > 0.0 && before.abs() > slack) {
+            return;
+        }
+        let share = (before / (before - after)).clamp(0.0, 1.0);
+        let place = (from.lerp(to, share) - self.line.from).dot(along);
+        if (-slack..=along.length_squared() + slack).contains(&place)
+            && self.counted.insert(traveller)
+        {
+            self.crossings.push((times[0] + share * (times[1] - times[0]), after < 0.0));
+        }
+    }
+
+    pub fn finish(mut self) -> LineMeasures {
+        self.crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let times_where = |wanted: fn(bool) -> bool| -> Vec<f64> {
+            self.crossings
+                .iter()
+                .filter(|crossing| wanted(crossing.1))
+                .map(|crossing| crossing.0)
+                .collect()
+        };
+        let (times, rightward, leftward) =
+            (times_where(|_| true), times_where(|right| right), times_where(|right| !right));
+        let NamedLine { name, from, to } = self.line;
+        LineMeasures {
+            name: name.clone(),
+            from: from.to_array(),
+            to: to.to_array(),
+            crossings: times.len(),
+            rightward: rightward.len(),
+            leftward: leftward.len(),
+            flow: flow(&times),
+            flow_rightward: flow(&rightward),
+            flow_leftward: flow(&leftward),
+            specific_flow: flow(&times).map(|flow| flow / from.distance(*to)),
+            times,
+        }
+    }
+}
+
+/// The start and the end are left out, since a crowd takes a while to build up and to thin out.
+fn flow(times: &[f64]) -> Option<f64> {
+    let (first, last) = (rank(10, times.len()), rank(90, times.len()));
+    let seconds = times.get(last - 1)? - times.get(first - 1)?;
+    (seconds > 0.0).then(|| (last - first) as f64 / seconds)
+}
