@@ -39,7 +39,9 @@ pub fn build(profile: &str, selection: &[&str]) -> PathBuf {
     let messages =
         serde_json::Deserializer::from_slice(&built.stdout).into_iter::<Value>().flatten();
     let program = messages
-        .filter(|message| message["profile"]["test"] == false).filter_map(|message| message["executable"].as_str().map(PathBuf::from)).last();
+        .filter(|message| message["profile"]["test"] == false)
+        .filter_map(|message| message["executable"].as_str().map(PathBuf::from))
+        .last();
     program.and_then(|program| program.parent().map(Path::to_owned)).expect("a program was built")
 }
 

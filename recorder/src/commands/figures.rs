@@ -70,6 +70,7 @@ fn of_line(line: &LineMeasures) -> Vec<Figure> {
         count("  to its left", "leftward", line.leftward),
         ("flow", "flow", line.flow, "per s"),
         ("  for each metre", "specific_flow", line.specific_flow, "per m per s"),
+        ("mean flow over the whole time", "mean_flow", line.mean_flow, "per s"),
     ]
 }
 

@@ -31,7 +31,9 @@ pub struct LineMeasures {
     pub flow_rightward: Option<f64>,
     /// The same for those who crossed leftward.
     pub flow_leftward: Option<f64>,
-    /// The flow for each metre of the line.
+    /// All crossings over the whole time measured, which suits a window of steady flow.
+    pub mean_flow: Option<f64>,
+    /// `flow` for each metre of the line.
     pub specific_flow: Option<f64>,
     /// The time of each agent's first crossing, in order. With the count, it is the N-t curve.
     pub times: Vec<f64>,
@@ -71,7 +73,7 @@ impl<'a> LineCounter<'a> {
         }
     }
 
-    pub fn finish(mut self) -> LineMeasures {
+    pub fn finish(mut self, seconds: f64) -> LineMeasures {
         self.crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
         let times_where = |wanted: fn(bool) -> bool| -> Vec<f64> {
             self.crossings
@@ -93,6 +95,7 @@ impl<'a> LineCounter<'a> {
             flow: flow(&times),
             flow_rightward: flow(&rightward),
             flow_leftward: flow(&leftward),
+            mean_flow: (seconds > 0.0).then(|| times.len() as f64 / seconds),
             specific_flow: flow(&times).map(|flow| flow / from.distance(*to)),
             times,
         }

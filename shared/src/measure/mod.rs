@@ -161,7 +161,7 @@ impl Measurements {
             exits,
             peak_density,
             danger,
-            lines: lines.into_iter().map(LineCounter::finish).collect(),
+            lines: lines.into_iter().map(|line| line.finish(to - from)).collect(),
             areas: areas.into_iter().map(AreaMeter::finish).collect(),
             maps,
         })

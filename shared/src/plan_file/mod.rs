@@ -60,7 +60,10 @@ impl PlanFile {
             match content.trim_start().chars().next() {
                 Some('{') => geojson::read(&content, options, &mut drawing)?,
                 Some('<') => jupedsim::read(&content, options, &mut drawing)?,
-                Some('0'..='9') => dxf::read(content.trim().as_bytes(), options, &mut drawing)?,
+                Some('0'..='9') => {
+                    let lines: Vec<&str> = content.trim().lines().map(str::trim_end).collect();
+                    dxf::read(lines.join("\n").as_bytes(), options, &mut drawing)?;
+                }
                 _ => read_wkt(&content, options, &mut drawing)?,
             }
         }

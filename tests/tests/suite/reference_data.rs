@@ -49,12 +49,15 @@ fn the_published_figures_come_out_within_3_percent() {
         ),
     ] {
         import(&scratch, &format!("trajectories/{file}.txt"), flags);
-        let line = &scratch.ok(&format!("measure run.cohue --json {places}")).json()["lines"][0];
-        let area = &scratch
-            .ok(&format!("measure run.cohue --json {places} --frames {frames}"))
-            .json()["areas"][0];
-        let found = [&line["crossings"], &line["flow"], &area["density"], &area["speed"]]
-            .map(|value| value.as_f64().unwrap());
+        let people = scratch.recording("run.cohue").summary().agents as f64;
+        let all =
+            scratch.ok(&format!("measure run.cohue --json {places} --frames {frames}")).json();
+        let (line, area) = (&all["lines"][0], &all["areas"][0]);
+        let [flow, mean_flow, density, speed] =
+            [&line["flow"], &line["mean_flow"], &area["density"], &area["speed"]]
+                .map(|value| value.as_f64().unwrap());
+        let found = [people, flow, density, speed];
+        assert!((mean_flow / expected[1] - 1.0).abs() < 0.01, "{file}: {mean_flow}");
         println!("{file}: {found:.3?} for {expected:?}");
         assert_eq!(found[0], expected[0]);
         assert!(

@@ -253,10 +253,16 @@ impl Body {
         let below = lines.get(line + 1).map(|line| self.separator.fields(line)).unwrap_or_default();
         let units: Vec<String> =
             below.iter().map(|unit| Heading::new(&format!("_/{}", to_text(unit))).unit).collect();
-        let has_units = count_numbers(&below) == 0
-            && units.iter().any(|unit| Unit::named(unit).is_some() || seconds_in(unit).is_some());
+        let has_units = line + 1 < self.first_row
+            && count_numbers(&below) == 0
+            && filled_width(&below) > 0
+            && !is_comment(lines[line + 1]);
         if has_units {
-            headings.iter_mut().zip(units).for_each(|(heading, unit)| heading.unit = unit);
+            headings
+                .iter_mut()
+                .zip(units)
+                .filter(|(_, unit)| !unit.is_empty())
+                .for_each(|(heading, unit)| heading.unit = unit);
         }
         Some(HeaderLine { headings, line, end: line + 1 + usize::from(has_units) })
     }

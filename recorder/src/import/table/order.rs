@@ -75,6 +75,7 @@ pub(super) fn tell(
 /// The typical step from one row of a track to the next, under one reading of the columns.
 #[derive(Clone, Copy)]
 struct Steps {
+    /// Longer than most, since people who walk in a group are close under either reading.
     length: f64,
     frames: i64,
 }
@@ -88,7 +89,7 @@ impl Steps {
             .unzip();
         lengths.sort_by(f64::total_cmp);
         (lengths.len() >= FEWEST_STEPS).then(|| Self {
-            length: lengths[lengths.len() / 2],
+            length: lengths[lengths.len() * 4 / 5],
             frames: frames.into_iter().min().unwrap_or(1),
         })
     }
