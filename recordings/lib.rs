@@ -24,7 +24,17 @@ macro_rules! built_ins {
 }
 
 /// Every built-in scenario.
-pub const ALL: &[BuiltIn] = built_ins!["theatre", "door", "boids"];
+pub const ALL: &[BuiltIn] = built_ins![
+    "theatre",
+    "door",
+    "room",
+    "counterflow",
+    "metro-platform",
+    "pillar",
+    "crossing",
+    "concourse",
+    "boids"
+];
 
 /// The built-in scenario with this name, in any letter case.
 pub fn find(name: &str) -> Option<&'static BuiltIn> {

@@ -1,9 +1,9 @@
 //! The density of a frame as coloured pixels, and the scale of its legend.
 
 use cohue_shared::colour;
-use cohue_shared::geometry::{Edges, Rect};
+use cohue_shared::geometry::{Edges, Plan, Rect};
 use cohue_shared::measure::DensityMap;
-use cohue_shared::recording::{Frame, Header, Subject};
+use cohue_shared::recording::{Frame, Subject};
 
 /// The top of the legend for people, per m². It is fixed, so that any two pictures compare.
 const PEOPLE_TOP: f32 = 8.0;
@@ -23,14 +23,15 @@ pub struct Heatmap {
 
 impl Heatmap {
     /// The heatmap of a frame, reusing `old` where it can.
-    pub fn of(header: &Header, frame: &Frame, old: Option<Self>) -> Self {
-        let crowd = Rect::around(frame.positions()).filter(|_| header.plan.edges == Edges::Open);
+    pub fn of(plan: &Plan, subject: Subject, frame: &Frame, old: Option<Self>) -> Self {
+        let crowd = Rect::around(frame.positions()).filter(|_| plan.edges == Edges::Open);
         let covers = |map: &Self| {
             let bounds = map.density.raster().bounds();
             crowd.is_none_or(|crowd| bounds.union(crowd) == bounds)
         };
         let top = old.as_ref().map(|old| old.top);
-        let mut map = old.filter(covers).unwrap_or_else(|| Self::empty(header, frame, crowd));
+        let mut map =
+            old.filter(covers).unwrap_or_else(|| Self::empty(plan, subject, frame, crowd));
         map.top = top.unwrap_or(map.top);
         map.frame = frame.index;
         map.density.update(frame.positions());
@@ -43,8 +44,8 @@ impl Heatmap {
         map
     }
 
-    fn empty(header: &Header, frame: &Frame, crowd: Option<Rect>) -> Self {
-        let (sigma, top) = match (header.subject, frame.agents().first()) {
+    fn empty(plan: &Plan, subject: Subject, frame: &Frame, crowd: Option<Rect>) -> Self {
+        let (sigma, top) = match (subject, frame.agents().first()) {
             // A flock has no natural unit of length but its bodies.
             (Subject::Flock, Some(agent)) => {
                 let radius = agent.radius().max(1e-3);
@@ -53,8 +54,7 @@ impl Heatmap {
             _ => (DensityMap::PEOPLE_SIGMA, PEOPLE_TOP),
         };
         let with_room = |crowd: Rect| crowd.grown(0.25 * crowd.size().max_element() + 4.0 * sigma);
-        let density =
-            DensityMap::new(&header.plan, crowd.map_or(header.plan.bounds, with_room), sigma);
+        let density = DensityMap::new(plan, crowd.map_or(plan.bounds, with_room), sigma);
         let (raster, cells) = (density.raster(), density.values().len());
         let source = |cell| raster.floor_cell(raster.centre(cell)).map(|cell| cell as u32);
         let sources = (0..cells).map(source).collect();

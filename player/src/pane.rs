@@ -3,7 +3,8 @@
 use crate::chunk_cache::{ChunkCache, Lookup};
 use crate::heatmap::Heatmap;
 use crate::playback::{Playback, frame_at};
-use cohue_shared::geometry::Region;
+use cohue_shared::colour::{self, Rgb};
+use cohue_shared::geometry::{ExitState, NamedRegion, Plan};
 use cohue_shared::recording::{Frame, Recording, RecordingError};
 use egui_macroquad::egui;
 use glam::DVec2;
@@ -23,11 +24,36 @@ pub struct Body {
 pub struct PlanShapes {
     pub floor: Vec<[DVec2; 3]>,
     pub solid: Vec<[DVec2; 3]>,
-    pub exits: Vec<[DVec2; 3]>,
+    /// Places that are washed with a colour, with that colour and its opacity.
+    pub washes: Vec<(Vec<[DVec2; 3]>, Rgb, u8)>,
+}
+
+impl PlanShapes {
+    fn of(plan: &Plan) -> Self {
+        let triangles = |places: &[NamedRegion]| {
+            places.iter().flat_map(|place| place.region.triangles()).collect()
+        };
+        let exits = |state| {
+            let in_state =
+                plan.exits.iter().enumerate().filter(|(exit, _)| plan.exit_state(*exit) == state);
+            in_state.flat_map(|(_, exit)| exit.region.triangles()).collect()
+        };
+        let washes = vec![
+            (triangles(&plan.zones), colour::MARK, 35),
+            (triangles(&plan.waypoints), colour::MARK, 70),
+            (triangles(&plan.entrances), colour::MARK, 130),
+            (triangles(&plan.hazards), colour::DANGER, 90),
+            (exits(ExitState::Open), colour::EXIT, 150),
+            (exits(ExitState::Closed), colour::DANGER, 170),
+        ];
+        Self { floor: plan.floor.triangles(), solid: plan.solid.triangles(), washes }
+    }
 }
 
 pub struct Pane {
     pub recording: Arc<Recording>,
+    /// The plan as it is at the playhead.
+    pub plan: Plan,
     pub shapes: PlanShapes,
     /// Where it is in the window.
     pub screen: egui::Rect,
@@ -48,14 +74,9 @@ impl Pane {
     pub fn new(recording: Recording) -> Self {
         let recording = Arc::new(recording);
         let plan = &recording.header().plan;
-        let exits =
-            plan.exits.iter().map(|exit| &exit.region).flat_map(Region::triangles).collect();
         Self {
-            shapes: PlanShapes {
-                floor: plan.floor.triangles(),
-                solid: plan.solid.triangles(),
-                exits,
-            },
+            plan: plan.clone(),
+            shapes: PlanShapes::of(plan),
             screen: egui::Rect::ZERO,
             frame: None,
             heatmap: None,
@@ -107,9 +128,18 @@ impl Pane {
         let blend = (clock.index_at(playback.time()) - index as f64).clamp(0.0, 1.0);
         self.blend = if index < last { blend } else { 0.0 };
 
+        let plan = self.recording.header().plan_at(clock.time_at(index as f64));
+        if *plan != self.plan {
+            (self.plan, self.shapes, self.heatmap) = (plan.clone(), PlanShapes::of(plan), None);
+        }
         let stale = self.heatmap.as_ref().is_none_or(|heatmap| heatmap.frame != index);
         if let Some(frame) = self.frame.as_ref().filter(|_| with_heatmap && stale) {
-            self.heatmap = Some(Heatmap::of(self.recording.header(), frame, self.heatmap.take()));
+            self.heatmap = Some(Heatmap::of(
+                &self.plan,
+                self.recording.header().subject,
+                frame,
+                self.heatmap.take(),
+            ));
         }
     }
 

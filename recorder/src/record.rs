@@ -114,7 +114,8 @@ pub fn record(
     if let Err(RecordError::Write(error)) = outcome {
         return Err(error.into());
     }
-    let summary = writer.finish(run.ending().unwrap_or(Ending::Interrupted))?;
+    let summary =
+        writer.finish_with(run.ending().unwrap_or(Ending::Interrupted), &run.simulation().log())?;
     outcome.map(|()| summary)
 }
 
@@ -124,9 +125,10 @@ fn drive(
     mut store: impl FnMut(Frame, u64) -> io::Result<()>,
 ) -> Result<(), RecordError> {
     let crowd = run.simulation().head_count().max(1) as f64;
+    let has_arrivals = run.header().groups.len() > run.simulation().scenario().groups.len();
     while let Some(frame) = run.next().transpose()? {
         let (present, elapsed) = (frame.len(), (frame.index + 1) as f64 / run.most_frames() as f64);
-        let share = elapsed.max(1.0 - present as f64 / crowd);
+        let share = if has_arrivals { elapsed } else { elapsed.max(1.0 - present as f64 / crowd) };
         store(frame, run.simulation().agent_steps())?;
         if watch(Progress { time: run.simulation().time(), present, share }).is_break() {
             break;

@@ -13,6 +13,10 @@ pub const OBSTACLE: Rgb = [0x5a, 0x63, 0x73];
 pub const WALL: Rgb = [0xc3, 0xca, 0xd6];
 /// An exit.
 pub const EXIT: Rgb = [0x2f, 0xc4, 0x92];
+/// A closed exit, and a hazard.
+pub const DANGER: Rgb = [0xe8, 0x56, 0x3f];
+/// An entrance, a waypoint or a zone.
+pub const MARK: Rgb = [0x8f, 0xa0, 0xd8];
 /// A line or an area to measure.
 pub const MEASURE: Rgb = [0xf0, 0xe4, 0x42];
 

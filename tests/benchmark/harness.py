@@ -31,13 +31,13 @@ def build():
     subprocess.run(["cargo", "build", "--release", "--quiet", "--workspace"], cwd=ROOT, check=True)
 
 
-def peer_python():
+def peer_python(requirements="requirements.txt"):
     """The Python of an environment that holds the peers, made on first use."""
     folder = TARGET / "peers"
     python = folder / "bin" / "python"
     if not python.exists():
         subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-    install = [python, "-m", "pip", "install", "--quiet", "-r", PEERS / "requirements.txt"]
+    install = [python, "-m", "pip", "install", "--quiet", "-r", PEERS / requirements]
     subprocess.run(install, check=True, stdout=sys.stderr)
     return python
 

@@ -14,11 +14,17 @@ from harness import COHUE, PEERS, SCENARIOS, TARGET, build, peer_python, print_t
 HALL = SCENARIOS / "hall.toml"
 
 
-def hall(scratch):
+def starting_crowd(scratch, scenario, settings=()):
     start = scratch / "start.json"
-    start.write_text(run_once([TARGET / "release" / "starting-crowd", HALL]).output)
+    start.write_text(run_once([TARGET / "release" / "starting-crowd", scenario, *settings]).output)
+    return start
+
+
+def beside_jupedsim(scratch, kind, settings):
+    settings = [f"model.kind={kind}", *settings]
     peer_file = scratch / "hall.sqlite"
-    peer = run_once([peer_python(), PEERS / "run_jupedsim.py", start, peer_file])
+    start = starting_crowd(scratch, HALL, settings)
+    peer = run_once([peer_python(), PEERS / "run_jupedsim.py", start, peer_file, kind])
     counts = json.loads(peer.output)
     peer_rate = counts["agent_steps"] / peer.seconds
 
@@ -35,10 +41,64 @@ def hall(scratch):
 
     rows = [row(f"JuPedSim {counts['version']}", peer, counts, peer_file.stat().st_size)]
     for threads, name in [(1, "Cohue, 1 thread"), (2, "Cohue, 2 threads")]:
-        timing, info = record(HALL, scratch / "hall.cohue", threads=threads)
+        timing, info = record(HALL, scratch / "hall.cohue", settings, threads)
         rows.append(row(name, timing, info, info["bytes"]))
     heading = ["", "seconds", "million agent-steps/s", "× JuPedSim", "bytes per agent-frame", "peak MB"]
-    print_table("The hall, beside JuPedSim", heading, rows)
+    print_table(f"The hall under {kind}, beside JuPedSim", heading, rows)
+
+
+def hall(scratch):
+    beside_jupedsim(scratch, "walk", [])
+
+
+def social_force(scratch):
+    beside_jupedsim(scratch, "social-force", ["dt=0.01", "duration=3"])
+
+
+def jam(scratch):
+    scenario = SCENARIOS / "jam.toml"
+    python = peer_python("benchmark-requirements.txt")
+    peer = run_once([python, PEERS / "run_cromosim.py", starting_crowd(scratch, scenario)])
+    runs = [("cromosim 2.1", peer, json.loads(peer.output)), ("Cohue", *record(scenario, scratch / "jam.cohue"))]
+    rates = [counts["agent_steps"] / timing.seconds for _, timing, counts in runs]
+    rows = [
+        [name, f"{timing.seconds:.2f}", f"{rate:,.0f}", f"{rate / rates[0]:.0f}", counts["remaining"]]
+        for (name, timing, counts), rate in zip(runs, rates)
+    ]
+    print_table("A jam of 1,000 discs", ["", "seconds", "agent-steps/s", "× cromosim", "remaining"], rows)
+
+
+def scaling(scratch):
+    """The cost of stepping alone: a run of no length is timed too, and taken off."""
+
+    def nanoseconds(kind, count, steps, dt):
+        side = (count / 2) ** 0.5 + 1.3
+        settings = [
+            f"model.kind={kind}",
+            f"dt={dt}",
+            f"space.size=[{side}, {side}]",
+            f"exit.out.rect=[{side - 0.5}, {side / 2 - 2}, {side}, {side / 2 + 2}]",
+            f"group.crowd.rect=[0, 0, {side}, {side}]",
+            f"group.crowd.count={count}",
+        ]
+        output = scratch / "scaled.cohue"
+        setup, _ = record(HALL, output, [*settings, "duration=0"], threads=1, repeats=3)
+        whole, info = record(HALL, output, [*settings, f"duration={steps * dt}"], threads=1, repeats=3)
+        return 1e9 * (whole.seconds - setup.seconds) / info["agent_steps"]
+
+    rows = []
+    for kind, count, steps, dt in [
+        ("walk", 10_000, 100, 0.05),
+        ("social-force", 10_000, 100, 0.01),
+        ("orca", 10_000, 30, 0.05),
+        ("floor-field", 10_000, 50, 0.3),
+        ("contact", 1_000, 100, 0.05),
+        ("cells", 1_000, 20, 1),
+    ]:
+        usual, large = (nanoseconds(kind, people, steps, dt) for people in (count, 10 * count))
+        rows.append([f"`{kind}`", f"{count:,}", steps, f"{usual:.0f}", f"{large:.0f}", f"{large / usual:.2f}"])
+    heading = ["model", "people", "steps", "ns per agent-step", "with ten times the people", "ratio"]
+    print_table("Cost against the size of the crowd, on one thread", heading, rows)
 
 
 def length(scratch):
@@ -82,7 +142,7 @@ def analysis(scratch):
     print_table("Import and measurement, beside PedPy", ["", "rows", "seconds", "× PedPy", "peak MB"], table)
 
 
-BENCHMARKS = {"hall": hall, "length": length, "analysis": analysis}
+BENCHMARKS = {run.__name__: run for run in [hall, length, analysis, social_force, jam, scaling]}
 
 if __name__ == "__main__":
     names = sys.argv[1:] or list(BENCHMARKS)

@@ -1,4 +1,7 @@
-"""Runs the crowd that `starting-crowd` printed in JuPedSim, and writes its SQLite file."""
+"""Runs the crowd that `starting-crowd` printed in JuPedSim, and writes its SQLite file.
+
+Arguments: that JSON, the file to write, and `walk` or `social-force`.
+"""
 
 import json
 import sys
@@ -8,10 +11,15 @@ import jupedsim
 import shapely
 
 start = json.loads(Path(sys.argv[1]).read_text())
+model, parameters = {
+    "walk": (jupedsim.CollisionFreeSpeedModel, jupedsim.CollisionFreeSpeedModelAgentParameters),
+    "social-force": (jupedsim.SocialForceModel, jupedsim.SocialForceModelAgentParameters),
+}[sys.argv[3]]
+facing = {"orientation": (1.0, 0.0)} if sys.argv[3] == "social-force" else {}
 steps_per_frame = round(1 / (start["fps"] * start["dt"]))
 writer = jupedsim.SqliteTrajectoryWriter(output_file=Path(sys.argv[2]), every_nth_frame=steps_per_frame)
 simulation = jupedsim.Simulation(
-    model=jupedsim.CollisionFreeSpeedModel(),
+    model=model(),
     geometry=shapely.from_wkt(start["floor"]),
     dt=start["dt"],
     trajectory_writer=writer,
@@ -20,12 +28,13 @@ stage = simulation.add_exit_stage(shapely.from_wkt(start["exits"][0]))
 journey = simulation.add_journey(jupedsim.JourneyDescription([stage]))
 for person in start["people"]:
     simulation.add_agent(
-        jupedsim.CollisionFreeSpeedModelAgentParameters(
+        parameters(
             journey_id=journey,
             stage_id=stage,
             position=tuple(person["position"]),
             radius=person["radius"],
             desired_speed=person["speed"],
+            **facing,
         )
     )
 

@@ -77,8 +77,10 @@ impl Painter {
             }
             None => fill(&pane.shapes.floor, view, tint(colour::FLOOR, 255), None),
         }
+        for (triangles, colour, opacity) in &pane.shapes.washes {
+            fill(triangles, view, tint(*colour, *opacity), None);
+        }
         fill(&pane.shapes.solid, view, tint(colour::OBSTACLE, 255), None);
-        fill(&pane.shapes.exits, view, tint(colour::EXIT, 150), None);
     }
 
     fn upload(&mut self, index: usize, heatmap: &Heatmap) -> Texture2D {

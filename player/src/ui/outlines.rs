@@ -3,12 +3,12 @@
 use super::{ink, small_font};
 use crate::camera::View;
 use cohue_shared::colour;
-use cohue_shared::geometry::{Edges, NamedRegion, Plan};
+use cohue_shared::geometry::{Edges, ExitState, NamedRegion, Plan};
 use egui_macroquad::egui::{self, Color32, Painter, Pos2, Rect, Shape, Stroke};
 use glam::DVec2;
 
 /// With more places than this, their names would be clutter.
-const MOST_NAMES: usize = 40;
+const MOST_NAMES: usize = 12;
 /// A longer line, in points, is drawn solid: zoomed far in, its dashes would be countless.
 const LONGEST_DASHED: f32 = 5000.0;
 
@@ -29,24 +29,48 @@ pub fn draw(painter: &Painter, plan: &Plan, view: View) {
         let seam = Stroke::new(1.0, ink(colour::OBSTACLE));
         (0..4).for_each(|side| line([corners[side], corners[(side + 1) % 4]], seam, true));
     }
-    let (exit, measure) = (ink(colour::EXIT), ink(colour::MEASURE).gamma_multiply(0.7));
-    for (places, colour, dashed) in [(&plan.exits, exit, false), (&plan.areas, measure, true)] {
-        let edges = places.iter().flat_map(|place| place.region.edges());
-        edges.for_each(|ends| line(ends, Stroke::new(1.2, colour), dashed));
-    }
+    let outline = |place: &NamedRegion, colour: Color32, dashed: bool| {
+        place.region.edges().for_each(|ends| line(ends, Stroke::new(1.2, colour), dashed));
+    };
+    let measure = ink(colour::MEASURE).gamma_multiply(0.7);
+    plan.areas.iter().for_each(|area| outline(area, measure, true));
     plan.lines
         .iter()
         .for_each(|named| line([named.from, named.to], Stroke::new(1.2, measure), true));
-    if plan.exits.len() <= MOST_NAMES {
-        plan.exits.iter().for_each(|place| name_exit(painter, place, plan, view, exit));
+
+    let exits =
+        plan.exits.iter().enumerate().filter_map(|(index, exit)| match plan.exit_state(index) {
+            ExitState::Open => Some((exit, exit.name.clone(), colour::EXIT)),
+            ExitState::Closed => Some((exit, format!("{} (closed)", exit.name), colour::DANGER)),
+            _ => None,
+        });
+    let marks = plan
+        .zones
+        .iter()
+        .chain(&plan.waypoints)
+        .map(|place| (place, place.name.clone(), colour::MARK));
+    let hazards = plan.hazards.iter().map(|place| (place, place.name.clone(), colour::DANGER));
+    let named: Vec<_> = exits.chain(marks).chain(hazards).collect();
+    for (place, name, colour) in &named {
+        outline(place, ink(*colour), false);
+        if named.len() <= MOST_NAMES {
+            write_name(painter, place, name, plan, view, ink(*colour));
+        }
     }
 }
 
-/// Writes the name beside the exit, on the side that faces away from the middle of the plan.
-fn name_exit(painter: &Painter, exit: &NamedRegion, plan: &Plan, view: View, colour: Color32) {
-    let Some(bounds) = exit.region.bounds() else { return };
+/// Writes the name beside the place, on the side that faces away from the middle of the plan.
+fn write_name(
+    painter: &Painter,
+    place: &NamedRegion,
+    name: &str,
+    plan: &Plan,
+    view: View,
+    colour: Color32,
+) {
+    let Some(bounds) = place.region.bounds() else { return };
     let area = Rect::from_points(&[bounds.min, bounds.max].map(|corner| view.to_screen(corner)));
-    let text = painter.layout_no_wrap(exit.name.clone(), small_font(), colour);
+    let text = painter.layout_no_wrap(name.to_owned(), small_font(), colour);
     let outward = (bounds.centre() - plan.bounds.centre()) / plan.bounds.size();
     let clearance = (area.size() + text.size()) / 2.0 + egui::vec2(6.0, 2.0);
     let sideways = egui::vec2(outward.x.signum() as f32, 0.0) * clearance;

@@ -32,7 +32,7 @@ pub fn show(ui: &mut Ui, app: &mut App) {
         let response = ui.interact(screen, ui.id().with(index), Sense::click_and_drag());
         steer(&mut app.camera, &response);
         let view = app.camera.view(screen);
-        outlines::draw(&ui.painter_at(screen), &pane.recording.header().plan, view);
+        outlines::draw(&ui.painter_at(screen), &pane.plan, view);
         legend::draw(&ui.painter_at(footer), pane, view, app.layers, response.hover_pos());
         show_caption(ui, caption, pane, columns > 1);
         if let Some(damage) = &pane.damage {

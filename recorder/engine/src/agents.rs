@@ -21,9 +21,14 @@ pub struct Agents {
     pub radius: Vec<f32>,
     /// The speed that it would like to keep, in m/s.
     pub speed: Vec<f32>,
+    /// What the model records of it besides its position, if anything.
+    pub reading: Vec<f32>,
     /// What no inner loop reads.
     pub(crate) records: Vec<Record>,
 }
+
+/// In place of an exit's index: whichever is nearest.
+pub(crate) const NEAREST_EXIT: u16 = u16::MAX;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Record {
@@ -31,7 +36,12 @@ pub(crate) struct Record {
     pub group: u16,
     /// An index into the goals.
     pub goal: u16,
+    /// The exit that it was given, and how many waypoints it has visited.
+    pub exit: u16,
+    pub stage: u16,
     pub key: Key,
+    /// When it may move again, in seconds.
+    pub waits_until: f64,
     /// The least distance to its goal at which it was seen to make progress.
     pub best_distance: f32,
 }
@@ -44,13 +54,15 @@ pub struct Move {
     pub position: Vec2,
     /// Its new velocity, in m/s.
     pub velocity: Vec2,
+    /// Its value of the model's [`Reading`](crate::model::Reading), if the model has one.
+    pub reading: f32,
 }
 
 impl Move {
     /// A move to `position`, ending at `velocity`.
     #[inline]
     pub fn new(position: Vec2, velocity: Vec2) -> Self {
-        Self { position, velocity }
+        Self { position, velocity, reading: 0.0 }
     }
 }
 
@@ -103,7 +115,22 @@ impl Agents {
         self.vy.push(start.velocity.y);
         self.radius.push(radius);
         self.speed.push(speed);
+        self.reading.push(start.reading);
         self.records.push(record);
+    }
+
+    /// Sets an agent down somewhere else.
+    pub(crate) fn put(&mut self, slot: usize, position: Vec2) {
+        (self.x[slot], self.y[slot]) = position.into();
+    }
+
+    /// The move that changes nothing.
+    pub(crate) fn standing(&self, slot: usize) -> Move {
+        Move {
+            position: self.position(slot),
+            velocity: self.velocity(slot),
+            reading: self.reading[slot],
+        }
     }
 
     /// Becomes the agents of `old` in the slots `order`, with their moves made.
@@ -112,12 +139,13 @@ impl Agents {
             field.clear();
             field.extend(order.iter().map(|&slot| value(slot as usize)));
         }
-        let Self { x, y, vx, vy, radius, speed, records } = self;
+        let Self { x, y, vx, vy, radius, speed, reading, records } = self;
         let moving = || {
             pick(x, order, |slot| moves[slot].position.x);
             pick(y, order, |slot| moves[slot].position.y);
             pick(vx, order, |slot| moves[slot].velocity.x);
             pick(vy, order, |slot| moves[slot].velocity.y);
+            pick(reading, order, |slot| moves[slot].reading);
         };
         let fixed = || {
             pick(radius, order, |slot| old.radius[slot]);

@@ -2,7 +2,7 @@
 
 use crate::space::Space;
 use crate::walls::{Buckets, Segment, Walls};
-use cohue_shared::geometry::{Plan, Region};
+use cohue_shared::geometry::{ExitState, Plan, Region};
 use glam::Vec2;
 
 /// A region in the engine's coordinates.
@@ -21,25 +21,38 @@ impl Outline {
         }
     }
 
+    /// Its edges, with the inside on their left.
+    pub fn edges(&self) -> &[Segment] {
+        &self.edges
+    }
+
+    /// False only if a point is farther from it than `margin`.
+    #[inline(always)]
+    pub fn is_near(&self, point: Vec2, margin: f32) -> bool {
+        point.cmpge(self.bounds[0] - margin).all() && point.cmple(self.bounds[1] + margin).all()
+    }
+
+    #[inline]
     pub fn contains(&self, point: Vec2) -> bool {
         let passes_on_the_right = |edge: &&Segment| {
             let rising = edge.end.y > point.y;
             (edge.start.y > point.y) != rising && (edge.side_of(point) > 0.0) == rising
         };
-        self.edges.iter().filter(passes_on_the_right).count() % 2 == 1
+        self.is_near(point, 0.0) && self.edges.iter().filter(passes_on_the_right).count() % 2 == 1
     }
 
     /// The nearest point of the region, which is `point` itself if that is inside.
     pub fn nearest_point(&self, point: Vec2) -> Vec2 {
-        if self.contains(point) {
-            return point;
-        }
+        if self.contains(point) { point } else { self.nearest_edge_point(point) }
+    }
+
+    pub fn nearest_edge_point(&self, point: Vec2) -> Vec2 {
         nearest_of(point, self.edges.iter().map(|edge| edge.nearest_point(point)))
     }
 
     /// Whether a body that moved from one point to another has arrived.
     #[inline(never)]
-    fn is_reached(&self, from: Vec2, to: Vec2, radius: f32, walls: &Walls) -> bool {
+    pub fn is_reached(&self, from: Vec2, to: Vec2, radius: f32, walls: &Walls) -> bool {
         let nearest = self.nearest_point(to);
         let distance = nearest.distance(to);
         if distance == 0.0 {
@@ -67,6 +80,7 @@ pub(crate) fn allowance(radius: f32) -> f32 {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Exits {
     pub outlines: Vec<Outline>,
+    open: Vec<bool>,
     all: Vec<u32>,
     /// How far from a point `nearby` finds every exit.
     range: f32,
@@ -79,7 +93,24 @@ impl Exits {
             plan.exits.iter().map(|exit| Outline::new(&exit.region, space)).collect();
         let boxes: Vec<_> = outlines.iter().map(|outline| outline.bounds).collect();
         let nearby = Buckets::of_boxes(&boxes, range, range);
-        Self { all: (0..outlines.len() as u32).collect(), outlines, range, nearby }
+        let is_open = |exit: usize| {
+            plan.exit_state(exit) == ExitState::Open && !outlines[exit].edges.is_empty()
+        };
+        Self {
+            open: (0..outlines.len()).map(is_open).collect(),
+            all: (0..outlines.len() as u32).collect(),
+            outlines,
+            range,
+            nearby,
+        }
+    }
+
+    pub fn is_open(&self, exit: usize) -> bool {
+        self.open[exit]
+    }
+
+    pub fn any_open(&self) -> bool {
+        self.open.contains(&true)
     }
 
     /// The first exit that a body has entered by moving, among those that `may_use` allows.
@@ -94,7 +125,9 @@ impl Exits {
         let short = from.distance_squared(to) < self.range * self.range;
         let candidates = if short { self.nearby.near(to) } else { &self.all };
         let reached = |&exit: &usize| {
-            may_use(exit) && self.outlines[exit].is_reached(from, to, radius, walls)
+            self.open[exit]
+                && may_use(exit)
+                && self.outlines[exit].is_reached(from, to, radius, walls)
         };
         candidates.iter().map(|&exit| exit as usize).find(reached)
     }

@@ -17,20 +17,24 @@
 
 mod agents;
 mod bits;
+mod director;
 mod exits;
 pub mod lanes;
+mod lattice;
 pub mod math;
 pub mod model;
 pub mod models;
 mod neighbours;
 mod parameters;
 mod placement;
+mod progress;
 pub mod random;
+mod resolve;
 mod routing;
 mod run;
-mod setup;
 mod simulation;
 mod space;
+mod terrain;
 mod walls;
 mod workers;
 mod world;

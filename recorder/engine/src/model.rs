@@ -6,7 +6,8 @@
 //! [`Simulation::with_model`](crate::Simulation::with_model).
 
 pub use crate::agents::{Agents, Move};
-pub use crate::neighbours::{Block, Kernel, Neighbour};
+pub use crate::lattice::{CellRoutes, GridRules, Lattice, Seating};
+pub use crate::neighbours::{Block, Kernel, ListNeighbours, Nearby, Neighbour};
 pub use crate::parameters::{Parameter, Parameters, Values};
 pub use crate::routing::Route;
 pub use crate::space::Space;
@@ -14,11 +15,12 @@ pub use crate::walls::{WallContact, Walls};
 pub use crate::world::World;
 pub use glam::Vec2;
 
-use cohue_shared::recording::Subject;
+use cohue_shared::recording::{Note, Subject};
 use cohue_shared::scenario::{Fault, Spread};
+use std::any::Any;
 
 /// The rule by which agents move.
-pub trait Model: Send + Sync {
+pub trait Model: Any + Send + Sync {
     /// How far an agent sees others, from centre to centre. The cost of a step grows with its square.
     fn reach(&self) -> f32;
 
@@ -30,6 +32,30 @@ pub trait Model: Send + Sync {
     /// Works out where the agent in each slot goes in one step. To keep out of the walls, get the move
     /// from [`World::slide`] or [`World::bounce`].
     fn step(&mut self, world: &World, moves: &mut [Move]);
+
+    /// After an event a model is built anew. One that remembers anything takes it from the `old` one.
+    fn carry_over(&mut self, _old: &mut dyn Any) {}
+
+    /// Anything of the model's own to put on the frame that is being recorded.
+    fn notes(&mut self, _world: &World) -> Vec<Note> {
+        Vec::new()
+    }
+
+    /// Figures that only the model can count, by name.
+    fn tallies(&self) -> Vec<(&'static str, f64)> {
+        Vec::new()
+    }
+}
+
+/// A value that a model records for each agent, in a channel of its own.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Reading {
+    /// The channel's name.
+    pub name: &'static str,
+    /// Its unit.
+    pub unit: &'static str,
+    /// What it is rounded to.
+    pub step: f64,
 }
 
 /// Makes a model for one run, or says why its parameters do not fit together.
@@ -81,6 +107,10 @@ pub struct ModelSpec {
     pub size: Option<[f64; 2]>,
     /// The default speed and radius.
     pub body: fn(&Parameters) -> Body,
+    /// For a model that moves on a grid, how the plan is cut up.
+    pub grid: Option<fn(&Parameters) -> GridRules>,
+    /// What it records besides positions, from [`Move::reading`].
+    pub reading: Option<Reading>,
     /// Makes the model.
     pub build: Build,
 }
@@ -96,6 +126,8 @@ impl ModelSpec {
             dt: 0.05,
             duration: 3600.0,
             size: None,
+            grid: None,
+            reading: None,
             // Free walking speeds, after Weidmann 1993.
             body: |_| Body { speed: Spread { mean: 1.34, sd: 0.26 }, radius: Spread::fixed(0.2) },
             build,
@@ -109,19 +141,33 @@ impl ModelSpec {
 
     /// Every key of its `[model]` table: its own, and those of routing if it is routed.
     pub fn all_parameters(&self) -> Vec<Parameter> {
-        let routing = if self.subject == Subject::People { ROUTING } else { &[] };
-        [self.parameters, routing].concat()
+        let routing = if self.is_routed_by_field() { ROUTING } else { &[] };
+        [self.parameters, routing, if self.subject == Subject::People { &[PATIENCE] } else { &[] }]
+            .concat()
+    }
+
+    pub(crate) fn is_routed_by_field(&self) -> bool {
+        self.subject == Subject::People && self.grid.is_none()
     }
 }
 
 const ROUTING: &[Parameter] = &[
-    Parameter::word("routing", &["field"]).help("How people find their exit."),
+    Parameter::word("routing", &["field", "visibility"])
+        .help("How people find their way: down a field, or from corner to corner."),
     Parameter::number("routing_cell", 0.0, [0.0, 100.0], "m").help(
         "The spacing of the routing grid; 0 chooses it from the plan. It is never over 1.35 body \
          radii. Finer is truer and slower to set up.",
     ),
     Parameter::number("clearance", 0.25, [0.0, 5.0], "m")
         .help("The room that routes prefer between a body and a wall. More gives wider turns."),
-    Parameter::number("patience", 60.0, [1.0, 1e8], "s")
-        .help("The run ends as stalled when nobody has come nearer their exit for this long."),
+    Parameter::switch("avoid_jams", false).help(
+        "Whether the field counts crowded ground as longer, so that some take a farther exit.",
+    ),
+    Parameter::number("jam_weight", 2.0, [0.0, 100.0], "")
+        .help("How much longer, for each person per m² above the first."),
+    Parameter::number("jam_refresh", 2.0, [0.01, 1e4], "s")
+        .help("How often the field takes in the crowd. Less is truer and slower."),
 ];
+
+const PATIENCE: Parameter = Parameter::number("patience", 60.0, [1.0, 1e8], "s")
+    .help("The run ends as stalled when nobody has come nearer their exit for this long.");

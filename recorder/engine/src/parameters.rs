@@ -1,7 +1,8 @@
 //! A model's description of its own parameters, from which come the checks, the defaults and the
 //! documentation.
 
-use cohue_shared::scenario::{Fault, ModelChoice, Setting, check_range};
+use crate::model::ModelSpec;
+use cohue_shared::scenario::{Fault, Setting, check_range};
 use cohue_shared::text::{same_name, suggest};
 use glam::DVec2;
 use std::collections::BTreeMap;
@@ -117,19 +118,33 @@ impl Parameter {
 pub struct Parameters(pub(crate) BTreeMap<String, Setting>);
 
 impl Parameters {
-    pub(crate) fn resolve(declared: &[Parameter], choice: &ModelChoice) -> Result<Self, Fault> {
-        let defaults =
-            declared.iter().filter_map(|p| Some((p.name.to_owned(), p.default_setting()?)));
-        let mut settings: BTreeMap<String, Setting> = defaults.collect();
-        for (name, setting) in &choice.parameters {
+    /// A model's defaults, with a scenario's settings in place of some.
+    pub(crate) fn resolve(
+        spec: &ModelSpec,
+        settings: &BTreeMap<String, Setting>,
+    ) -> Result<Self, Fault> {
+        let defaults = spec
+            .all_parameters()
+            .into_iter()
+            .filter_map(|p| Some((p.name.to_owned(), p.default_setting()?)));
+        Self(defaults.collect()).changed(spec, settings)
+    }
+
+    pub(crate) fn changed(
+        &self,
+        spec: &ModelSpec,
+        settings: &BTreeMap<String, Setting>,
+    ) -> Result<Self, Fault> {
+        let (declared, mut changed) = (spec.all_parameters(), self.clone());
+        for (name, setting) in settings {
             let parameter = declared.iter().find(|known| known.name == name).ok_or_else(|| {
-                let names = declared.iter().map(|known| known.name).chain(["kind"]);
-                let problem = format!("unknown key `{name}` for the model `{}`", choice.kind);
-                Fault::new(problem, suggest(name, names)).at(format!("model.{name}"))
+                let problem = format!("unknown key `{name}` for the model `{}`", spec.kind);
+                Fault::new(problem, suggest(name, declared.iter().map(|known| known.name)))
+                    .at(format!("model.{name}"))
             })?;
-            settings.insert(name.clone(), parameter.accept(setting)?);
+            changed.0.insert(name.clone(), parameter.accept(setting)?);
         }
-        Ok(Self(settings))
+        Ok(changed)
     }
 
     /// The value of a number.

@@ -34,7 +34,7 @@ impl Run {
 
     /// How many frames there are if the run lasts its whole duration.
     pub fn most_frames(&self) -> u64 {
-        (self.simulation.resolved.duration * self.header.clock.fps + ON_A_STEP) as u64 + 1
+        (self.simulation.director.resolved.duration * self.header.clock.fps + ON_A_STEP) as u64 + 1
     }
 
     /// Why the run is over, once it is.
@@ -43,7 +43,8 @@ impl Run {
     }
 
     fn next_frame(&mut self) -> Result<Frame, RunError> {
-        let steps = self.next_index as f64 / (self.header.clock.fps * self.simulation.resolved.dt);
+        let steps =
+            self.next_index as f64 / (self.header.clock.fps * self.simulation.director.resolved.dt);
         let whole_steps = (steps + ON_A_STEP) as u64;
         self.step_to(whole_steps)?;
         let share = steps - whole_steps as f64;
@@ -64,9 +65,10 @@ impl Run {
         };
         frame.departures = std::mem::take(&mut self.departures);
         frame.departures.sort_unstable();
+        frame.notes = self.simulation.model.notes(&self.simulation.world);
         self.next_index += 1;
         self.ending = [
-            (frame.is_empty(), Ending::Empty),
+            (self.simulation.is_over(), Ending::Empty),
             (self.simulation.is_stalled(), Ending::Stalled),
             (self.next_index >= self.most_frames(), Ending::Duration),
         ]
@@ -89,11 +91,11 @@ impl Run {
     ) -> Result<Frame, RunError> {
         let mut frame = Frame::new(&self.header, self.next_index);
         frame.reserve(agents.len());
-        for AgentState { id, group, position, radius, .. } in agents {
+        for AgentState { id, group, position, radius, reading, .. } in agents {
             let agent =
                 Agent { id, group: group as u16, radius_mm: (radius * 1000.0 + 0.5) as u32 };
             let too_far = |_| RunError::OutOfRange { step: self.simulation.world.step, agent: id };
-            frame.push(agent, &position.to_array()).map_err(too_far)?;
+            frame.push(agent, &[position.x, position.y, reading]).map_err(too_far)?;
         }
         Ok(frame)
     }

@@ -1,16 +1,15 @@
 //! A scenario in motion, one step at a time.
 
+use crate::director::Director;
 use crate::lanes::InstructionSet;
 use crate::model::{Model, ModelSpec, Move};
-use crate::setup::{self, Prepared, Resolved};
+use crate::progress;
+use crate::resolve::Resolved;
 use crate::world::World;
 use cohue_shared::geometry::Plan;
-use cohue_shared::recording::{Departure, Header};
+use cohue_shared::recording::{Channel, Departure, Header, Log, Remark};
 use cohue_shared::scenario::{Fault, Scenario};
 use glam::DVec2;
-
-/// Coming this much nearer one's exit than ever before, in metres, is progress.
-const PROGRESS: f32 = 0.1;
 
 /// How to compute a run. None of it changes the result.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -49,6 +48,9 @@ pub enum RunError {
         /// The lowest id that it happened to.
         agent: u64,
     },
+    /// An event asked for something that turned out not to be possible.
+    #[error(transparent)]
+    Event(#[from] Fault),
     /// An agent went farther than a recording can hold.
     #[error(
         "at step {step}, agent {agent} has gone too far to be recorded\n  \
@@ -78,17 +80,18 @@ pub struct AgentState {
     pub radius: f64,
     /// The speed that it would like to keep, in m/s.
     pub desired_speed: f64,
+    /// What the model records of it besides, such as the pressure on it; else 0.
+    pub reading: f64,
 }
 
 /// A running scenario. For its frames, wrap it in a [`Run`](crate::Run).
 pub struct Simulation {
-    pub(crate) resolved: Resolved,
+    pub(crate) director: Director,
     pub(crate) world: World,
     /// Who left in the last step.
     pub(crate) departures: Vec<Departure>,
-    plan: Plan,
     options: Options,
-    model: Box<dyn Model>,
+    pub(crate) model: Box<dyn Model>,
     moves: Vec<Move>,
     warnings: Vec<String>,
     agent_steps: u64,
@@ -107,15 +110,13 @@ impl Simulation {
         spec: &ModelSpec,
         options: Options,
     ) -> Result<Self, Fault> {
-        let Prepared { resolved, plan, world, model, warnings } =
-            setup::prepare(scenario, spec, options)?;
-        let (departures, moves) = Default::default();
-        let (agent_steps, last_progress) = Default::default();
+        let mut warnings = Vec::new();
+        let (director, world, model) = Director::open(scenario, spec, options, &mut warnings)?;
+        let (departures, moves, agent_steps, last_progress) = Default::default();
         Ok(Self {
-            resolved,
+            director,
             world,
             departures,
-            plan,
             options,
             model,
             moves,
@@ -127,30 +128,27 @@ impl Simulation {
 
     /// Moves everyone on by `dt`. Each decides from the old state alone.
     pub fn step(&mut self) -> Result<(), RunError> {
+        self.director.before_step(&mut self.world, &mut self.model)?;
         let (present, step) = (self.head_count(), self.world.step + 1);
         self.moves.resize(present, Move::default());
         self.departures.clear();
         self.model.step(&self.world, &mut self.moves);
         let committed = self.world.commit(&mut self.moves, &mut self.departures);
         committed.map_err(|id| RunError::NotANumber { step, agent: id.into() })?;
+        self.director.after_step(&mut self.world)?;
         self.agent_steps += present as u64;
         self.watch_progress();
         Ok(())
     }
 
     fn watch_progress(&mut self) {
-        let mut progress = !self.departures.is_empty();
-        let steps_per_look = (1.0 / self.resolved.dt).ceil() as u64;
-        if self.resolved.is_routed() && self.world.step.is_multiple_of(steps_per_look) {
-            for slot in 0..self.head_count() {
-                let distance = self.world.route(slot).distance;
-                let best = &mut self.world.agents.records[slot].best_distance;
-                if distance < *best - PROGRESS {
-                    (*best, progress) = (distance, true);
-                }
-            }
-        }
-        if progress {
+        let resolved = &self.director.resolved;
+        let looks = resolved.is_crowd()
+            && self.world.step.is_multiple_of((1.0 / resolved.dt).ceil() as u64);
+        let hopeful = looks
+            && (progress::is_being_made(&mut self.world)
+                || self.director.has_more_planned(&self.world));
+        if hopeful || !self.departures.is_empty() {
             self.last_progress = self.time();
         }
     }
@@ -158,12 +156,31 @@ impl Simulation {
     /// Whether nobody has come nearer their exit for as long as the model's `patience`.
     pub fn is_stalled(&self) -> bool {
         let idle = self.time() - self.last_progress;
-        self.resolved.is_routed() && idle > self.resolved.parameters.number("patience").into()
+        self.director.resolved.is_crowd()
+            && idle > self.director.parameters.number("patience").into()
+    }
+
+    /// Whether everyone has left, and nobody is still to come.
+    pub fn is_over(&self) -> bool {
+        self.head_count() == 0 && !self.director.expects_arrivals(&self.world)
+    }
+
+    /// What the run has had to say so far: blocked sources, people with no way out, who is stuck.
+    pub fn log(&self) -> Log {
+        let mut log = self.director.log.clone();
+        self.director.report_queues(&self.world, &mut log);
+        if self.is_stalled() {
+            let stuck = progress::describe_stuck(&self.world, &self.director);
+            log.remarks.extend(stuck.into_iter().map(|text| Remark { time: self.time(), text }));
+        }
+        log.tallies
+            .extend(self.model.tallies().into_iter().map(|(name, value)| (name.to_owned(), value)));
+        log
     }
 
     /// Seconds since the start.
     pub fn time(&self) -> f64 {
-        self.world.step as f64 * self.resolved.dt
+        self.world.time()
     }
 
     /// How many agents are present.
@@ -186,12 +203,13 @@ impl Simulation {
             velocity: agents.velocity(slot).as_dvec2(),
             radius: agents.radius[slot].into(),
             desired_speed: agents.speed[slot].into(),
+            reading: agents.reading[slot].into(),
         })
     }
 
     /// The scenario, with every default filled in.
     pub fn scenario(&self) -> &Scenario {
-        &self.resolved.scenario
+        &self.director.resolved.scenario
     }
 
     /// How it is being computed.
@@ -199,9 +217,9 @@ impl Simulation {
         self.options
     }
 
-    /// The floor plan.
+    /// The floor plan, as it is now.
     pub fn plan(&self) -> &Plan {
-        &self.plan
+        &self.director.plan
     }
 
     /// Whatever is allowed but may not be what was meant.
@@ -211,15 +229,22 @@ impl Simulation {
 
     /// The header of a recording of this run.
     pub fn header(&self) -> Header {
-        let Resolved { scenario, spec, fps, .. } = &self.resolved;
-        let mut header = Header::new(self.plan.clone(), *fps, scenario.precision);
+        let Resolved { scenario, spec, fps, .. } = &self.director.resolved;
+        let mut header = Header::new(self.director.first_plan.clone(), *fps, scenario.precision);
+        header.changes = self.director.timeline();
+        if let Some(reading) = spec.reading {
+            let mut channel = Channel::new(reading.name, reading.unit, reading.step);
+            channel.smooth = false;
+            header.add_channel(channel);
+        }
         header.name.clone_from(&scenario.name);
         header.subject = spec.subject;
         header.model = spec.kind.to_owned();
         header.model_revision = spec.revision;
         header.seed = scenario.seed;
         header.scenario = Some(scenario.to_toml());
-        header.groups = scenario.groups.iter().map(|group| group.name.clone()).collect();
+        header.groups =
+            scenario.all_groups().iter().map(|entry| entry.group.name.clone()).collect();
         header
     }
 }

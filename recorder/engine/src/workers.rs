@@ -47,7 +47,18 @@ impl Workers {
         piece: usize,
         work: impl Fn(usize, &mut [T]) + Sync,
     ) {
-        match self.pool_for(items.len()) {
+        self.for_costly_pieces(items, 1, piece, work);
+    }
+
+    /// The same where an item takes as long as `effort` usual agents.
+    pub fn for_costly_pieces<T: Send>(
+        &self,
+        items: &mut [T],
+        effort: usize,
+        piece: usize,
+        work: impl Fn(usize, &mut [T]) + Sync,
+    ) {
+        match self.pool_for(items.len() * effort) {
             Some(pool) => pool.install(|| {
                 let pieces = items.par_chunks_mut(piece).enumerate();
                 pieces.for_each(|(index, items)| work(index * piece, items));

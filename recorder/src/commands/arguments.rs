@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct ScenarioArguments {
-    /// A TOML file, or the name of a built-in scenario (see `cohue examples`)
+    /// A TOML file, a grid map, or the name of a built-in scenario (see `cohue examples`)
     pub scenario: PathBuf,
     /// Use this seed instead of the scenario's
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(i64).range(0..))]

@@ -40,6 +40,10 @@ impl Check {
                 format!("{}: {}", group.name, header.subject.counted(group.count as u64)),
             ));
         }
+        facts.extend(scenario.sources.iter().map(|source| ("source", source.group.name.clone())));
+        facts.extend(header.changes.iter().map(|change| {
+            ("event", format!("at {} s, {}", rounded(change.time, 3), change.label))
+        }));
         terminal::print(format_args!("{} is ready to run", self.scenario.scenario.display()))?;
         terminal::print_facts(&facts)?;
         Ok(Answer::Yes)

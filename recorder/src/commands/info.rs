@@ -6,7 +6,7 @@ use crate::terminal;
 use anyhow::Result;
 use cohue_shared::InputError;
 use cohue_shared::geometry::show_point;
-use cohue_shared::recording::{Ending, Header, Recording, Summary};
+use cohue_shared::recording::{Ending, Header, Log, Recording, Summary};
 use cohue_shared::text::{byte_size, grouped, rounded};
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -38,6 +38,13 @@ impl Info {
         } else {
             terminal::print(self.file.display())?;
             terminal::print_facts(&facts(&recording))?;
+            let events = recording
+                .header()
+                .changes
+                .iter()
+                .map(|change| (at_time(change.time), change.label.clone()));
+            terminal::print_facts(&events.collect::<Vec<_>>())?;
+            print_log(recording.log(), usize::MAX)?;
         }
         Ok(Answer::Yes)
     }
@@ -63,6 +70,9 @@ fn as_json(recording: &Recording) -> Value {
         "model_revision": simulated.then_some(header.model_revision),
         "seed": simulated.then_some(header.seed),
         "groups": header.groups,
+        "events": header.changes.iter().map(|change| json!({ "time": change.time, "text": change.label })).collect::<Value>(),
+        "remarks": recording.log().remarks.iter().map(|remark| json!({ "time": remark.time, "text": remark.text })).collect::<Value>(),
+        "tallies": recording.log().tallies,
         "bounds": [bounds.min.x, bounds.min.y, bounds.max.x, bounds.max.y],
         "precision": header.precision(),
         "bytes": recording.file_size(),
@@ -96,6 +106,24 @@ fn facts(recording: &Recording) -> Vec<(&'static str, String)> {
     ];
     facts.retain(|(_, value)| !value.is_empty());
     facts
+}
+
+fn at_time(time: f64) -> String {
+    format!("at {} s", rounded(time, 2))
+}
+
+/// Prints the tallies, and up to `most` remarks: the first and the last ones.
+pub fn print_log(log: &Log, most: usize) -> Result<()> {
+    let mut rows: Vec<_> =
+        log.remarks.iter().map(|remark| (at_time(remark.time), remark.text.clone())).collect();
+    if rows.len() > most {
+        let note = format!("{} more, which `cohue info` lists", rows.len() - most);
+        rows.splice(most / 2..rows.len() - most / 2, [("...".to_owned(), note)]);
+    }
+    terminal::print_facts(&rows)?;
+    terminal::print_facts(
+        &log.tallies.iter().map(|(name, value)| (name, rounded(*value, 3))).collect::<Vec<_>>(),
+    )
 }
 
 pub fn describe_ending(header: &Header, summary: &Summary) -> String {

@@ -2,12 +2,12 @@
 
 use super::Answer;
 use super::arguments::{ComputeArguments, ScenarioArguments};
-use super::info::{describe_ending, describe_size};
+use super::info::{describe_ending, describe_size, print_log};
 use crate::output::Output;
 use crate::terminal;
 use anyhow::{Result, anyhow};
 use cohue::RecordError;
-use cohue_shared::recording::{Ending, Header, Summary};
+use cohue_shared::recording::{Ending, Header, Recording, Summary};
 use cohue_shared::text::{grouped, rounded};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
@@ -16,6 +16,8 @@ use std::time::{Duration, Instant};
 
 /// The steps that the progress bar is divided into.
 const BAR_LENGTH: u64 = 10_000;
+
+const MOST_REMARKS: usize = 12;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -105,5 +107,9 @@ fn print_summary(path: &Path, header: &Header, summary: &Summary, seconds: f64) 
         ("took", format!("{seconds:.2} s, {rate} agent-steps a second")),
         ("hash", summary.hash.to_string()),
     ])?;
+    // A pipe or a device cannot be read back.
+    if let Some(recording) = path.is_file().then(|| Recording::open(path).ok()).flatten() {
+        print_log(recording.log(), MOST_REMARKS)?;
+    }
     terminal::print(format_args!("Play it with: cohue play {}", terminal::shell_word(path)))
 }

@@ -4,7 +4,7 @@ mod plan;
 mod region;
 mod shape;
 
-pub use plan::{Edges, NamedLine, NamedRegion, Plan};
+pub use plan::{Edges, ExitState, NamedLine, NamedRegion, Plan, PlanChange};
 pub use region::Region;
 pub use shape::Shape;
 pub(crate) use shape::{check_points, circle_sides, parse_wkt};

@@ -50,6 +50,29 @@ pub struct NamedLine {
     pub to: DVec2,
 }
 
+/// Whether an exit can be used.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ExitState {
+    /// It can.
+    Open,
+    /// It is shut.
+    Closed,
+    /// It has not been added yet, or has been removed.
+    Absent,
+}
+
+/// An event of a run, and what it did to the plan.
+#[derive(Debug, Clone, PartialEq)]
+pub struct PlanChange {
+    /// In seconds.
+    pub time: f64,
+    /// A few words on the event.
+    pub label: String,
+    /// The plan from then on, if the event changed it.
+    pub plan: Option<Plan>,
+}
+
 /// The place where a run happens.
 #[derive(Debug, Clone, PartialEq, Default)]
 #[non_exhaustive]
@@ -62,8 +85,18 @@ pub struct Plan {
     pub floor: Region,
     /// The obstacles.
     pub solid: Region,
-    /// Where agents leave the run, cut to the floor.
+    /// Where agents leave the run, cut to the floor. Every plan of a run lists all of its exits.
     pub exits: Vec<NamedRegion>,
+    /// The state of each exit; if empty, all are open.
+    pub exit_states: Vec<ExitState>,
+    /// Where people start in the `cells` model.
+    pub entrances: Vec<NamedRegion>,
+    /// Places on journeys.
+    pub waypoints: Vec<NamedRegion>,
+    /// Ground with a speed of its own.
+    pub zones: Vec<NamedRegion>,
+    /// Places that agents flee.
+    pub hazards: Vec<NamedRegion>,
     /// Lines to measure.
     pub lines: Vec<NamedLine>,
     /// Areas to measure.
@@ -74,6 +107,11 @@ impl Plan {
     /// A plan with no walls, of which only the extent is known.
     pub fn open(bounds: Rect) -> Self {
         Self { bounds, edges: Edges::Open, ..Self::default() }
+    }
+
+    /// The state of the exit with this index.
+    pub fn exit_state(&self, exit: usize) -> ExitState {
+        self.exit_states.get(exit).copied().unwrap_or(ExitState::Open)
     }
 
     /// The faces of every wall, each with free space on its left. On a torus these include the

@@ -35,7 +35,8 @@ impl DensityMap {
         let cell = (sigma / CELLS_PER_SIGMA).max(least);
         let raster = Raster::new(plan, bounds, cell);
         // In cells², a pass at rate r adds 2r of variance, and dropping into cells has added 1/12.
-        let variance = ((sigma / raster.cell_size()).powf(2.0) - 1.0 / 12.0).max(DVec2::ZERO);
+        let in_cells = sigma / raster.cell_size();
+        let variance = (in_cells * in_cells - 1.0 / 12.0).max(DVec2::ZERO);
         let passes = (variance.max_element() / 0.6).ceil().clamp(1.0, 32.0);
         let rate = (variance / (2.0 * passes)).min(DVec2::splat(0.3)).as_vec2();
         let rates = [(&raster.open_east, rate.x), (&raster.open_north, rate.y)]

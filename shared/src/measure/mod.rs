@@ -7,6 +7,7 @@ mod density;
 mod journeys;
 mod lines;
 mod raster;
+mod sites;
 mod speeds;
 mod statistics;
 mod voronoi;
@@ -113,7 +114,7 @@ impl Measurements {
         mut watch: impl FnMut(&Moment),
     ) -> Result<Self, RecordingError> {
         let header = recording.header();
-        let (plan, frame_seconds) = (&header.plan, 1.0 / header.clock.fps);
+        let (plan, frame_seconds) = (&header.widest_plan(), 1.0 / header.clock.fps);
         let mut window = SpeedWindow::new(recording, request.frames.clone(), request.speed_frames);
         let mut journeys = Journeys::new(header);
         let mut lines: Vec<LineCounter> = request.lines.iter().map(LineCounter::new).collect();

@@ -111,6 +111,11 @@ impl Raster {
         self.on_floor[cell]
     }
 
+    /// Whether no wall lies between a cell's middle and the next one's to the east, and to the north.
+    pub fn open_sides(&self, cell: usize) -> [bool; 2] {
+        [self.open_east[cell], self.open_north[cell]]
+    }
+
     /// The floor cell that a point counts for: the one it is in, or else the nearest beside that.
     pub fn floor_cell(&self, point: DVec2) -> Option<usize> {
         if !self.bounds.contains(point) {

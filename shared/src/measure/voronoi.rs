@@ -1,13 +1,11 @@
 //! Each agent's Voronoi cell: the floor that is nearer to it than to anyone else. Where a wall cuts a
 //! cell in two, only the piece with the agent in it counts (Steffen and Seyfried 2010).
 
+use super::sites::Sites;
 use crate::geometry::{Edges, Plan, Rect, Region};
 use glam::DVec2;
-use rstar::primitives::{GeomWithData, Line};
+use rstar::primitives::Line;
 use rstar::{AABB, RTree};
-use std::collections::HashSet;
-
-type Site = GeomWithData<[f64; 2], usize>;
 
 /// A corner of a convex polygon, and the neighbour beyond the edge that starts there.
 type Corner = (DVec2, Option<usize>);
@@ -16,7 +14,7 @@ pub(super) struct Voronoi<'a> {
     plan: &'a Plan,
     /// The walls that are not on the rim of the bounds, where every cell is cut anyway.
     walls: RTree<Line<[f64; 2]>>,
-    sites: RTree<Site>,
+    sites: Sites,
 }
 
 /// How much of an agent's cell lies in an area, and how large the cell is, in m².
@@ -34,13 +32,11 @@ impl<'a> Voronoi<'a> {
         };
         let inner = plan.floor.edges().filter(|edge| !on_the_rim(edge));
         let walls = RTree::bulk_load(inner.map(|[a, b]| Line::new(a.into(), b.into())).collect());
-        Self { plan, walls, sites: RTree::new() }
+        Self { plan, walls, sites: Sites::default() }
     }
 
     pub fn set_sites(&mut self, positions: &[DVec2]) {
-        let sites =
-            positions.iter().enumerate().map(|(row, position)| Site::new(position.to_array(), row));
-        self.sites = RTree::bulk_load(sites.collect());
+        self.sites = Sites::new(positions);
     }
 
     /// The cells that reach into an area. They are found by spreading out from within its bounds.
@@ -51,25 +47,29 @@ impl<'a> Voronoi<'a> {
         rings: &[Vec<DVec2>],
         bounds: Rect,
     ) -> Vec<Share> {
-        let inside =
-            self.sites.locate_in_envelope(AABB::from_corners(bounds.min.into(), bounds.max.into()));
         let start = bounds.centre().clamp(self.plan.bounds.min, self.plan.bounds.max);
-        let mut pending: Vec<usize> =
-            inside.chain(self.sites.nearest_neighbor(start.into())).map(|site| site.data).collect();
-        let (mut visited, mut shares) = (HashSet::new(), Vec::new());
+        let distance = |row: &usize| positions[*row].distance_squared(start);
+        let nearest = (0..positions.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let mut pending: Vec<usize> = (0..positions.len())
+            .filter(|&row| bounds.contains(positions[row]))
+            .chain(nearest)
+            .collect();
+        let (mut visited, mut shares) = (vec![false; positions.len()], Vec::new());
         while let Some(row) = pending.pop() {
-            if !visited.insert(row) {
+            if std::mem::replace(&mut visited[row], true) {
                 continue;
             }
             let cell = self.cell(positions[row]);
             let corners: Vec<DVec2> = cell.iter().map(|corner| corner.0).collect();
-            if signed_area(&clipped(&bounds.corners(), &corners)) <= 0.0 {
+            let meets =
+                |own: Rect| own.min.cmplt(bounds.max).all() && own.max.cmpgt(bounds.min).all();
+            if !Rect::around(corners.iter().copied()).is_some_and(meets) {
                 continue;
             }
             pending.extend(cell.iter().filter_map(|corner| corner.1));
             let (within, whole) = if self.is_cut_by_a_wall(&corners) {
                 let piece = self.own_piece(corners, positions[row]);
-                (piece.intersection(area).area(), piece.area())
+                (area_within(&piece, area, bounds), piece.area())
             } else {
                 (
                     rings.iter().map(|ring| signed_area(&clipped(ring, &corners))).sum(),
@@ -89,21 +89,17 @@ impl<'a> Voronoi<'a> {
         let bounds =
             if open { self.plan.bounds.union(Rect::new(site, site)) } else { self.plan.bounds };
         let mut cell: Vec<Corner> = bounds.corners().map(|corner| (corner, None)).to_vec();
-        let mut spare = Vec::new();
-        for (other, distance_squared) in
-            self.sites.nearest_neighbor_iter_with_distance_2(site.into())
-        {
-            let farthest =
-                cell.iter().map(|corner| corner.0.distance_squared(site)).fold(0.0, f64::max);
-            if distance_squared >= 4.0 * farthest {
-                break;
-            }
-            if distance_squared > 0.0 {
-                let toward = DVec2::from(*other.geom()) - site;
-                cut(&cell, site + toward / 2.0, toward, Some(other.data), &mut spare);
+        let (mut spare, mut reach_squared) = (Vec::with_capacity(16), f64::INFINITY);
+        self.sites.visit_around(site, |other, row| {
+            let (middle, toward) = ((site + other) / 2.0, other - site);
+            if cell.iter().any(|corner| (corner.0 - middle).dot(toward) > 0.0) {
+                cut(&cell, middle, toward, Some(row), &mut spare);
                 std::mem::swap(&mut cell, &mut spare);
+                reach_squared = 4.0
+                    * cell.iter().map(|corner| corner.0.distance_squared(site)).fold(0.0, f64::max);
             }
-        }
+            reach_squared
+        });
         cell
     }
 
@@ -129,6 +125,14 @@ impl<'a> Voronoi<'a> {
     }
 }
 
+/// Most areas are rectangles, which need no general clipping.
+fn area_within(piece: &Region, area: &Region, bounds: Rect) -> f64 {
+    if area.area() < bounds.size().element_product() * (1.0 - 1e-12) {
+        return piece.intersection(area).area();
+    }
+    piece.rings().iter().flatten().map(|ring| signed_area(&clipped(ring, &bounds.corners()))).sum()
+}
+
 /// Keeps the part of a polygon behind the line through `point` that faces `outward`, and labels the
 /// new edge (Sutherland and Hodgman).
 fn cut(
@@ -139,7 +143,8 @@ fn cut(
     kept: &mut Vec<Corner>,
 ) {
     kept.clear();
-    for (&(from, own_label), &(to, _)) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
+    for (index, &(from, own_label)) in polygon.iter().enumerate() {
+        let to = polygon.get(index + 1).unwrap_or(&polygon[0]).0;
         let [before, after] = [from, to].map(|corner| (corner - point).dot(outward));
         if before <= 0.0 {
             kept.push((from, own_label));
@@ -157,7 +162,7 @@ fn cut(
 /// does not change its area.
 fn clipped(ring: &[DVec2], convex: &[DVec2]) -> Vec<DVec2> {
     let mut polygon: Vec<Corner> = ring.iter().map(|&corner| (corner, None)).collect();
-    let mut spare = Vec::new();
+    let mut spare = Vec::with_capacity(ring.len() + convex.len());
     for (&from, &to) in convex.iter().zip(convex.iter().cycle().skip(1)) {
         cut(&polygon, from, -(to - from).perp(), None, &mut spare);
         std::mem::swap(&mut polygon, &mut spare);

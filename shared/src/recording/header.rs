@@ -1,7 +1,7 @@
 //! What a recording says about itself before its first frame.
 
 use super::error::{Malformed, require};
-use crate::geometry::Plan;
+use crate::geometry::{Plan, PlanChange, Region};
 use crate::limits::{MAX_CHANNELS, MAX_COORDINATE};
 use glam::DVec2;
 use std::sync::Arc;
@@ -30,8 +30,10 @@ pub struct Header {
     pub channels: Arc<[Channel]>,
     /// The names of the groups.
     pub groups: Vec<String>,
-    /// The place.
+    /// The place, at the start.
     pub plan: Plan,
+    /// The events of the run, in order of time.
+    pub changes: Vec<PlanChange>,
 }
 
 impl Header {
@@ -52,12 +54,35 @@ impl Header {
             channels: [axis("x", origin.x), axis("y", origin.y)].into(),
             groups: vec!["all".to_owned()],
             plan,
+            changes: Vec::new(),
         }
     }
 
     /// Adds a value that every frame holds for every agent.
     pub fn add_channel(&mut self, channel: Channel) {
         self.channels = self.channels.iter().cloned().chain([channel]).collect();
+    }
+
+    /// Every plan of the run, each with the time from which it holds.
+    pub fn plans(&self) -> impl DoubleEndedIterator<Item = (f64, &Plan)> {
+        let later =
+            self.changes.iter().filter_map(|change| Some((change.time, change.plan.as_ref()?)));
+        std::iter::once((f64::NEG_INFINITY, &self.plan)).chain(later)
+    }
+
+    /// The plan that the frame at a time shows. An event shows from the first frame after it.
+    pub fn plan_at(&self, time: f64) -> &Plan {
+        self.plans().rfind(|(from, _)| *from < time - 1e-9).map_or(&self.plan, |(_, plan)| plan)
+    }
+
+    /// The first plan, with all that is floor at any time as its floor.
+    pub fn widest_plan(&self) -> Plan {
+        let mut widest = self.plan.clone();
+        for (_, plan) in self.plans().filter(|(_, plan)| plan.floor != self.plan.floor) {
+            widest.floor = Region::union([&widest.floor, &plan.floor]);
+            widest.solid = widest.solid.intersection(&plan.solid);
+        }
+        widest
     }
 
     /// What positions are rounded to, in metres.
@@ -74,8 +99,19 @@ impl Header {
         let sound = |channel: &Channel| positive(channel.step) && channel.origin.abs() <= 1e12;
         require(self.channels.iter().all(sound), "a channel's scale is invalid")?;
         require(!self.groups.is_empty(), "there is no group")?;
-        let plan = &self.plan;
-        let places = plan.exits.iter().chain(&plan.areas).map(|named| &named.region);
+        self.plans().try_for_each(|(_, plan)| Self::check_plan(plan))
+    }
+
+    fn check_plan(plan: &Plan) -> Result<(), Malformed> {
+        let lists = [
+            &plan.exits,
+            &plan.areas,
+            &plan.entrances,
+            &plan.waypoints,
+            &plan.zones,
+            &plan.hazards,
+        ];
+        let places = lists.into_iter().flatten().map(|named| &named.region);
         let mut points = (places.chain([&plan.floor, &plan.solid]))
             .flat_map(|region| region.edges().flatten())
             .chain(plan.lines.iter().flat_map(|line| [line.from, line.to]))

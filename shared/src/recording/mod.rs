@@ -2,6 +2,7 @@
 //! every byte. [`Writer`] and [`Recording`] both stream, so memory does not grow with the run.
 
 mod block;
+mod cell_field;
 mod chunk;
 mod chunk_codec;
 mod error;
@@ -15,12 +16,13 @@ mod verify;
 mod wire;
 mod writer;
 
+pub use cell_field::CellField;
 pub use chunk::Chunk;
 pub use error::RecordingError;
 pub use frame::{Agent, Departure, Frame, Note};
 pub use header::{Channel, Clock, Header, Subject};
 pub use reader::{ChunkEntry, Frames, Recording};
-pub use summary::{ContentHash, Ending, Summary};
+pub use summary::{ContentHash, Ending, Log, Remark, Summary};
 pub use writer::Writer;
 
 /// The version of the format that this library writes, and the newest that it reads.

@@ -5,7 +5,9 @@ use super::block::{PREAMBLE_BYTES, TRAILER_BYTES};
 use super::error::require;
 use super::source::Source;
 use super::summary::Tally;
-use super::{Chunk, FORMAT_VERSION, Frame, Header, RecordingError, Summary, chunk_codec, wire};
+use super::{
+    Chunk, FORMAT_VERSION, Frame, Header, Log, RecordingError, Summary, chunk_codec, wire,
+};
 use crate::InputError;
 use crate::text::rounded;
 use std::ops::Range;
@@ -38,6 +40,7 @@ pub struct Recording {
     header: Header,
     summary: Summary,
     chunks: Vec<ChunkEntry>,
+    log: Log,
     finished: bool,
 }
 
@@ -52,8 +55,9 @@ impl Recording {
         })?;
         let stored_index = read_index(&source);
         let finished = stored_index.is_some();
-        let (summary, chunks) = stored_index.unwrap_or_else(|| rebuild_index(&source, &header));
-        Ok(Self { source, version, header, summary, chunks, finished })
+        let ((summary, chunks), log) =
+            stored_index.unwrap_or_else(|| (rebuild_index(&source, &header), Log::default()));
+        Ok(Self { source, version, header, summary, chunks, log, finished })
     }
 
     /// The file that was opened.
@@ -79,6 +83,11 @@ impl Recording {
     /// Its totals; for an unfinished file, those of its whole chunks.
     pub fn summary(&self) -> &Summary {
         &self.summary
+    }
+
+    /// What the run had to say.
+    pub fn log(&self) -> &Log {
+        &self.log
     }
 
     /// Whether it has its end. If not, it is still being written, or was cut short.
@@ -178,7 +187,7 @@ fn read_version(source: &Source) -> Result<u32, RecordingError> {
 }
 
 /// The totals and the index from the end of the file, if that is sound.
-fn read_index(source: &Source) -> Option<(Summary, Vec<ChunkEntry>)> {
+fn read_index(source: &Source) -> Option<((Summary, Vec<ChunkEntry>), Log)> {
     let trailer_offset = source.length.checked_sub(TRAILER_BYTES as u64)?;
     let offset = block::parse_trailer(&source.bytes(trailer_offset, TRAILER_BYTES).ok()?)?;
     let index = source.block(offset, |head, sections| {
@@ -189,7 +198,7 @@ fn read_index(source: &Source) -> Option<(Summary, Vec<ChunkEntry>)> {
             (chunk.first_frame == next && chunk.frame_count > 0).then(|| chunk.frame_range().end)
         });
         require(covered == Some(summary.frames), "the index does not cover the frames")?;
-        Ok((summary, chunks))
+        Ok(((summary, chunks), wire::get_log(sections)?))
     });
     index.ok()
 }

@@ -69,6 +69,25 @@ pub struct Summary {
     pub ended: Ending,
 }
 
+/// Something that a run had to say, such as that a source is blocked.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Remark {
+    /// In seconds.
+    pub time: f64,
+    /// For people to read.
+    pub text: String,
+}
+
+/// What a run reports besides its frames. It is no part of the hash.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Log {
+    /// In order of time.
+    pub remarks: Vec<Remark>,
+    /// Figures that only the model can count, by name.
+    pub tallies: BTreeMap<String, f64>,
+}
+
 /// Keeps the totals as frames go by.
 pub(super) struct Tally {
     pub summary: Summary,

@@ -3,8 +3,10 @@
 
 use super::error::Malformed;
 use super::payload::{Payload, Sections};
-use super::{Channel, ChunkEntry, Clock, ContentHash, Ending, Header, Subject, Summary, Tag};
-use crate::geometry::{Edges, NamedLine, NamedRegion, Plan, Rect, Region};
+use super::{
+    Channel, ChunkEntry, Clock, ContentHash, Ending, Header, Log, Remark, Subject, Summary, Tag,
+};
+use crate::geometry::{Edges, ExitState, NamedLine, NamedRegion, Plan, PlanChange, Rect, Region};
 use crate::limits::MAX_BLOCK_BYTES;
 use glam::DVec2;
 use serde::de::DeserializeOwned;
@@ -13,6 +15,9 @@ use serde::{Deserialize, Serialize};
 const ABOUT: Tag = *b"INFO";
 const LAYOUT: Tag = *b"LAYT";
 const PLAN: Tag = *b"PLAN";
+const MARKS: Tag = *b"MARK";
+const CHANGES: Tag = *b"EVNT";
+const LOG: Tag = *b"SAID";
 const SCENARIO: Tag = *b"SCEN";
 const TOTALS: Tag = *b"SUMS";
 const INDEX: Tag = *b"INDX";
@@ -99,6 +104,18 @@ struct WirePlan {
     areas: Vec<(WireText, WireRegion)>,
 }
 
+#[derive(Serialize, Deserialize, Default)]
+struct WireMarks {
+    exit_states: Vec<u8>,
+    entrances: Vec<(WireText, WireRegion)>,
+    waypoints: Vec<(WireText, WireRegion)>,
+    zones: Vec<(WireText, WireRegion)>,
+    hazards: Vec<(WireText, WireRegion)>,
+}
+
+/// A time, a label, and the plan from then on.
+type WireChange = (f64, WireText, Option<(WirePlan, WireMarks)>);
+
 #[derive(Serialize, Deserialize)]
 struct WireTotals {
     hash: u128,
@@ -110,6 +127,7 @@ struct WireTotals {
     ended: u8,
 }
 
+const EXIT_STATES: [ExitState; 3] = [ExitState::Open, ExitState::Closed, ExitState::Absent];
 const SUBJECTS: [Subject; 2] = [Subject::People, Subject::Flock];
 
 fn code_of<T: PartialEq>(all: &[T], value: T) -> u8 {
@@ -141,7 +159,13 @@ pub(super) fn put_header(payload: &mut Payload, header: &Header) {
         LAYOUT,
         &WireLayout { fps, first_number, number_step, channels: channels.collect() },
     );
-    put(payload, PLAN, &plan_to_wire(&header.plan));
+    let (plan, marks) = plan_to_wire(&header.plan);
+    put(payload, PLAN, &plan);
+    put(payload, MARKS, &marks);
+    let change = |change: &PlanChange| {
+        (change.time, (&change.label).into(), change.plan.as_ref().map(plan_to_wire))
+    };
+    put(payload, CHANGES, &header.changes.iter().map(change).collect::<Vec<WireChange>>());
     if let Some(scenario) = &header.scenario {
         put(payload, SCENARIO, &WireText::from(scenario));
     }
@@ -153,6 +177,10 @@ pub(super) fn get_header(sections: &Sections) -> Result<Header, Malformed> {
     let channels = channels.into_iter().map(|WireChannel { name, unit, step, origin, smooth }| {
         Channel { name: name.into(), unit: unit.into(), step, origin, smooth }
     });
+    let changes: Vec<WireChange> = get_optional(sections, CHANGES)?.unwrap_or_default();
+    let change = |(time, label, plan): WireChange| {
+        Ok(PlanChange { time, label: label.into(), plan: plan.map(plan_from_wire).transpose()? })
+    };
     let header = Header {
         name: about.name.into(),
         written_by: about.written_by.into(),
@@ -164,7 +192,11 @@ pub(super) fn get_header(sections: &Sections) -> Result<Header, Malformed> {
         clock: Clock { fps, first_number, number_step },
         channels: channels.collect(),
         groups: about.groups.into_iter().map(Into::into).collect(),
-        plan: plan_from_wire(get(sections, PLAN)?)?,
+        plan: plan_from_wire((
+            get(sections, PLAN)?,
+            get_optional(sections, MARKS)?.unwrap_or_default(),
+        ))?,
+        changes: changes.into_iter().map(change).collect::<Result<_, _>>()?,
     };
     header.check()?;
     Ok(header)
@@ -175,10 +207,17 @@ fn map_corners<A, B: From<A>>(polygons: Vec<Vec<Vec<A>>>) -> Vec<Vec<Vec<B>>> {
     polygons.into_iter().map(|rings| rings.into_iter().map(ring).collect()).collect()
 }
 
-fn plan_to_wire(plan: &Plan) -> WirePlan {
+fn plan_to_wire(plan: &Plan) -> (WirePlan, WireMarks) {
     let named = |item: &NamedRegion| ((&item.name).into(), map_corners(item.region.rings()));
     let line = |line: &NamedLine| ((&line.name).into(), line.from.into(), line.to.into());
-    WirePlan {
+    let marks = WireMarks {
+        exit_states: plan.exit_states.iter().map(|&state| code_of(&EXIT_STATES, state)).collect(),
+        entrances: plan.entrances.iter().map(named).collect(),
+        waypoints: plan.waypoints.iter().map(named).collect(),
+        zones: plan.zones.iter().map(named).collect(),
+        hazards: plan.hazards.iter().map(named).collect(),
+    };
+    let wire = WirePlan {
         bounds: [plan.bounds.min.into(), plan.bounds.max.into()],
         edges: code_of(Edges::ALL, plan.edges),
         floor: map_corners(plan.floor.rings()),
@@ -186,10 +225,11 @@ fn plan_to_wire(plan: &Plan) -> WirePlan {
         exits: plan.exits.iter().map(named).collect(),
         lines: plan.lines.iter().map(line).collect(),
         areas: plan.areas.iter().map(named).collect(),
-    }
+    };
+    (wire, marks)
 }
 
-fn plan_from_wire(wire: WirePlan) -> Result<Plan, Malformed> {
+fn plan_from_wire((wire, marks): (WirePlan, WireMarks)) -> Result<Plan, Malformed> {
     let region = |polygons: WireRegion| Region::from_rings(map_corners(polygons));
     let named = |(name, polygons): (WireText, _)| NamedRegion {
         name: name.into(),
@@ -207,6 +247,15 @@ fn plan_from_wire(wire: WirePlan) -> Result<Plan, Malformed> {
         floor: region(wire.floor),
         solid: region(wire.solid),
         exits: wire.exits.into_iter().map(named).collect(),
+        exit_states: marks
+            .exit_states
+            .into_iter()
+            .map(|code| from_code(&EXIT_STATES, code))
+            .collect::<Result<_, _>>()?,
+        entrances: marks.entrances.into_iter().map(named).collect(),
+        waypoints: marks.waypoints.into_iter().map(named).collect(),
+        zones: marks.zones.into_iter().map(named).collect(),
+        hazards: marks.hazards.into_iter().map(named).collect(),
         lines: wire.lines.into_iter().map(line).collect(),
         areas: wire.areas.into_iter().map(named).collect(),
     })
@@ -236,4 +285,24 @@ pub(super) fn get_index(sections: &Sections) -> Result<Vec<ChunkEntry>, Malforme
     let entry =
         |(offset, first_frame, frame_count)| ChunkEntry { offset, first_frame, frame_count };
     Ok(entries.into_iter().map(entry).collect())
+}
+
+pub(super) fn put_log(payload: &mut Payload, log: &Log) {
+    let remarks: Vec<_> =
+        log.remarks.iter().map(|remark| (remark.time, WireText::from(&remark.text))).collect();
+    let tallies: Vec<_> =
+        log.tallies.iter().map(|(name, value)| (WireText::from(name), value)).collect();
+    put(payload, LOG, &(remarks, tallies));
+}
+
+pub(super) fn get_log(sections: &Sections) -> Result<Log, Malformed> {
+    type WireLog = (Vec<(f64, WireText)>, Vec<(WireText, f64)>);
+    let (remarks, tallies): WireLog = get_optional(sections, LOG)?.unwrap_or_default();
+    Ok(Log {
+        remarks: remarks
+            .into_iter()
+            .map(|(time, text)| Remark { time, text: text.into() })
+            .collect(),
+        tallies: tallies.into_iter().map(|(name, value)| (name.into(), value)).collect(),
+    })
 }

@@ -5,7 +5,7 @@ use super::chunk::ChunkBuilder;
 use super::error::{Malformed, require};
 use super::payload::Payload;
 use super::summary::Tally;
-use super::{ChunkEntry, Ending, Frame, Header, Summary, chunk_codec, wire};
+use super::{ChunkEntry, Ending, Frame, Header, Log, Summary, chunk_codec, wire};
 use crate::limits::{MAX_AGENTS, MAX_CHUNK_VALUES};
 use std::io::{self, Write};
 
@@ -72,12 +72,18 @@ impl<W: Write> Writer<W> {
     }
 
     /// Writes the last chunk and the index, and gives the totals.
-    pub fn finish(mut self, ended: Ending) -> io::Result<Summary> {
+    pub fn finish(self, ended: Ending) -> io::Result<Summary> {
+        self.finish_with(ended, &Log::default())
+    }
+
+    /// Like [`finish`](Self::finish), and also keeps what the run had to say.
+    pub fn finish_with(mut self, ended: Ending, log: &Log) -> io::Result<Summary> {
         self.write_chunk()?;
         let summary = Summary { ended, ..self.tally.summary };
         let mut payload = Payload::default();
         wire::put_totals(&mut payload, &summary);
         wire::put_index(&mut payload, &self.index);
+        wire::put_log(&mut payload, log);
         let end = block::pack(END_BLOCK, 0, 0, &payload)?;
         self.write(&[end, block::trailer(self.bytes_written)].concat())?;
         Ok(summary)

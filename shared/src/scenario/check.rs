@@ -1,11 +1,17 @@
-//! Checks a scenario's values, and resolves its shapes into a [`Plan`].
+//! Checks a scenario's values, and that every name in it means something.
 
-use super::{Fault, Group, NamedShape, Scenario, Space, Spread, Start, check_range};
-use crate::geometry::{Edges, NamedRegion, Plan, Rect, Region, Shape, check_points};
-use crate::limits::{MAX_AGENTS, MAX_EXTENT, MAX_NAMED_THINGS};
+use super::{
+    Change, ExitChoice, Fault, Group, GroupEntry, Pace, Scenario, Source, Spread, Start,
+    check_range,
+};
+use crate::geometry::check_points;
+use crate::limits::{MAX_AGENTS, MAX_NAMED_THINGS};
 use crate::text::{grouped, same_name, suggest};
 use glam::DVec2;
 use std::collections::HashSet;
+
+/// The latest time that a scenario can speak of, in seconds.
+const MAX_TIME: f64 = 1e8;
 
 impl Scenario {
     /// Checks every value that does not depend on the model or the geometry.
@@ -15,156 +21,231 @@ impl Scenario {
             return Err(Fault::new("the seed is too large", fix).at("seed"));
         }
         for (key, value, allowed, unit) in [
-            ("duration", self.duration, 0.0..=1e8, "s"),
+            ("duration", self.duration, 0.0..=MAX_TIME, "s"),
             ("dt", self.dt, 1e-5..=10.0, "s"),
             ("fps", self.fps, 1e-3..=1e5, "frames per second"),
             ("precision", Some(self.precision), 1e-6..=100.0, "m"),
         ] {
             value.map_or(Ok(()), |value| check_range(key, value, allowed, unit))?;
         }
-        check_names("obstacle", self.obstacles.iter().map(|obstacle| &obstacle.name))?;
-        check_names("exit", self.exits.iter().map(|exit| &exit.name))?;
-        check_names("group", self.groups.iter().map(|group| &group.name))?;
-        check_names("line", self.lines.iter().map(|line| &line.name))?;
-        check_names("area", self.areas.iter().map(|area| &area.name))?;
+        let groups = self.all_groups();
+        self.check_names(&groups)?;
         let mut total = 0_usize;
-        for (index, group) in self.groups.iter().enumerate() {
-            total = total.saturating_add(group.count);
+        for entry in &groups {
+            total =
+                total.saturating_add(if entry.source.is_some() { 0 } else { entry.group.count });
             if total > MAX_AGENTS {
                 let problem = format!("that makes {} agents", grouped(total as u64));
                 let fix = format!("a run holds at most {}", grouped(MAX_AGENTS as u64));
-                return Err(Fault::new(problem, fix).at(format!("group.{index}.count")));
+                return Err(Fault::new(problem, fix).at(format!("{}.count", entry.path)));
             }
-            self.check_group(group, &format!("group.{index}"))?;
+            self.check_journey(entry.group, &entry.path)?;
+            check_members(entry.group, &entry.path)?;
+            entry.source.map_or(Ok(()), |source| check_source(source, &entry.path))?;
         }
-        Ok(())
+        for (index, waypoint) in self.waypoints.iter().enumerate() {
+            check_spread(&format!("waypoint.{index}.wait"), waypoint.wait, 0.0..=MAX_TIME, "s")?;
+        }
+        for (index, zone) in self.zones.iter().enumerate() {
+            match zone.pace {
+                Pace::Speed(speed) => {
+                    check_range(&format!("zone.{index}.speed"), speed, 0.01..=1e3, "m/s")?
+                }
+                Pace::Factor(factor) => {
+                    check_range(&format!("zone.{index}.factor"), factor, 0.01..=10.0, "")?
+                }
+            }
+        }
+        (0..self.events.len()).try_for_each(|index| self.check_event(index, &groups))
     }
 
-    fn check_group(&self, group: &Group, path: &str) -> Result<(), Fault> {
-        if let Some(name) = group.exit.as_ref().filter(|name| self.exit_index(name).is_none()) {
-            let fix = suggest(name, self.exits.iter().map(|exit| exit.name.as_str()));
-            let problem = format!("there is no exit called `{name}`");
-            return Err(Fault::new(problem, fix).at(format!("{path}.exit")));
-        }
-        if let Start::At(positions) = &group.start {
-            let points: Vec<DVec2> = positions.iter().copied().map(DVec2::from).collect();
-            check_points(&points).map_err(|fault| fault.at(format!("{path}.positions")))?;
-            if points.len() != group.count {
-                let problem =
-                    format!("`count` is {}, but `positions` lists {}", group.count, points.len());
-                return Err(Fault::new(problem, "leave `count` out").at(format!("{path}.count")));
-            }
-        }
-        for (key, spread, least, unit) in
-            [("speed", group.speed, 0.0, "m/s"), ("radius", group.radius, 0.01, "m")]
-        {
-            if let Some(Spread { mean, sd }) = spread {
-                check_range(&format!("{path}.{key}"), mean, least..=1e4, unit)?;
-                check_range(&format!("{path}.{key}.sd"), sd, 0.0..=mean, unit)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Which exit has this name, in any letter case.
+    /// Which of [`all_exits`](Self::all_exits) has this name, in any letter case.
     pub fn exit_index(&self, name: &str) -> Option<usize> {
-        self.exits.iter().position(|exit| same_name(&exit.name, name))
+        self.all_exits().iter().position(|(exit, _)| same_name(&exit.name, name))
     }
 
-    /// The floor, walls, exits and places to measure.
-    ///
-    /// # Errors
-    /// If a shape is invalid, no floor is left, or an exit lies off the floor.
-    pub fn plan(&self) -> Result<Plan, Fault> {
-        let (space, bounds) = self.space_region()?;
-        let mut blocked: Vec<Region> =
-            regions("obstacle", &self.obstacles)?.into_iter().map(|named| named.region).collect();
-        let floor = space.difference(&Region::union(&blocked));
-        if floor.is_empty() {
-            let problem = "the obstacles cover the whole space";
-            return Err(Fault::new(problem, "leave some floor free").at("obstacle.0"));
+    fn check_names(&self, groups: &[GroupEntry]) -> Result<(), Fault> {
+        fn listed<'a, T>(
+            list: &'a str,
+            items: &'a [T],
+            name: fn(&T) -> &String,
+        ) -> Vec<(&'a String, String)> {
+            items
+                .iter()
+                .enumerate()
+                .map(|(index, item)| (name(item), format!("{list}.{index}")))
+                .collect()
         }
-        blocked.push(space.holes());
-        let mut solid = Region::union(&blocked);
-        let mut exits = regions("exit", &self.exits)?;
-        if self.edges == Edges::Wrap {
-            solid = solid.intersection(&space);
-        }
-        for (index, exit) in exits.iter_mut().enumerate() {
-            exit.region = match self.edges {
-                Edges::Open => exit.region.difference(&solid),
-                Edges::Wall | Edges::Wrap => exit.region.intersection(&floor),
-            };
-            if exit.region.is_empty() {
-                return Err(Fault::new(
-                    format!("exit `{}` lies outside the space or inside an obstacle", exit.name),
-                    "move it so that it covers some of the floor",
-                )
-                .at(format!("exit.{index}.{}", self.exits[index].shape.key())));
-            }
-        }
-        for (index, line) in self.lines.iter().enumerate() {
-            let key = format!("line.{index}");
-            check_points(&[line.from, line.to]).map_err(|fault| fault.at(&key))?;
-            if line.from == line.to {
-                let problem = format!("line `{}` has no length", line.name);
-                return Err(Fault::new(problem, "make `from` and `to` differ").at(key + ".to"));
-            }
-        }
-        let (lines, areas) = (self.lines.clone(), regions("area", &self.areas)?);
-        Ok(Plan { bounds, edges: self.edges, floor, solid, exits, lines, areas })
-    }
-
-    fn space_region(&self) -> Result<(Region, Rect), Fault> {
-        match &self.space {
-            None => {
-                let fix = "add a [space] table with size = [width, height] or walkable = \"WKT\"";
-                Err(Fault::new("the scenario has no space", fix).at("space"))
-            }
-            Some(Space::Size(size)) => {
-                for side in size {
-                    check_range("space.size", *side, 0.01..=MAX_EXTENT, "m")?;
-                }
-                let bounds = Rect::new(DVec2::ZERO, DVec2::from(*size));
-                Ok((bounds.into(), bounds))
-            }
-            Some(Space::Walkable(_)) if self.edges != Edges::Wall => Err(Fault::new(
-                format!("only a box can have `{}` edges", self.edges.name()),
-                "give the space as size = [width, height], with [[obstacle]] tables inside it",
+        let exits: Vec<_> =
+            self.all_exits().into_iter().map(|(exit, path)| (&exit.name, path)).collect();
+        if let Some((name, path)) =
+            exits.iter().find(|(name, _)| same_name(name, "nearest") || same_name(name, "random"))
+        {
+            return Err(Fault::new(
+                format!("`{name}` is a way to choose an exit"),
+                "rename this exit",
             )
-            .at("space.edges")),
-            Some(Space::Walkable(text)) => {
-                let region = Shape::Wkt(text.clone()).region();
-                let region = region.map_err(|fault| fault.at("space.walkable"))?;
-                let bounds = region.bounds().unwrap_or_default();
-                if bounds.size().max_element() > MAX_EXTENT {
-                    let problem = format!("the space is over {MAX_EXTENT} m across");
-                    return Err(Fault::new(problem, "give it in metres").at("space.walkable"));
+            .at(format!("{path}.name")));
+        }
+        check_unique("exit", exits)?;
+        check_unique(
+            "group or source",
+            groups.iter().map(|entry| (&entry.group.name, entry.path.clone())).collect(),
+        )?;
+        check_unique("obstacle", listed("obstacle", &self.obstacles, |item| &item.name))?;
+        check_unique("waypoint", listed("waypoint", &self.waypoints, |item| &item.name))?;
+        check_unique("zone", listed("zone", &self.zones, |item| &item.name))?;
+        check_unique("line", listed("line", &self.lines, |item| &item.name))?;
+        check_unique("area", listed("area", &self.areas, |item| &item.name))
+    }
+
+    fn check_exit(&self, name: &str, key: String) -> Result<usize, Fault> {
+        find("exit", name, self.all_exits().iter().map(|(exit, _)| &exit.name), key)
+    }
+
+    fn check_journey(&self, group: &Group, path: &str) -> Result<(), Fault> {
+        if group.via.len() >= MAX_NAMED_THINGS {
+            return Err(Fault::new("the journey has too many stops", "shorten it")
+                .at(format!("{path}.via")));
+        }
+        for name in &group.via {
+            find(
+                "waypoint",
+                name,
+                self.waypoints.iter().map(|waypoint| &waypoint.name),
+                format!("{path}.via"),
+            )?;
+        }
+        match &group.exit {
+            ExitChoice::Named(name) => drop(self.check_exit(name, format!("{path}.exit"))?),
+            ExitChoice::Shares(shares) => {
+                for (name, share) in shares {
+                    self.check_exit(name, format!("{path}.exit"))?;
+                    check_range(&format!("{path}.exit.{name}"), *share, 0.0..=1e9, "")?;
                 }
-                Ok((region, bounds))
+                if shares.iter().all(|(_, share)| *share == 0.0) {
+                    return Err(Fault::new("no exit has a share", "give one a share above 0")
+                        .at(format!("{path}.exit")));
+                }
             }
+            ExitChoice::Nearest | ExitChoice::Random => {}
+        }
+        Ok(())
+    }
+
+    /// Obstacles and hazards come and go, so their names are checked as the plan is worked out.
+    fn check_event(&self, index: usize, groups: &[GroupEntry]) -> Result<(), Fault> {
+        let event = &self.events[index];
+        check_range(&format!("event.{index}.at"), event.at, 0.0..=MAX_TIME, "s")?;
+        let key = format!("event.{index}.{}", event.change.key());
+        let check_group = |name: &String| {
+            find("group", name, groups.iter().map(|entry| &entry.group.name), key.clone()).map(drop)
+        };
+        match &event.change {
+            Change::Close(name) | Change::Open(name) | Change::RemoveExit(name) => {
+                self.check_exit(name, key).map(drop)
+            }
+            Change::RemoveSource(name) => find(
+                "source",
+                name,
+                groups.iter().filter(|entry| entry.source.is_some()).map(|entry| &entry.group.name),
+                key,
+            )
+            .map(drop),
+            Change::RemoveAgents(selection) => {
+                selection.within.iter().try_for_each(|shape| {
+                    shape.region().map(drop).map_err(|fault| fault.at(&key))
+                })?;
+                selection.group.iter().try_for_each(check_group)
+            }
+            Change::Goal { group, to } => check_group(group)
+                .and(check_points(&[(*to).into()]).map_err(|fault| fault.at(&key))),
+            Change::Transfer { from, to, share } => {
+                check_range(&format!("{key}.share"), *share, 0.0..=1.0, "")?;
+                [from, to].into_iter().try_for_each(check_group)
+            }
+            _ => Ok(()),
         }
     }
 }
 
-fn regions(list: &str, shapes: &[NamedShape]) -> Result<Vec<NamedRegion>, Fault> {
-    let resolve = |(index, NamedShape { name, shape }): (usize, &NamedShape)| match shape.region() {
-        Ok(region) => Ok(NamedRegion { name: name.clone(), region }),
-        Err(fault) => Err(fault.at(format!("{list}.{index}.{}", shape.key()))),
-    };
-    shapes.iter().enumerate().map(resolve).collect()
+/// The index of `name` among `names`, or a fault at `key` that suggests the nearest.
+pub(super) fn find<'a>(
+    kind: &str,
+    name: &str,
+    names: impl Iterator<Item = &'a String> + Clone,
+    key: String,
+) -> Result<usize, Fault> {
+    names.clone().position(|known| same_name(known, name)).ok_or_else(|| {
+        Fault::new(
+            format!("there is no {kind} called `{name}`"),
+            suggest(name, names.map(String::as_str)),
+        )
+        .at(key)
+    })
 }
 
-fn check_names<'a>(list: &str, names: impl Iterator<Item = &'a String>) -> Result<(), Fault> {
+fn check_spread(
+    key: &str,
+    Spread { mean, sd }: Spread,
+    allowed: std::ops::RangeInclusive<f64>,
+    unit: &str,
+) -> Result<(), Fault> {
+    check_range(key, mean, allowed, unit)?;
+    check_range(&format!("{key}.sd"), sd, 0.0..=mean, unit)
+}
+
+fn check_members(group: &Group, path: &str) -> Result<(), Fault> {
+    if let Start::At(positions) = &group.start {
+        let points: Vec<DVec2> = positions.iter().copied().map(DVec2::from).collect();
+        check_points(&points).map_err(|fault| fault.at(format!("{path}.positions")))?;
+        if points.len() != group.count {
+            let problem =
+                format!("`count` is {}, but `positions` lists {}", group.count, points.len());
+            return Err(Fault::new(problem, "leave `count` out").at(format!("{path}.count")));
+        }
+    }
+    group.goal.map_or(Ok(()), |goal| {
+        check_points(&[goal.into()]).map_err(|fault| fault.at(format!("{path}.goal")))
+    })?;
+    for (key, spread, allowed, unit) in [
+        ("speed", group.speed, 0.0..=1e4, "m/s"),
+        ("radius", group.radius, 0.01..=1e4, "m"),
+        ("delay", group.delay, 0.0..=MAX_TIME, "s"),
+    ] {
+        spread.map_or(Ok(()), |spread| {
+            check_spread(&format!("{path}.{key}"), spread, allowed, unit)
+        })?;
+    }
+    Ok(())
+}
+
+fn check_source(source: &Source, path: &str) -> Result<(), Fault> {
+    source.rate.map_or(Ok(()), |rate| {
+        check_range(&format!("{path}.rate"), rate, 1e-6..=1e6, "agents per second")
+    })?;
+    check_range(&format!("{path}.start"), source.start, 0.0..=MAX_TIME, "s")?;
+    source.end.map_or(Ok(()), |end| {
+        check_range(&format!("{path}.end"), end, source.start..=MAX_TIME, "s")
+    })
+}
+
+fn check_unique(kind: &str, names: Vec<(&String, String)>) -> Result<(), Fault> {
     let mut seen = HashSet::new();
-    for (index, name) in names.enumerate() {
-        if index >= MAX_NAMED_THINGS && matches!(list, "group" | "exit") {
-            let problem = format!("there are more than {MAX_NAMED_THINGS} [[{list}]] tables");
-            return Err(Fault::new(problem, "merge some").at(format!("{list}.{index}")));
+    for (index, (name, path)) in names.into_iter().enumerate() {
+        if index >= MAX_NAMED_THINGS && kind != "obstacle" {
+            return Err(Fault::new(
+                format!("this is one {kind} more than the limit of {MAX_NAMED_THINGS}"),
+                "merge some",
+            )
+            .at(path));
         }
         if !seen.insert(name.trim().to_lowercase()) {
-            let problem = format!("another {list} is already called `{name}`");
-            return Err(Fault::new(problem, "rename one").at(format!("{list}.{index}.name")));
+            return Err(Fault::new(
+                format!("another {kind} is already called `{name}`"),
+                "rename one",
+            )
+            .at(format!("{path}.name")));
         }
     }
     Ok(())

@@ -98,6 +98,11 @@ pub(super) fn text(value: &Value) -> Option<String> {
     value.as_str().map(str::to_owned).or_else(whole)
 }
 
+/// A list of names, or one name alone.
+pub(super) fn names(value: &Value) -> Option<Vec<String>> {
+    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice).iter().map(text).collect()
+}
+
 pub(super) fn number(value: &Value) -> Option<f64> {
     value.as_float().or_else(|| value.as_integer().map(|whole| whole as f64))
 }

@@ -1,6 +1,6 @@
 //! A scenario's text, kept so that a fault found at any later stage can point at its line.
 
-use super::{Fault, Scenario, overrides, plan_link, read};
+use super::{Fault, Scenario, grid_map, overrides, plan_link, read};
 use crate::InputError;
 use crate::text::{Text, same_name};
 use std::ops::Range;
@@ -31,8 +31,17 @@ impl ScenarioFile {
         Ok(file)
     }
 
-    /// Parses text. Errors call it `origin`.
+    /// Parses TOML or a grid map. Errors call it `origin`.
     pub fn parse(origin: &str, text: &str) -> Result<Self, InputError> {
+        if grid_map::is_map(text) {
+            let (scenario, warnings) = grid_map::read(origin, text)?;
+            // The lines of that TOML are nobody's, so no fault should point at them.
+            return Ok(Self {
+                text: String::new(),
+                warnings,
+                ..Self::parse(origin, &scenario.to_toml())?
+            });
+        }
         let table: Table = text.parse().map_err(|error: toml::de::Error| {
             let problem = format!("this is not valid TOML: {}", error.message());
             let fix = "put text in \"straight quotes\", use a decimal point, and set each key once";

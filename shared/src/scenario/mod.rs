@@ -11,16 +11,24 @@
 //! ```
 
 mod check;
+mod event;
 mod fault;
 mod fields;
 mod file;
+mod grid_map;
 mod overrides;
+mod people;
 mod plan_link;
+mod plans;
 mod read;
+mod read_events;
+mod read_people;
 mod write;
 
+pub use event::{Change, Event, GroupEntry, Selection};
 pub use fault::{Fault, check_range};
 pub use file::ScenarioFile;
+pub use people::{ExitChoice, Group, Pace, Source, Spread, Start, Waypoint, Zone};
 
 use crate::geometry::{Edges, NamedLine, Shape};
 use std::collections::BTreeMap;
@@ -54,6 +62,16 @@ pub struct Scenario {
     pub exits: Vec<NamedShape>,
     /// Who is there at the start.
     pub groups: Vec<Group>,
+    /// Who comes in over time.
+    pub sources: Vec<Source>,
+    /// Where people start in the `cells` model, if their group has no shape.
+    pub entrances: Vec<NamedShape>,
+    /// Places on journeys.
+    pub waypoints: Vec<Waypoint>,
+    /// Ground with a speed of its own.
+    pub zones: Vec<Zone>,
+    /// Changes at set times.
+    pub events: Vec<Event>,
     /// Lines to measure.
     pub lines: Vec<NamedLine>,
     /// Areas to measure.
@@ -75,6 +93,11 @@ impl Default for Scenario {
             obstacles: Vec::new(),
             exits: Vec::new(),
             groups: Vec::new(),
+            sources: Vec::new(),
+            entrances: Vec::new(),
+            waypoints: Vec::new(),
+            zones: Vec::new(),
+            events: Vec::new(),
             lines: Vec::new(),
             areas: Vec::new(),
         }
@@ -136,65 +159,5 @@ impl NamedShape {
     /// Gives a shape a name.
     pub fn new(name: impl Into<String>, shape: Shape) -> Self {
         Self { name: name.into(), shape }
-    }
-}
-
-/// Agents that start together and share a goal.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Group {
-    /// Unique among the groups. It also keys the group's random choices.
-    pub name: String,
-    /// How many there are.
-    pub count: usize,
-    /// Where their centres start.
-    pub start: Start,
-    /// The name of their exit; `None` for whichever is nearest.
-    pub exit: Option<String>,
-    /// The speed that they would like to keep, in m/s.
-    pub speed: Option<Spread>,
-    /// The radius of their bodies.
-    pub radius: Option<Spread>,
-}
-
-impl Group {
-    /// A group that starts anywhere and takes the nearest exit.
-    pub fn new(name: impl Into<String>, count: usize) -> Self {
-        let name = name.into();
-        Self { name, count, start: Start::Anywhere, exit: None, speed: None, radius: None }
-    }
-}
-
-/// Where a group starts.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub enum Start {
-    /// At random, anywhere on the floor.
-    Anywhere,
-    /// At random within a shape.
-    Within(Shape),
-    /// One at each of these points.
-    At(Vec<[f64; 2]>),
-}
-
-/// A normal distribution, cut off evenly on both sides so that its mean stays put.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Spread {
-    /// The mean.
-    pub mean: f64,
-    /// The standard deviation before the cut; 0 for a fixed value.
-    pub sd: f64,
-}
-
-impl Spread {
-    /// Always `value`.
-    pub const fn fixed(value: f64) -> Self {
-        Self { mean: value, sd: 0.0 }
-    }
-
-    /// The least and the greatest value: three deviations from the mean, but at most 80 % of it.
-    pub fn range(self) -> [f64; 2] {
-        let half_width = (3.0 * self.sd).min(0.8 * self.mean);
-        [self.mean - half_width, self.mean + half_width]
     }
 }

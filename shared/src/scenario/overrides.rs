@@ -61,7 +61,7 @@ fn assign(mut table: &mut Table, path: &str, value: Value) -> Result<(), Fault> 
     let last = keys.pop().unwrap_or(path);
     for key in keys {
         let inner = table.entry(key).or_insert_with(|| Table::new().into());
-        if matches!(key, "speed" | "radius") && fields::number(inner).is_some() {
+        if matches!(key, "speed" | "radius" | "delay" | "wait") && fields::number(inner).is_some() {
             *inner = Table::from_iter([("mean".to_owned(), inner.clone())]).into();
         }
         table = inner.as_table_mut().ok_or_else(|| {

@@ -35,13 +35,8 @@ pub(super) fn read(top: &Table, folder: &Path) -> Result<Option<PlanLink>, Fault
         Some(word) => word.parse().ok(),
         None => Unit::from_metres(fields::number(value)?),
     };
-    let layers = |key| {
-        let names = |value: &Value| match value {
-            Value::Array(items) => items.iter().map(fields::text).collect(),
-            one => Some(vec![fields::text(one)?]),
-        };
-        space.get(key, "a list of layer names", names).map(Option::unwrap_or_default)
-    };
+    let layers =
+        |key| space.get(key, "a list of layer names", fields::names).map(Option::unwrap_or_default);
     let key = space.one_of(&["unit", "scale"])?.unwrap_or("unit");
     let options = PlanOptions {
         unit: space.get(

@@ -1,13 +1,16 @@
 //! From TOML tables to a [`Scenario`]. This checks keys and types; `check` checks the values.
 
 use super::fields::{Fields, number, number_list, numbers, points};
-use super::{Fault, Group, ModelChoice, NamedShape, Scenario, Setting, Space, Spread, Start};
+use super::{Fault, ModelChoice, NamedShape, Scenario, Setting, Space, read_events, read_people};
 use crate::geometry::{Edges, NamedLine, Shape};
 use crate::text::{same_name, suggest};
+use std::collections::BTreeMap;
 use toml::{Table, Value};
 
 pub(super) const TOP_SETTINGS: [&str; 6] = ["name", "seed", "duration", "dt", "fps", "precision"];
-pub(super) const TABLE_LISTS: [&str; 5] = ["obstacle", "exit", "group", "line", "area"];
+pub(super) const TABLE_LISTS: [&str; 10] = [
+    "obstacle", "exit", "group", "source", "entrance", "waypoint", "zone", "event", "line", "area",
+];
 pub(super) const SPACE_KEYS: [&str; 3] = ["size", "walkable", "file"];
 pub(super) const START_KEYS: [&str; 5] = ["rect", "circle", "polygon", "wkt", "positions"];
 
@@ -28,7 +31,12 @@ pub(super) fn scenario(table: &Table) -> Result<Scenario, Fault> {
         edges,
         obstacles: each(&top, "obstacle", named_shape)?,
         exits: each(&top, "exit", named_shape)?,
-        groups: each(&top, "group", group)?,
+        groups: each(&top, "group", read_people::group)?,
+        sources: each(&top, "source", read_people::source)?,
+        entrances: each(&top, "entrance", named_shape)?,
+        waypoints: each(&top, "waypoint", read_people::waypoint)?,
+        zones: each(&top, "zone", read_people::zone)?,
+        events: each(&top, "event", read_events::event)?,
         lines: each(&top, "line", line)?,
         areas: each(&top, "area", named_shape)?,
     })
@@ -55,7 +63,14 @@ fn model(fields: Fields) -> Result<ModelChoice, Fault> {
     if let Some(kind) = fields.text("kind")? {
         model.kind = kind.trim().to_lowercase();
     }
-    for key in fields.table.keys().filter(|key| *key != "kind") {
+    model.parameters = settings(&fields)?;
+    model.parameters.remove("kind");
+    Ok(model)
+}
+
+pub(super) fn settings(fields: &Fields) -> Result<BTreeMap<String, Setting>, Fault> {
+    let mut settings = BTreeMap::new();
+    for key in fields.table.keys() {
         let expected = "a number, a word in quotes, true or false, or a list of numbers";
         let setting = fields.get(key, expected, |value| match value {
             Value::Boolean(on) => Some(Setting::Switch(*on)),
@@ -63,9 +78,9 @@ fn model(fields: Fields) -> Result<ModelChoice, Fault> {
             Value::Array(_) => number_list(value).map(Setting::Numbers),
             _ => number(value).map(Setting::Number),
         })?;
-        model.parameters.extend(setting.map(|setting| (key.clone(), setting)));
+        settings.extend(setting.map(|setting| (key.clone(), setting)));
     }
-    Ok(model)
+    Ok(settings)
 }
 
 fn space(fields: Fields) -> Result<(Option<Space>, Edges), Fault> {
@@ -83,7 +98,7 @@ fn space(fields: Fields) -> Result<(Option<Space>, Edges), Fault> {
     Ok((space, *edges))
 }
 
-fn shape(fields: &Fields) -> Result<Option<Shape>, Fault> {
+pub(super) fn shape(fields: &Fields) -> Result<Option<Shape>, Fault> {
     Ok(match fields.one_of(&Shape::KEYS)? {
         Some(key @ "rect") => fields.get(key, "[x0, y0, x1, y1]", numbers)?.map(Shape::Rect),
         Some(key @ "circle") => fields.get(key, "[x, y, radius]", numbers)?.map(Shape::Circle),
@@ -93,47 +108,16 @@ fn shape(fields: &Fields) -> Result<Option<Shape>, Fault> {
     })
 }
 
-fn named_shape(fields: &Fields, name: String) -> Result<NamedShape, Fault> {
-    fields.allow_only(&[&["name"], &Shape::KEYS[..]].concat())?;
-    let shape = shape(fields)?.ok_or_else(|| {
+pub(super) fn required_shape(fields: &Fields, name: &str) -> Result<Shape, Fault> {
+    shape(fields)?.ok_or_else(|| {
         let fix = "add one of rect = [x0, y0, x1, y1], circle = [x, y, r], polygon or wkt";
         Fault::new(format!("`{name}` has no shape"), fix).at(&fields.path)
-    })?;
-    Ok(NamedShape { name, shape })
-}
-
-fn group(fields: &Fields, name: String) -> Result<Group, Fault> {
-    fields
-        .allow_only(&[&["name", "count", "exit", "speed", "radius"], &START_KEYS[..]].concat())?;
-    fields.one_of(&START_KEYS)?;
-    let positions = fields.get("positions", "[[x, y], ...]", points)?;
-    let count = fields.whole("count")?.map(|count| count.try_into().unwrap_or(usize::MAX));
-    let count = count.or(positions.as_ref().map(Vec::len));
-    Ok(Group {
-        name,
-        count: count.ok_or_else(|| fields.missing("count", "count = 100"))?,
-        start: match positions {
-            Some(positions) => Start::At(positions),
-            None => shape(fields)?.map_or(Start::Anywhere, Start::Within),
-        },
-        exit: fields.text("exit")?,
-        speed: spread(fields, "speed")?,
-        radius: spread(fields, "radius")?,
     })
 }
 
-fn spread(fields: &Fields, key: &str) -> Result<Option<Spread>, Fault> {
-    let Some(Value::Table(table)) = fields.table.get(key) else {
-        let expected = "a number, or { mean = ..., sd = ... }";
-        return Ok(fields.get(key, expected, number)?.map(Spread::fixed));
-    };
-    let inner = Fields { table, path: fields.path_of(key) };
-    inner.allow_only(&["mean", "sd"])?;
-    let mean = inner.number("mean")?;
-    Ok(Some(Spread {
-        mean: mean.ok_or_else(|| inner.missing("mean", "{ mean = 1.34, sd = 0.26 }"))?,
-        sd: inner.number("sd")?.unwrap_or(0.0),
-    }))
+pub(super) fn named_shape(fields: &Fields, name: String) -> Result<NamedShape, Fault> {
+    fields.allow_only(&[&["name"], &Shape::KEYS[..]].concat())?;
+    Ok(NamedShape { shape: required_shape(fields, &name)?, name })
 }
 
 fn line(fields: &Fields, name: String) -> Result<NamedLine, Fault> {

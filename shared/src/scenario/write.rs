@@ -1,7 +1,11 @@
 //! From a [`Scenario`] back to TOML that reads as the same scenario, to the bit.
 
-use super::{Group, NamedShape, Scenario, Setting, Space, Spread, Start};
+use super::{
+    Change, Event, ExitChoice, Group, NamedShape, Pace, Scenario, Selection, Setting, Source,
+    Space, Spread, Start, Waypoint, Zone,
+};
 use crate::geometry::Shape;
+use std::collections::BTreeMap;
 use toml::{Table, Value};
 
 impl Scenario {
@@ -22,10 +26,15 @@ impl Scenario {
             put(&mut table, "to", numbers(&line.to.to_array()));
             table
         });
-        let lists: [(&str, Vec<Table>); 5] = [
+        let lists: [(&str, Vec<Table>); 10] = [
             ("obstacle", self.obstacles.iter().map(named_shape).collect()),
             ("exit", self.exits.iter().map(named_shape).collect()),
             ("group", self.groups.iter().map(group).collect()),
+            ("source", self.sources.iter().map(source).collect()),
+            ("entrance", self.entrances.iter().map(named_shape).collect()),
+            ("waypoint", self.waypoints.iter().map(waypoint).collect()),
+            ("zone", self.zones.iter().map(zone).collect()),
+            ("event", self.events.iter().map(event).collect()),
             ("line", lines.collect()),
             ("area", self.areas.iter().map(named_shape).collect()),
         ];
@@ -38,15 +47,7 @@ impl Scenario {
     fn model_table(&self) -> Table {
         let mut table = Table::new();
         put(&mut table, "kind", self.model.kind.as_str());
-        for (key, setting) in &self.model.parameters {
-            let value = match setting {
-                Setting::Number(value) => number(*value),
-                Setting::Switch(on) => (*on).into(),
-                Setting::Word(word) => word.as_str().into(),
-                Setting::Numbers(values) => numbers(values),
-            };
-            put(&mut table, key, value);
-        }
+        table.extend(settings(&self.model.parameters));
         table
     }
 
@@ -100,26 +101,113 @@ fn named_shape(item: &NamedShape) -> Table {
     table
 }
 
+fn settings(settings: &BTreeMap<String, Setting>) -> Table {
+    let value = |setting: &Setting| match setting {
+        Setting::Number(value) => number(*value),
+        Setting::Switch(on) => (*on).into(),
+        Setting::Word(word) => word.as_str().into(),
+        Setting::Numbers(values) => numbers(values),
+    };
+    settings.iter().map(|(key, setting)| (key.clone(), value(setting))).collect()
+}
+
+fn table<'a>(pairs: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
+    pairs.into_iter().map(|(key, value)| (key.to_owned(), value)).collect::<Table>().into()
+}
+
+fn spread(Spread { mean, sd }: Spread) -> Value {
+    if sd == 0.0 { number(mean) } else { table([("mean", number(mean)), ("sd", number(sd))]) }
+}
+
 fn group(group: &Group) -> Table {
-    let mut table = named(&group.name);
-    put(&mut table, "count", group.count as i64);
+    let mut fields = named(&group.name);
+    if group.count != Group::UNLIMITED {
+        put(&mut fields, "count", group.count as i64);
+    }
     match &group.start {
         Start::Anywhere => {}
-        Start::Within(shape) => put_shape(&mut table, shape),
-        Start::At(positions) => put(&mut table, "positions", points(positions)),
+        Start::Within(shape) => put_shape(&mut fields, shape),
+        Start::At(positions) => put(&mut fields, "positions", points(positions)),
     }
-    if let Some(exit) = &group.exit {
-        put(&mut table, "exit", exit.as_str());
-    }
-    for (key, spread) in [("speed", group.speed), ("radius", group.radius)] {
-        match spread {
-            None => {}
-            Some(Spread { mean, sd: 0.0 }) => put(&mut table, key, number(mean)),
-            Some(Spread { mean, sd }) => {
-                let pairs = [("mean", mean), ("sd", sd)].map(|(k, v)| (k.to_owned(), number(v)));
-                put(&mut table, key, Table::from_iter(pairs));
-            }
+    let exit = match &group.exit {
+        ExitChoice::Nearest => None,
+        ExitChoice::Random => Some("random".into()),
+        ExitChoice::Named(name) => Some(name.as_str().into()),
+        ExitChoice::Shares(shares) => {
+            Some(table(shares.iter().map(|(name, share)| (name.as_str(), number(*share)))))
         }
+    };
+    let optional = [
+        ("via", (!group.via.is_empty()).then(|| group.via.clone().into())),
+        ("exit", exit.filter(|_| group.goal.is_none())),
+        ("goal", group.goal.map(|goal| numbers(&goal))),
+        ("delay", group.delay.map(spread)),
+        ("speed", group.speed.map(spread)),
+        ("radius", group.radius.map(spread)),
+    ];
+    fields.extend(optional.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?))));
+    fields
+}
+
+fn source(source: &Source) -> Table {
+    let mut fields = group(&source.group);
+    for (key, value) in [("rate", source.rate), ("start", Some(source.start)), ("end", source.end)]
+    {
+        fields.extend(value.map(|value| (key.to_owned(), number(value))));
     }
-    table
+    fields
+}
+
+fn waypoint(waypoint: &Waypoint) -> Table {
+    let mut fields = named(&waypoint.name);
+    put_shape(&mut fields, &waypoint.shape);
+    put(&mut fields, "wait", spread(waypoint.wait));
+    fields
+}
+
+fn zone(zone: &Zone) -> Table {
+    let mut fields = named(&zone.name);
+    put_shape(&mut fields, &zone.shape);
+    match zone.pace {
+        Pace::Speed(speed) => put(&mut fields, "speed", number(speed)),
+        Pace::Factor(factor) => put(&mut fields, "factor", number(factor)),
+    }
+    fields
+}
+
+fn selection(Selection { group, within, ids }: &Selection) -> Table {
+    let mut fields = Table::new();
+    group.iter().for_each(|name| put(&mut fields, "group", name.as_str()));
+    within.iter().for_each(|shape| put_shape(&mut fields, shape));
+    ids.iter().for_each(|ids| {
+        put(&mut fields, "ids", ids.iter().map(|&id| id as i64).collect::<Vec<_>>())
+    });
+    fields
+}
+
+fn event(Event { at, change }: &Event) -> Table {
+    let value = match change {
+        Change::Close(name)
+        | Change::Open(name)
+        | Change::RemoveObstacle(name)
+        | Change::RemoveExit(name)
+        | Change::RemoveHazard(name)
+        | Change::RemoveSource(name) => name.as_str().into(),
+        Change::AddObstacle(item) | Change::AddExit(item) | Change::AddHazard(item) => {
+            named_shape(item).into()
+        }
+        Change::AddSource(added) => source(added).into(),
+        Change::AddAgents(added) => group(added).into(),
+        Change::RemoveAgents(chosen) => selection(chosen).into(),
+        Change::Goal { group, to } => {
+            table([("group", group.as_str().into()), ("to", numbers(to))])
+        }
+        Change::Set(changed) => settings(changed).into(),
+        Change::Transfer { from, to, share } => table([
+            ("from", from.as_str().into()),
+            ("to", to.as_str().into()),
+            ("share", number(*share)),
+        ]),
+    };
+    Table::from_iter([("at".to_owned(), number(*at)), (change.key().to_owned(), value)])
 }

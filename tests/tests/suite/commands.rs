@@ -133,3 +133,14 @@ fn a_closed_pipe_is_no_error() {
         assert_eq!(outcome.exits(0).err, "");
     }
 }
+
+#[test]
+fn what_a_run_says_is_printed_and_kept_in_its_recording() {
+    let scratch = Scratch::default();
+    scratch.write("shut.toml", format!("{WALKER}event = [{{ at = 2, close = 'end' }}]"));
+    let words = ["no exit is open, so 1 person", "stuck: 1 of `one`: agent 0 at (3.5, 1)"];
+    scratch.ok("record shut.toml -o run.cohue").says(words[0]).says(words[1]);
+    scratch.ok("info run.cohue").says("close end").says(words[0]).says(words[1]);
+    assert_eq!(scratch.ok("info run.cohue --json").json()["ended"], "stalled");
+    scratch.ok("verify run.cohue --replay");
+}

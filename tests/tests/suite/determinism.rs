@@ -10,6 +10,21 @@ const RUNS: &[(&str, &str)] = &[
         "walk",
         "theatre --set group.visitors.count=900 --set group.regulars.count=400 --set duration=6",
     ),
+    (
+        "social-force",
+        "theatre --set model.kind=social-force --set group.visitors.count=600 --set group.regulars.count=450 --set duration=1 --set model.attraction=20",
+    ),
+    ("orca", "theatre --set model.kind=orca --set duration=2 --set model.routing=visibility"),
+    (
+        "contact",
+        "theatre --set model.kind=contact --set group.visitors.count=600 --set group.regulars.count=450 --set duration=2 --set model.avoid_jams=true --set model.jam_refresh=1",
+    ),
+    ("cells", "metro-platform --set group.crowd.count=1100 --set duration=25"),
+    (
+        "floor-field",
+        "theatre --set model.kind=floor-field --set group.regulars.count=350 --set duration=9 --set model.diffusion=0.2",
+    ),
+    ("walk", "concourse --set duration=15 --set event.event-1.at=9 --set event.event-2.at=12"),
     ("boids", "boids --set group.birds.count=2100 --set duration=2 --set model.goal=[100,100]"),
 ];
 

@@ -23,3 +23,41 @@ fn they_all_run_and_nobody_crosses_a_wall() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs the reference folder"]
+fn the_bottleneck_clears_under_every_crowd_model() {
+    let scratch = Scratch::default();
+    scratch.copy(reference().join("scenarios/bottleneck.toml"), "bottleneck.toml");
+    for kind in ["social-force", "orca", "contact", "cells", "floor-field"] {
+        for seed in 1..=5 {
+            assert_eq!(
+                scratch.record(&format!("bottleneck.toml --set model.kind={kind} --seed {seed}"))["ended"],
+                "empty",
+                "{kind}"
+            );
+            assert_nobody_crosses_a_wall(&scratch.recording("run.cohue"));
+            assert_eq!(
+                scratch.ok("measure run.cohue --json").json()["lines"][0]["crossings"],
+                200,
+                "{kind}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the reference folder"]
+fn every_map_runs_as_it_is() {
+    let scratch = Scratch::default();
+    for map in std::fs::read_dir(reference().join("data/maps")).unwrap() {
+        scratch.copy(map.unwrap().path(), "map.txt");
+        let info = scratch.record("map.txt");
+        assert_eq!(
+            (&info["model"], &info["agents"], &info["ended"]),
+            (&"cells".into(), &100.into(), &"empty".into())
+        );
+        assert_nobody_crosses_a_wall(&scratch.recording("run.cohue"));
+        scratch.ok("verify run.cohue --replay");
+    }
+}

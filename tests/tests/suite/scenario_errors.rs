@@ -31,6 +31,18 @@ fn each_fault_is_shown_at_its_line() {
         ("count = 20", "count = 2\nexit = \"eats\"", 14, "did you mean `east`?"),
         ("count = 20", "count = 2\nspeed = { mean = 1, sd = -1 }", 14, "`sd` is -1"),
         ("count = 20", "count = 2\nseed = 4", 14, "top of the file"),
+        ("count = 20", "count = 2\nvia = [\"desk\"]", 14, "no waypoint called `desk`"),
+        ("count = 20", "count = 2\nexit = { east = 0 }", 14, "no exit has a share"),
+        ("[[group]]", "[[source]]", 11, "`rate` is missing"),
+        ("[[group]]", "[[event]]\nat = 1\nclose = \"eats\"\n[[group]]", 13, "did you mean `east`?"),
+        (
+            "[[group]]",
+            "[[event]]\nat = 1\nremove_obstacle = \"x\"\n[[group]]",
+            13,
+            "no obstacle called",
+        ),
+        ("[[group]]", "[[event]]\nat = 1\nset = { time_gap = 0 }\n[[group]]", 13, "out of range"),
+        ("[[group]]", "[[event]]\nat = 1\n[[group]]", 11, "changes nothing"),
         ("[[group]]", "[group]", 11, "double brackets"),
         ("\"walk\"", "\"wlak\"", 3, "did you mean `walk`?"),
         ("\"walk\"", "walk", 3, "not valid TOML"),
@@ -93,5 +105,28 @@ fn a_scenario_means_the_same_however_it_was_saved() {
     ] {
         scratch.write("room.toml", bytes);
         assert_eq!(scratch.record("room.toml")["hash"], hash);
+    }
+}
+
+#[test]
+fn a_grid_map_runs_however_it_was_saved_and_a_bad_one_is_shown_at_its_line() {
+    let scratch = Scratch::default();
+    let map = "quai é\n5 3\n1 1\n1 1 1 1 1 \n2 0 0 0 3\n0 0 1 0 0\n\nLégende :\n0 = sol\n";
+    scratch.write("map.txt", map);
+    let info = scratch.record("map.txt --set group.crowd.count=7");
+    assert_eq!(
+        (&info["model"], &info["agents"], &info["ended"]),
+        (&"cells".into(), &7.into(), &"empty".into())
+    );
+    assert!(scratch.recording("run.cohue").header().plan.solid.contains([2.5, 0.5].into()));
+    scratch.write("map.txt", format!("\u{feff}{}", map.replace(' ', ";").replace('\n', "\r\n")));
+    assert_eq!(scratch.record("map.txt --set group.crowd.count=7")["hash"], info["hash"]);
+    for (right, wrong, words) in [
+        ("2 0 0", "2 0 7", "map.txt:5:1: row 2 holds `7`"),
+        ("2 0 0", "2 0", "map.txt:5:1: this row has 4 cells"),
+        ("5 3", "5 2", "more than 2 rows"),
+    ] {
+        scratch.write("map.txt", map.replace(right, wrong));
+        scratch.run("check map.txt").exits(2).says(words);
     }
 }

@@ -67,6 +67,9 @@ pub trait Lanes:
     /// Whether any lane is set. Use it only to skip work that would change nothing.
     fn any(mask: Self::Mask) -> bool;
 
+    /// A bit for each lane that is set, from the lowest.
+    fn bits(mask: Self::Mask) -> u32;
+
     /// Moves the lowest 9 bits of each lane up into the sign and exponent.
     fn low_bits_as_exponent(self) -> Self;
 

@@ -51,6 +51,11 @@ impl Lanes for f32 {
     }
 
     #[inline(always)]
+    fn bits(mask: bool) -> u32 {
+        mask.into()
+    }
+
+    #[inline(always)]
     fn low_bits_as_exponent(self) -> Self {
         Self::from_bits(self.to_bits() << 23)
     }

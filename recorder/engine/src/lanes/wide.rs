@@ -93,6 +93,11 @@ impl<S: Simd> Lanes for Wide<S> {
     }
 
     #[inline(always)]
+    fn bits(mask: Self::Mask) -> u32 {
+        mask.to_bitmask() as u32
+    }
+
+    #[inline(always)]
     fn low_bits_as_exponent(self) -> Self {
         Self(S::f32s::from_bits(self.0.to_bits() << 23))
     }

@@ -43,11 +43,14 @@ const PARAMETERS: &[Parameter] = &[
         .help("The weight of alignment. More gives straighter flight."),
     Parameter::word("follow", &["mean", "fastest"])
         .help("Align with the mean velocity, or the fastest neighbour's."),
-    Parameter::point("goal").help("A point that pulls every boid; none by default."),
+    Parameter::point("goal")
+        .help("A point that pulls every boid whose group has no goal of its own; none by default."),
     Parameter::number("goal_weight", 1.0, WEIGHT, "").help("The weight of the goal's pull."),
     Parameter::number("wind", 0.0, WEIGHT, "").help("The strength of a constant push."),
     Parameter::number("wind_angle", 0.0, [-360.0, 360.0], "degrees")
         .help("Where the wind blows to, anticlockwise from the x axis."),
+    Parameter::number("fear", 4.0, WEIGHT, "")
+        .help("The push away from a hazard, at its edge and within."),
     Parameter::number("chaos", 0.0, [0.0, 1.0], "")
         .help("The chance in each step of a unit kick in any direction."),
 ];
@@ -63,6 +66,7 @@ struct Boids {
     goal_weight: f32,
     wind: Vec2,
     chaos: f64,
+    fear: f32,
     /// The length of a step, in ticks.
     ticks: f32,
     /// Two boids farther apart than this can neither slide nor touch within a step.
@@ -114,6 +118,7 @@ impl Boids {
             goal_weight: number("goal_weight"),
             wind: wind_direction.as_vec2() * number("wind"),
             chaos: number("chaos").into(),
+            fear: number("fear"),
             ticks: setup.dt * TICKS_PER_SECOND,
             contact_reach: if collision_range > 0.0 {
                 collision_range.max(touching_range)
@@ -123,7 +128,7 @@ impl Boids {
         }))
     }
 
-    /// (1 + ρ)·separation + (½ − ρ)·(cohesion + goal) + alignment + wind + kick, where ρ is half the
+    /// (1 + ρ)·separation + (½ − ρ)·(cohesion + goal) + alignment + wind + kick + fear, where ρ is half the
     /// number of neighbours in the cohesion zone.
     #[inline(always)]
     fn force<L: Lanes>(&self, world: &World, block: &Block<L>) -> Vector<L> {
@@ -155,12 +160,14 @@ impl Boids {
         away.capped_mean() * ((crowding + 1.0) * separation)
             + pull * (-crowding + 0.5)
             + along.capped_mean() * block.splat(alignment)
-            + block.each_vector(|slot| self.wind + self.kick(world, slot))
+            + block.each_vector(|slot| {
+                self.wind + self.kick(world, slot) + world.flight(slot) * self.fear
+            })
     }
 
     #[inline]
     fn pull_of_goal(&self, world: &World, slot: usize) -> Vec2 {
-        self.goal.map_or(Vec2::ZERO, |goal| {
+        world.goal_point(slot).or(self.goal).map_or(Vec2::ZERO, |goal| {
             let way = world.space.wrapped(goal - world.agents.position(slot));
             way.clamp_length_max(1.0) * self.goal_weight
         })
@@ -220,7 +227,8 @@ impl Kernel for Boids {
         let velocity = Vector { x: block.load(&agents.vx), y: block.load(&agents.vy) };
         let velocity =
             velocity + self.force(world, block) * block.splat(self.ticks * TICKS_PER_SECOND);
-        let velocity = self.slide_past(block, velocity.capped(block.load(&agents.speed)));
+        let velocity =
+            self.slide_past(block, velocity.capped(block.each(|slot| world.desired_speed(slot))));
         let step = velocity * block.splat(world.dt);
         let steps = (step * self.safe_share(world, block, step)).to_array();
         let lanes = velocity.to_array().into_iter().zip(steps);

@@ -52,6 +52,8 @@ struct Walk {
     wall_repulsion: f32,
     wall_range: f32,
     reach: f32,
+    /// Whether anyone could be coming the other way in this step.
+    has_oncoming: bool,
 }
 
 impl Walk {
@@ -72,6 +74,7 @@ impl Walk {
             wall_repulsion: number("wall_repulsion"),
             wall_range: number("wall_range"),
             reach: 2.0 * setup.max_radius + widest_gap,
+            has_oncoming: false,
         }))
     }
 
@@ -80,14 +83,17 @@ impl Walk {
     #[inline(always)]
     fn push_of_people<L: Lanes>(&self, world: &World, block: &Block<L>) -> Vector<L> {
         let radius = block.load(&world.agents.radius);
-        let to_go = block.each(|slot| world.route(slot).distance);
+        // Someone who stands and waits gives way to nobody.
+        let rank =
+            |slot| if world.desired_speed(slot) > 0.0 { world.route(slot).distance } else { -1.0 };
+        let to_go = block.each(rank);
         let (per_metre, least, most) =
             (1.0 / self.repulsion_range, block.splat(self.rear_weight), block.splat(1.0));
         let mut push = block.splat_vector(Vec2::ZERO);
         for other in block.neighbours {
             let distance = other.distance_squared.sqrt();
             let ranges = (radius + world.agents.radius[other.slot] - distance) * per_metre;
-            let lag = to_go - world.route(other.slot).distance;
+            let lag = to_go - rank(other.slot);
             let weight = (lag * (1.0 / LEVEL_WITHIN) + 0.5).greater(least).lesser(most);
             let strength = exp_lanes(ranges) * (weight / distance);
             push =
@@ -144,7 +150,9 @@ impl Walk {
                 gap,
             );
         }
-        (gap * (1.0 / self.time_gap)).greater(block.zero).lesser(block.load(&world.agents.speed))
+        (gap * (1.0 / self.time_gap))
+            .greater(block.zero)
+            .lesser(block.each(|slot| world.desired_speed(slot)))
     }
 }
 
@@ -156,7 +164,7 @@ impl Kernel for Walk {
         let route = block.each_vector(|slot| world.route(slot).direction);
         let walls = block.each_vector(|slot| self.push_of_walls(world, slot));
         let mut urge = route + walls + self.push_of_people(world, block);
-        if world.has_several_goals() {
+        if self.has_oncoming {
             urge = urge + self.dodge(world, block, route);
         }
         let heading = urge.unit_or(route);
@@ -179,6 +187,7 @@ impl Model for Walk {
     }
 
     fn step(&mut self, world: &World, moves: &mut [Move]) {
+        self.has_oncoming = world.has_several_goals();
         world.run(self, moves);
     }
 }

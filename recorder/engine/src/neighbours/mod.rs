@@ -7,6 +7,7 @@
 
 mod block;
 mod cells;
+mod lists;
 mod order;
 #[cfg(test)]
 mod tests;
@@ -14,4 +15,5 @@ mod tests;
 pub(crate) use block::Sweep;
 pub use block::{Block, Kernel, Neighbour};
 pub(crate) use cells::{Cell, Cells};
+pub use lists::{ListNeighbours, Nearby};
 pub(crate) use order::Order;

@@ -1,7 +1,7 @@
 //! Keeps the agents sorted by cell. Most stay in their cell in a step and so stay in order: only
 //! the rest are sorted, and merged back in.
 
-use super::Cell;
+use super::{Cell, Cells};
 use crate::agents::Record;
 
 #[derive(Debug, Clone, Default)]
@@ -42,6 +42,20 @@ impl Order {
             mover += usize::from(stays >= moves);
             (*cell, *source) = (Cell((entry >> 64) as u64), entry as u32);
         }
+    }
+
+    /// The slots of everyone within reach of a point, and of some farther off.
+    pub fn slots_around(
+        &self,
+        cells: &Cells,
+        point: glam::Vec2,
+    ) -> impl Iterator<Item = usize> + '_ {
+        let cell = cells.cell_of(point);
+        let stretches =
+            cells.around(cell, cell).into_iter().filter(|stretch| stretch.first != stretch.end);
+        stretches.flat_map(|stretch| {
+            self.first_slot_from(stretch.first, 0)..self.first_slot_from(stretch.end, 0)
+        })
     }
 
     /// The first slot whose cell is not before `cell`. It is quick if `hint` is a little before that.

@@ -3,7 +3,8 @@
 use super::{Block, Kernel};
 use crate::agents::{Move, Newcomer, Record};
 use crate::lanes::{InstructionSet, Lanes};
-use crate::world::World;
+use crate::routing::{Goal, Guide, Target};
+use crate::world::{Ranges, World};
 use crate::{Options, random};
 use cohue_shared::scenario::ScenarioFile;
 use glam::{DVec2, Vec2};
@@ -31,12 +32,19 @@ fn world(space: &str, reach: f32, set: InstructionSet, before: &[Vec2], after: &
     let text = format!("[space]\nsize = [12, 8]\n{space}");
     let plan = ScenarioFile::parse("test", &text).unwrap().scenario().unwrap().plan().unwrap();
     let options = Options { instruction_set: set, ..Options::default() };
-    let mut world = World::new(&plan, 0.1, reach, 0.5, options).unwrap();
-    world.admit(before.iter().zip(0..).map(|(&position, id)| Newcomer {
+    let mut world = World::new(&plan, 0.1, Ranges { agents: reach, walls: 0.5 }, options).unwrap();
+    world.goals.push(Goal {
+        target: Target::AnyExit,
+        radius: 0.0,
+        outlines: Vec::new(),
+        guide: Guide::None,
+    });
+    world.add(before.iter().zip(0..).map(|(&position, id)| Newcomer {
         record: Record { id, ..Record::default() },
         start: Move::new(position, Vec2::ZERO),
         ..Newcomer::default()
     }));
+    world.settle();
     let moved = |slot| Move::new(after[world.agents.id(slot) as usize], Vec2::ZERO);
     let mut moves: Vec<Move> = (0..before.len()).map(moved).collect();
     world.commit(&mut moves, &mut Vec::new()).unwrap();

@@ -3,11 +3,14 @@
 //! Each agent tries random spots until one is free. That jams at about half the densest packing, so
 //! a group that it fails for is put on a honeycomb instead.
 
+mod cells;
 mod honeycomb;
 mod occupancy;
 mod start_area;
 
+pub(crate) use cells::seat;
 pub(crate) use occupancy::Occupancy;
+pub(crate) use start_area::StartArea;
 
 use crate::agents::Newcomer;
 use crate::random::Key;
@@ -16,7 +19,6 @@ use cohue_shared::geometry::{Edges, Plan, Region, show_point};
 use cohue_shared::scenario::Fault;
 use cohue_shared::text::{grouped, rounded};
 use glam::{DVec2, Vec2};
-use start_area::StartArea;
 
 /// Spots that one agent tries before the group goes to the honeycomb.
 const MOST_TRIES: usize = 500;

@@ -5,7 +5,7 @@ use crate::space::Space;
 use cohue_shared::geometry::Region;
 use glam::Vec2;
 
-pub(super) struct StartArea {
+pub(crate) struct StartArea {
     pub triangles: Vec<[Vec2; 3]>,
     /// The area of each triangle and all before it.
     running_area: Vec<f64>,

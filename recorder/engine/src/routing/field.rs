@@ -26,8 +26,8 @@ pub(crate) struct Field {
 }
 
 impl Field {
-    /// The field that leads to the nearest of `targets`.
-    pub fn new(grid: Arc<Grid>, targets: Vec<Outline>) -> Self {
+    /// The field that leads to the nearest of `targets`, over ground that has these `costs`.
+    pub fn new(grid: Arc<Grid>, targets: Vec<Outline>, costs: &[f32]) -> Self {
         let range = SEED_CELLS * grid.cell;
         let mut seeds = Vec::new();
         for target in &targets {
@@ -35,11 +35,11 @@ impl Field {
                 let point = grid.position(node);
                 let nearest = target.nearest_point(point);
                 if is_straight_way_in(&grid, point, nearest, range) {
-                    seeds.push((node, point.distance(nearest) * grid.cost[node]));
+                    seeds.push((node, point.distance(nearest) * costs[node]));
                 }
             }
         }
-        let distances = march(&grid, &grid.cost, &seeds);
+        let distances = march(&grid, costs, &seeds);
         let mut directions: Vec<I8Vec2> =
             (0..distances.len()).map(|node| downhill(&grid, &distances, node)).collect();
         seeds.iter().for_each(|&(node, _)| directions[node] = I8Vec2::ZERO);

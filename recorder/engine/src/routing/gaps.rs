@@ -6,7 +6,7 @@
 use crate::walls::{Buckets, Segment};
 
 /// A segment across each place where walls come closer than `width`.
-pub(super) fn narrower_than(width: f32, walls: &[Segment]) -> Vec<Segment> {
+pub(crate) fn narrower_than(width: f32, walls: &[Segment]) -> Vec<Segment> {
     let nearby = Buckets::of_segments(walls, width);
     let mut closers = Vec::new();
     // Two segments are nearest each other at an end of one, and every end is some segment's start.

@@ -5,12 +5,16 @@
 
 mod field;
 mod gaps;
+mod goals;
 mod grid;
 mod marching;
 #[cfg(test)]
 mod tests;
+mod visibility;
 
 pub(crate) use field::Field;
+pub(crate) use gaps::narrower_than as gaps_narrower_than;
+pub(crate) use goals::{Goal, Guide, Router, RoutingSettings, Target};
 pub(crate) use grid::{Grid, GridSettings};
 
 use glam::Vec2;
@@ -29,13 +33,4 @@ impl Default for Route {
     fn default() -> Self {
         Self { direction: Vec2::ZERO, distance: f32::INFINITY }
     }
-}
-
-/// Where some agents are heading.
-#[derive(Debug, Clone)]
-pub(crate) struct Goal {
-    /// The one exit that they leave by, or `None` for any.
-    pub exit: Option<usize>,
-    /// The way there, if the model needs one.
-    pub field: Option<Field>,
 }

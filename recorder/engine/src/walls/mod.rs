@@ -11,7 +11,6 @@ use crate::lanes::{Lanes, Vector};
 use crate::space::Space;
 use cohue_shared::geometry::{Edges, Plan};
 use glam::Vec2;
-use std::collections::BTreeMap;
 
 /// The nearest point of a stretch of wall.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -41,16 +40,13 @@ impl Walls {
     /// Walls that bodies feel within `range` of their centres, and that hide agents within `sight`.
     pub(crate) fn new(plan: &Plan, space: &Space, range: f32, sight: f32) -> Self {
         let segments = space.segments(plan.walls());
-        let bits = |point: Vec2| point.to_array().map(f32::to_bits);
-        let by_end: BTreeMap<_, _> = segments.iter().map(|s| (bits(s.end), s.along())).collect();
-        let lead_in = |s: &Segment| by_end.get(&bits(s.start)).copied().unwrap_or_default();
         let corners = plan.bounds.corners().map(|corner| space.to_local(corner));
         let hides = |segment: &&Segment| {
             plan.edges != Edges::Wall || corners.iter().any(|&corner| segment.side_of(corner) < 0.0)
         };
         let screens: Vec<Segment> = segments.iter().filter(hides).copied().collect();
         Self {
-            lead_ins: segments.iter().map(lead_in).collect(),
+            lead_ins: lead_ins(&segments),
             range,
             nearby: Buckets::of_segments(&segments, range),
             nearby_screens: Buckets::of_segments(&screens, sight),
@@ -138,6 +134,18 @@ impl Walls {
         }
         lanes
     }
+}
+
+/// For each segment, the direction of the one that leads into its start. Where two rings touch at a
+/// corner, that is the one of its own ring, which comes just before it or closes the ring.
+pub(crate) fn lead_ins(segments: &[Segment]) -> Vec<Vec2> {
+    let (mut lead_ins, mut ring_start) = (vec![Vec2::ZERO; segments.len()], 0);
+    for (index, segment) in segments.iter().enumerate() {
+        let closes = segment.end == segments[ring_start].start || index + 1 == segments.len();
+        lead_ins[if closes { ring_start } else { index + 1 }] = segment.along();
+        ring_start = if closes { index + 1 } else { ring_start };
+    }
+    lead_ins
 }
 
 impl WallContact {

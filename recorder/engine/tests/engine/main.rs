@@ -1,11 +1,19 @@
 //! The engine through its public interface, against closed forms and plain re-implementations.
 
 mod boids;
+mod building;
+mod cells;
+mod contact;
+mod events;
+mod floor_field;
+mod forces;
 mod own_model;
 mod placement;
+mod routing;
 mod walk;
 
-use cohue_engine::{AgentState, Options, Simulation};
+use cohue_engine::{AgentState, Options, Run, Simulation, models};
+use cohue_shared::recording::{Frame, Subject};
 use cohue_shared::scenario::{Scenario, ScenarioFile};
 
 fn scenario(text: &str) -> Scenario {
@@ -18,6 +26,38 @@ fn start(text: &str) -> Simulation {
 
 fn agents(simulation: &Simulation) -> Vec<AgentState> {
     simulation.agents().collect()
+}
+
+fn crowd_models() -> impl Iterator<Item = &'static str> {
+    models::ALL.iter().filter(|spec| spec.subject == Subject::People).map(|spec| spec.kind)
+}
+
+/// Runs a scenario to its end under a model, and gives the run with its frames.
+fn run(kind: &str, text: &str) -> (Run, Vec<Frame>) {
+    let mut run = Run::new(start(&format!("model.kind = '{kind}'\n{text}")));
+    let frames = run.by_ref().map(Result::unwrap).collect();
+    (run, frames)
+}
+
+/// The time, id and exit of each departure.
+fn departures(run: &Run, frames: &[Frame]) -> Vec<(f64, u64, usize)> {
+    let time = |frame: &Frame| run.header().clock.time_of(frame.number);
+    frames
+        .iter()
+        .flat_map(|frame| {
+            frame.departures.iter().map(|left| (time(frame), left.id, left.exit.into()))
+        })
+        .collect()
+}
+
+#[track_caller]
+fn assert_says(run: &Run, words: &str) {
+    let remarks = run.simulation().log().remarks;
+    assert!(
+        remarks.iter().any(|remark| remark.text.contains(words)),
+        "{}: {remarks:?}",
+        run.header().model
+    );
 }
 
 /// The least gap between two bodies, by brute force; negative if they overlap.

@@ -1,28 +1,40 @@
-//! Everything that a model can look at during a step, and the making of its moves.
+//! Everything that a model can look at during a step.
 
-use crate::agents::{Agents, Move, Newcomer};
+mod room;
+mod stepping;
+
+use crate::agents::{Agents, Move};
 use crate::exits::Exits;
 use crate::lanes::Processor;
+use crate::lattice::{CellRoutes, Lattice};
 use crate::neighbours::{Cell, Cells, Kernel, Order, Sweep};
 use crate::random::Stream;
-use crate::routing::{Field, Goal, Route};
+use crate::routing::{Goal, Guide, Route, Target};
 use crate::simulation::Options;
 use crate::space::Space;
+use crate::terrain::Terrain;
 use crate::walls::{WallContact, Walls};
 use crate::workers::Workers;
 use cohue_shared::geometry::Plan;
-use cohue_shared::recording::Departure;
 use cohue_shared::scenario::Fault;
 use glam::Vec2;
 
 /// Agents in one piece of a parallel sweep: enough to pay for starting it, few enough to share well.
 const SWEEP_PIECE: usize = 512;
 
+/// How far from its centre an agent sees other agents, and walls.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Ranges {
+    pub agents: f32,
+    pub walls: f32,
+}
+
 /// What is looked up for each agent before a step. Doing so in one tight loop lets the reads of many
 /// agents overlap.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Situation {
     route: Route,
+    speed: f32,
     near_a_wall: bool,
     /// Whether a wall could hide it from a neighbour.
     pub behind_a_wall: bool,
@@ -36,11 +48,15 @@ pub struct World {
     pub space: Space,
     /// The walls.
     pub walls: Walls,
+    /// The cells, if the model moves on a grid.
+    pub lattice: Option<Lattice>,
     /// The length of a step, in seconds.
     pub dt: f32,
     /// How many steps have been made.
     pub step: u64,
+    exact_dt: f64,
     pub(crate) exits: Exits,
+    pub(crate) terrain: Terrain,
     pub(crate) goals: Vec<Goal>,
     pub(crate) cells: Cells,
     pub(crate) order: Order,
@@ -52,42 +68,62 @@ pub struct World {
     next_cells: Vec<Cell>,
 }
 
+fn search_cells(space: &Space, reach: f32) -> Result<Cells, Fault> {
+    Cells::new(space, reach).ok_or_else(|| {
+        let problem = format!("agents see {reach} m, which is half way round this torus or more");
+        Fault::new(problem, format!("make both sides longer than {} m", 2.0 * reach))
+            .at("space.size")
+    })
+}
+
 impl World {
-    /// An empty world where agents see each other within `reach`, and walls within `wall_range`.
+    /// A world with nobody in it.
     pub(crate) fn new(
         plan: &Plan,
-        dt: f32,
-        reach: f32,
-        wall_range: f32,
+        dt: f64,
+        ranges: Ranges,
         options: Options,
     ) -> Result<Self, Fault> {
         let space = Space::of(plan);
-        let cells = Cells::new(&space, reach).ok_or_else(|| {
-            let problem =
-                format!("agents see {reach} m, which is half way round this torus or more");
-            Fault::new(problem, format!("make both sides longer than {} m", 2.0 * reach))
-                .at("space.size")
-        })?;
         let processor = Processor::new(options.instruction_set).ok_or_else(|| {
             let problem = format!("this processor does not have {:?}", options.instruction_set);
             Fault::new(problem, "leave the instruction set to be chosen; the result is the same")
         })?;
-        Ok(Self {
+        let mut world = Self {
             agents: Agents::default(),
             space,
-            walls: Walls::new(plan, &space, wall_range, reach),
-            dt,
+            walls: Walls::default(),
+            lattice: None,
+            dt: dt as f32,
             step: 0,
-            exits: Exits::new(plan, &space, wall_range),
-            goals: vec![Goal { exit: None, field: None }],
-            cells,
+            exact_dt: dt,
+            exits: Exits::default(),
+            terrain: Terrain::default(),
+            goals: Vec::new(),
+            cells: search_cells(&space, ranges.agents)?,
             order: Order::default(),
             situations: Vec::new(),
             workers: Workers::new(options.threads),
             processor,
             spare_agents: Agents::default(),
             next_cells: Vec::new(),
-        })
+        };
+        world.set_stage(plan, ranges)?;
+        Ok(world)
+    }
+
+    /// Takes a plan's walls and exits. The agents must then be [`settle`](Self::settle)d.
+    pub(crate) fn set_stage(&mut self, plan: &Plan, ranges: Ranges) -> Result<(), Fault> {
+        self.cells = search_cells(&self.space, ranges.agents)?;
+        self.walls = Walls::new(plan, &self.space, ranges.walls, ranges.agents);
+        self.exits = Exits::new(plan, &self.space, ranges.walls);
+        self.order.cells.clear();
+        Ok(())
+    }
+
+    /// Seconds since the start.
+    pub fn time(&self) -> f64 {
+        self.step as f64 * self.exact_dt
     }
 
     /// Runs a kernel over every agent, on all threads, with one output for each slot.
@@ -98,15 +134,63 @@ impl World {
         });
     }
 
+    /// Shares work among the threads: `work` gets each piece of `items`, and the index of its first.
+    /// `effort` is roughly the tenths of a microsecond that one item takes.
+    pub fn share_out<T: Send>(
+        &self,
+        items: &mut [T],
+        effort: usize,
+        work: impl Fn(usize, &mut [T]) + Sync,
+    ) {
+        self.workers.for_costly_pieces(items, effort, (SWEEP_PIECE / effort).max(16), work);
+    }
+
     /// The way to the goal of the agent in a slot.
     #[inline(always)]
     pub fn route(&self, slot: usize) -> Route {
         self.situations[slot].route
     }
 
+    /// The speed that it would like just now, in m/s: its own, a zone's, or 0 while it waits.
+    #[inline(always)]
+    pub fn desired_speed(&self, slot: usize) -> f32 {
+        self.situations[slot].speed
+    }
+
+    /// A number that two agents share exactly when they follow the same route.
+    #[inline]
+    pub fn goal_index(&self, slot: usize) -> usize {
+        self.agents.records[slot].goal.into()
+    }
+
+    /// The point that its group makes for, if it has one.
+    #[inline]
+    pub fn goal_point(&self, slot: usize) -> Option<Vec2> {
+        if let Target::Point(point) = self.goal_of(slot).target { Some(point) } else { None }
+    }
+
+    /// In a model that moves on a grid, the distances to its goal.
+    #[inline]
+    pub fn cell_routes(&self, slot: usize) -> Option<&CellRoutes> {
+        if let Guide::Cells(routes) = &self.goal_of(slot).guide { Some(routes) } else { None }
+    }
+
+    /// In such a model, whether it would leave the run by stepping on a cell.
+    #[inline]
+    pub fn leaves_at(&self, slot: usize, cell: usize) -> Option<usize> {
+        let lattice = self.lattice.as_ref().filter(|lattice| lattice.rules.exits_remove)?;
+        lattice.exit_at(cell).filter(|&exit| self.goal_of(slot).may_leave_by(exit))
+    }
+
+    /// The way out of any hazard near it, of length 0 to 1. Routes allow for hazards already.
+    #[inline]
+    pub fn flight(&self, slot: usize) -> Vec2 {
+        self.terrain.flight(self.agents.position(slot), self.agents.radius[slot])
+    }
+
     /// Whether two agents may be heading for different places.
     pub fn has_several_goals(&self) -> bool {
-        self.goals.len() > 1
+        self.goals.iter().any(|goal| goal.target != self.goals[0].target)
     }
 
     /// Each face or corner of wall within `gap` of the body in a slot, up to the model's wall reach.
@@ -145,15 +229,16 @@ impl World {
         Move::new(to, wall.map_or(velocity, |normal| velocity.reflect(normal)))
     }
 
+    /// The move of an agent that steps straight to a place on a grid.
+    #[inline]
+    pub fn hop(&self, slot: usize, to: Vec2) -> Move {
+        Move::new(to, (to - self.agents.position(slot)) / self.dt)
+    }
+
     #[inline(always)]
     fn is_surely_clear(&self, slot: usize, step: Vec2) -> bool {
         !self.situations[slot].near_a_wall
             && self.walls.is_within_range(step, self.agents.radius[slot])
-    }
-
-    #[inline(always)]
-    fn field_of(&self, slot: usize) -> Option<&Field> {
-        self.goal_of(slot).field.as_ref()
     }
 
     /// Random numbers that belong to this agent, this purpose and this step alone.
@@ -162,79 +247,14 @@ impl World {
         self.agents.records[slot].key.name(purpose).number(self.step).stream()
     }
 
+    /// Like [`random`](Self::random), but the same for a stretch of `seconds`.
     #[inline]
-    fn goal_of(&self, slot: usize) -> &Goal {
-        &self.goals[usize::from(self.agents.records[slot].goal)]
-    }
-
-    pub(crate) fn admit(&mut self, newcomers: impl IntoIterator<Item = Newcomer>) {
-        newcomers.into_iter().for_each(|newcomer| self.agents.push(newcomer));
-        let stay = |slot| Move::new(self.agents.position(slot), self.agents.velocity(slot));
-        let moves: Vec<Move> = (0..self.agents.len()).map(stay).collect();
-        self.next_cells = moves.iter().map(|stay| self.cells.cell_of(stay.position)).collect();
-        self.sort(&moves);
-    }
-
-    /// Makes the moves, and takes out whoever has entered their exit.
-    ///
-    /// # Errors
-    /// Gives the lowest id whose move is not a number, and changes nothing.
-    pub(crate) fn commit(
-        &mut self,
-        moves: &mut [Move],
-        departures: &mut Vec<Departure>,
-    ) -> Result<(), u32> {
-        let mut cells = std::mem::take(&mut self.next_cells);
-        cells.resize(moves.len(), Cell::GONE);
-        let is_broken = |step: &Move| !(step.position + step.velocity).is_finite();
-        self.workers.fill(&mut cells, |slot| {
-            let step = &moves[slot];
-            if is_broken(step) || self.exit_entered(slot, step).is_some() {
-                Cell::GONE
-            } else {
-                self.cells.cell_of(self.space.wrapped(step.position))
-            }
-        });
-        let gone: Vec<usize> = (0..cells.len()).filter(|&slot| cells[slot] == Cell::GONE).collect();
-        let broken = gone.iter().filter(|&&slot| is_broken(&moves[slot]));
-        if let Some(id) = broken.map(|&slot| self.agents.id(slot)).min() {
-            return Err(id);
-        }
-        departures.extend(gone.into_iter().filter_map(|slot| {
-            let exit = self.exit_entered(slot, &moves[slot])?;
-            Some(Departure { id: self.agents.id(slot).into(), exit: exit as u16 })
-        }));
-        if self.space.edges() == cohue_shared::geometry::Edges::Wrap {
-            moves.iter_mut().for_each(|step| step.position = self.space.wrapped(step.position));
-        }
-        self.next_cells = cells;
-        self.sort(moves);
-        self.step += 1;
-        Ok(())
+    pub fn random_for(&self, slot: usize, purpose: &str, seconds: f64) -> Stream {
+        self.agents.records[slot].key.name(purpose).number((self.time() / seconds) as u64).stream()
     }
 
     #[inline(always)]
-    fn exit_entered(&self, slot: usize, step: &Move) -> Option<usize> {
-        let path = [self.agents.position(slot), step.position];
-        let may_use = |exit| self.goal_of(slot).exit.is_none_or(|own| own == exit);
-        self.exits.entered(path, self.agents.radius[slot], &self.walls, may_use)
-    }
-
-    fn sort(&mut self, moves: &[Move]) {
-        self.order.sort(&self.next_cells, &self.agents.records);
-        self.spare_agents.gather(&self.agents, moves, &self.order.sources, &self.workers);
-        std::mem::swap(&mut self.agents, &mut self.spare_agents);
-        let mut situations = std::mem::take(&mut self.situations);
-        situations.resize(self.agents.len(), Situation::default());
-        self.workers.fill(&mut situations, |slot| {
-            let position = self.agents.position(slot);
-            Situation {
-                route: self.field_of(slot).map_or(Route::default(), |field| field.route(position)),
-                near_a_wall: self.walls.may_be_near(position),
-                behind_a_wall: self.walls.can_hide_anyone()
-                    && self.walls.screens_of(position).next().is_some(),
-            }
-        });
-        self.situations = situations;
+    pub(crate) fn goal_of(&self, slot: usize) -> &Goal {
+        &self.goals[self.goal_index(slot)]
     }
 }

@@ -4,7 +4,7 @@ use crate::model::{Body, ModelSpec, Parameters};
 use cohue_shared::geometry::{Edges, Plan};
 use cohue_shared::limits::MAX_STEPS;
 use cohue_shared::recording::Subject;
-use cohue_shared::scenario::{Fault, Scenario, Space};
+use cohue_shared::scenario::{Fault, Group, GroupEntry, Scenario, Space};
 use cohue_shared::text::{grouped, rounded};
 
 const DEFAULT_FPS: f64 = 10.0;
@@ -22,8 +22,6 @@ pub(crate) struct Resolved {
     pub dt: f64,
     pub fps: f64,
     pub duration: f64,
-    /// One for each group.
-    pub bodies: Vec<Body>,
 }
 
 impl Resolved {
@@ -35,7 +33,7 @@ impl Resolved {
         given.check()?;
         let mut scenario = given.clone();
         spec.kind.clone_into(&mut scenario.model.kind);
-        let parameters = Parameters::resolve(&spec.all_parameters(), &scenario.model)?;
+        let parameters = Parameters::resolve(spec, &scenario.model.parameters)?;
         scenario.model.parameters = parameters.0.clone();
         scenario.space = scenario.space.or(spec.size.map(Space::Size));
 
@@ -52,36 +50,43 @@ impl Resolved {
         }
 
         let usual = (spec.body)(&parameters);
-        let bodies = scenario.groups.iter_mut().map(|group| Body {
-            speed: *group.speed.get_or_insert(usual.speed),
-            radius: *group.radius.get_or_insert(usual.radius),
-        });
-        let bodies = bodies.collect();
-        Ok(Self { scenario, spec: *spec, parameters, dt, fps, duration, bodies })
+        for group in scenario
+            .groups
+            .iter_mut()
+            .chain(scenario.sources.iter_mut().map(|source| &mut source.group))
+        {
+            group.speed.get_or_insert(usual.speed);
+            group.radius.get_or_insert(usual.radius);
+        }
+        Ok(Self { scenario, spec: *spec, parameters, dt, fps, duration })
     }
 
-    pub fn is_routed(&self) -> bool {
+    pub fn is_crowd(&self) -> bool {
         self.spec.subject == Subject::People
     }
 
-    pub fn max_radius(&self) -> f32 {
-        self.bodies.iter().map(|body| body.radius.range()[1]).fold(0.0, f64::max) as f32
-    }
-
-    pub fn max_speed(&self) -> f32 {
-        self.bodies.iter().map(|body| body.speed.range()[1]).fold(0.0, f64::max) as f32
+    pub fn body_of(&self, group: &Group) -> Body {
+        let usual = (self.spec.body)(&self.parameters);
+        Body {
+            speed: group.speed.unwrap_or(usual.speed),
+            radius: group.radius.unwrap_or(usual.radius),
+        }
     }
 
     pub fn check_against(&self, plan: &Plan) -> Result<(), Fault> {
-        if self.bodies.is_empty() {
+        let groups = self.scenario.all_groups();
+        if groups.is_empty() {
             let fix = "add a [[group]] table with a count, like count = 100";
             return Err(Fault::new("the scenario has nobody in it", fix).at("group"));
         }
-        if self.is_routed() && plan.edges != Edges::Wall {
+        if self.is_crowd() && plan.edges != Edges::Wall {
             let problem = format!("the model `{}` needs walls around its space", self.spec.kind);
             return Err(Fault::new(problem, "leave `edges` out").at("space.edges"));
         }
-        if self.is_routed() && plan.exits.is_empty() {
+        if self.is_crowd()
+            && plan.exits.is_empty()
+            && groups.iter().any(|entry| entry.group.goal.is_none())
+        {
             let fix = "add an [[exit]] table with a shape, like rect = [0, 0, 1, 2]";
             return Err(Fault::new("there is no exit to walk to", fix).at("exit"));
         }
@@ -90,7 +95,9 @@ impl Resolved {
             let problem = format!("a space {across} m across cannot be recorded this precisely");
             return Err(Fault::new(problem, "raise `precision`").at("precision"));
         }
-        for (index, body) in self.bodies.iter().enumerate() {
+        for entry in &groups {
+            self.check_fits_model(entry)?;
+            let body = self.body_of(entry.group);
             let radius = body.radius.range()[0];
             if across > MOST_RADII_ACROSS * radius {
                 let problem =
@@ -101,10 +108,30 @@ impl Resolved {
             if body.speed.range()[1] * self.dt > MOST_RADII_PER_STEP * radius {
                 let problem =
                     format!("one step would be over {MOST_RADII_PER_STEP} body radii long");
-                return Err(
-                    Fault::new(problem, "lower `speed` or `dt`").at(format!("group.{index}.speed"))
-                );
+                return Err(Fault::new(problem, "lower `speed` or `dt`")
+                    .at(format!("{}.speed", entry.path)));
             }
+        }
+        Ok(())
+    }
+
+    fn check_fits_model(
+        &self,
+        GroupEntry { group, source, path, .. }: &GroupEntry,
+    ) -> Result<(), Fault> {
+        let has_producers =
+            self.spec.grid.is_some_and(|rules| rules(&self.parameters).production.is_some());
+        if source.is_some_and(|source| source.rate.is_none()) && !has_producers {
+            return Err(Fault::new(
+                "`rate` is missing",
+                "add the agents per second, like rate = 2",
+            )
+            .at(path));
+        }
+        if !self.is_crowd() && !group.via.is_empty() {
+            let problem = format!("the model `{}` follows no routes", self.spec.kind);
+            return Err(Fault::new(problem, "give the group a `goal`, and move that with events")
+                .at(format!("{path}.via")));
         }
         Ok(())
     }

@@ -1,0 +1,162 @@
+//! Runs a scenario's script: who is there at the start, who comes later, where each is heading, and
+//! the events. Models know nothing of it.
+
+mod arrivals;
+mod cohort;
+mod events;
+mod journeys;
+mod opening;
+mod population;
+
+use crate::exits::allowance;
+use crate::lattice::Lattice;
+use crate::model::{Model, Parameters, Setup};
+use crate::resolve::Resolved;
+use crate::routing::{Router, RoutingSettings};
+use crate::space::Space;
+use crate::terrain::{Terrain, paced};
+use crate::world::{Ranges, World};
+use cohort::Cohort;
+use cohue_shared::geometry::{Plan, PlanChange};
+use cohue_shared::recording::{Log, Remark};
+use cohue_shared::scenario::Fault;
+use glam::Vec2;
+
+/// A time this close to a step, in steps, is that step.
+const ON_A_STEP: f64 = 1e-6;
+/// A run that has more than this to say is repeating itself.
+const MOST_REMARKS: usize = 1000;
+
+pub(crate) struct Director {
+    pub resolved: Resolved,
+    /// The plan at the start, and what each event makes of it, in order of time.
+    pub first_plan: Plan,
+    changes: Vec<PlanChange>,
+    pub plan: Plan,
+    pub parameters: Parameters,
+    pub log: Log,
+    cohorts: Vec<Cohort>,
+    router: Router,
+    /// A corner of the cells, in a model that has them. It stays put when the plan changes.
+    anchor: Vec2,
+    /// The indices of the events in order of time, and how many of them are over.
+    event_order: Vec<usize>,
+    events_done: usize,
+    next_id: u32,
+    /// When routes last took in the jams.
+    refreshed_at: f64,
+}
+
+/// A model for the agents that are on stage, and how far it needs them to see. Those who come with a
+/// later event are left out, so that an event changes nothing before its time.
+fn cast(
+    resolved: &Resolved,
+    plan: &Plan,
+    parameters: &Parameters,
+    cohorts: &[Cohort],
+) -> Result<(Box<dyn Model>, Ranges), Fault> {
+    let bodies = || cohorts.iter().filter(|cohort| cohort.on_stage).map(|cohort| cohort.body);
+    let most = |values: &mut dyn Iterator<Item = f64>| values.fold(0.0, f64::max) as f32;
+    let max_radius = most(&mut bodies().map(|body| body.radius.range()[1])).max(0.01);
+    let own_speed = most(&mut bodies().map(|body| body.speed.range()[1]));
+    let max_speed = resolved
+        .scenario
+        .zones
+        .iter()
+        .map(|zone| paced(own_speed, zone.pace))
+        .fold(own_speed, f32::max);
+    let setup =
+        Setup { parameters, space: Space::of(plan), dt: resolved.dt as f32, max_radius, max_speed };
+    let model = (resolved.spec.build)(&setup)?;
+    let half_a_cell = resolved.spec.grid.map_or(0.0, |rules| 0.5 * rules(parameters).cell);
+    let walls = (max_radius + model.wall_reach().max(max_radius))
+        .max(allowance(max_radius))
+        .max(half_a_cell);
+    let ranges = Ranges { agents: model.reach().max(2.0 * max_radius), walls };
+    Ok((model, ranges))
+}
+
+impl Director {
+    /// Makes whatever is due before the next step happen.
+    pub fn before_step(
+        &mut self,
+        world: &mut World,
+        model: &mut Box<dyn Model>,
+    ) -> Result<(), Fault> {
+        let now = self.now(world);
+        while let Some(&index) = self
+            .event_order
+            .get(self.events_done)
+            .filter(|&&index| self.resolved.scenario.events[index].at <= now)
+        {
+            self.happen(index, world, model)?;
+            self.events_done += 1;
+        }
+        self.let_in(world)?;
+        if self
+            .router
+            .settings
+            .and_then(|settings| settings.jam_refresh)
+            .is_some_and(|period| now >= self.refreshed_at + period)
+        {
+            self.refreshed_at = world.time();
+            self.router.avoid_jams(world)?;
+            world.survey();
+        }
+        Ok(())
+    }
+
+    /// The time, and a little more, so that whatever is due at this step counts as due.
+    fn now(&self, world: &World) -> f64 {
+        world.time() + ON_A_STEP * self.resolved.dt
+    }
+
+    /// What each event does to the plan, at the time of the step that it comes before.
+    pub fn timeline(&self) -> Vec<PlanChange> {
+        let on_a_step =
+            |time: f64| (time / self.resolved.dt - ON_A_STEP).ceil().max(0.0) * self.resolved.dt;
+        self.changes
+            .iter()
+            .map(|change| PlanChange { time: on_a_step(change.time), ..change.clone() })
+            .collect()
+    }
+
+    /// Whether an event, or the start of a source, is still to come within the run.
+    pub fn has_more_planned(&self, world: &World) -> bool {
+        let next_event = self.changes.get(self.events_done).map(|change| change.time);
+        let next_start =
+            self.cohorts.iter().filter_map(Cohort::start).filter(|&start| start > world.time());
+        next_event.into_iter().chain(next_start).any(|time| time < self.resolved.duration)
+    }
+
+    /// Whether anyone is still to come in.
+    pub fn expects_arrivals(&self, world: &World) -> bool {
+        self.cohorts.iter().any(|cohort| cohort.has_more(self.now(world), self.resolved.duration))
+    }
+
+    /// Gives the world the present plan's terrain and cells, and forgets every route.
+    fn dress(&mut self, world: &mut World) -> Result<(), Fault> {
+        world.terrain = Terrain::new(&self.plan, &self.resolved.scenario.zones, &world.space);
+        world.lattice = self
+            .resolved
+            .spec
+            .grid
+            .map(|rules| Lattice::new(&self.plan, world, rules(&self.parameters), self.anchor));
+        let settings =
+            self.resolved.spec.is_routed_by_field().then(|| RoutingSettings::new(&self.parameters));
+        self.router = Router::new(world, &self.plan, settings.transpose()?);
+        world.goals.clear();
+        self.cohorts.iter_mut().for_each(|cohort| cohort.doorway = None);
+        Ok(())
+    }
+
+    pub fn remark(&mut self, world: &World, text: String) {
+        if self.log.remarks.len() < MOST_REMARKS {
+            self.log.remarks.push(Remark { time: world.time(), text });
+        }
+    }
+
+    pub fn group_name(&self, group: usize) -> &str {
+        &self.cohorts[group].group.name
+    }
+}

@@ -1,0 +1,224 @@
+//! Creates and places the agents that are there at the start.
+
+use super::Director;
+use super::cohort::{Cohort, Release};
+use crate::agents::{NEAREST_EXIT, Newcomer};
+use crate::lattice::{Lattice, Seating};
+use crate::placement::{Occupancy, Placer, seat};
+use crate::random::Key;
+use crate::world::World;
+use cohue_shared::geometry::{Edges, ExitState, Plan, Region, Shape};
+use cohue_shared::scenario::{Fault, Start};
+
+impl Director {
+    /// Ids count from 0 through the groups in turn.
+    pub(super) fn populate(
+        &mut self,
+        world: &mut World,
+        warnings: &mut Vec<String>,
+    ) -> Result<(), Fault> {
+        let fill = self.random_fill(world)?;
+        let is_flock = !self.resolved.is_crowd();
+        let (mut everyone, mut ranges) = (Vec::new(), Vec::new());
+        for cohort in &mut self.cohorts {
+            let first = everyone.len();
+            let count = if cohort.release == Release::AtStart {
+                cohort.group.count + fill[usize::from(cohort.index)]
+            } else {
+                0
+            };
+            for _ in 0..count {
+                let mut member = cohort.next_member(everyone.len() as u32, 0.0, is_flock);
+                member.record.exit = cohort.choose_exit(member.record.key);
+                cohort.made += 1;
+                everyone.push(member);
+            }
+            ranges.push(first..everyone.len());
+        }
+        self.next_id = everyone.len() as u32;
+
+        // Those with fixed positions go first, so that the rest can keep clear of them.
+        let mut in_turn: Vec<usize> =
+            (0..ranges.len()).filter(|&index| !ranges[index].is_empty()).collect();
+        in_turn.sort_by_key(|&index| !matches!(self.cohorts[index].group.start, Start::At(_)));
+        if world.lattice.is_some() {
+            let places = in_turn
+                .iter()
+                .map(|&index| self.start_cells(index, world))
+                .collect::<Result<Vec<_>, _>>()?;
+            let anywhere = in_turn
+                .iter()
+                .zip(&places)
+                .filter(|(index, _)| self.cohorts[**index].group.start == Start::Anywhere);
+            warnings.extend(
+                anywhere
+                    .filter_map(|(_, cells)| unused_entrances(world.lattice.as_ref()?, cells))
+                    .take(1),
+            );
+            self.seat_all(
+                world,
+                &mut everyone,
+                in_turn.iter().map(|&index| (index, ranges[index].clone())).zip(places),
+            )?;
+        } else {
+            let max_radius = everyone.iter().map(|member| member.radius).fold(0.01, f32::max);
+            let mut placer = Placer {
+                world,
+                plan: &self.plan,
+                occupancy: Occupancy::new(world.space, everyone.len(), max_radius),
+            };
+            for index in in_turn {
+                place(
+                    &mut placer,
+                    &self.cohorts[index],
+                    &mut everyone[ranges[index].clone()],
+                    warnings,
+                )?;
+            }
+        }
+        world.add(everyone);
+        Ok(())
+    }
+
+    fn seat_all(
+        &self,
+        world: &World,
+        everyone: &mut [Newcomer],
+        groups: impl Iterator<Item = ((usize, std::ops::Range<usize>), Vec<usize>)>,
+    ) -> Result<(), Fault> {
+        let Some(lattice) = &world.lattice else { return Ok(()) };
+        let mut seating = Seating::of(lattice, &world.agents);
+        for ((index, members), cells) in groups {
+            let cohort = &self.cohorts[index];
+            let key =
+                if matches!(cohort.group.start, Start::At(_)) { "positions" } else { "count" };
+            seat(&mut everyone[members], &cohort.group.start, cells, lattice, &mut seating)
+                .map_err(|fault| fault.at(format!("{}.{key}", cohort.path)))?;
+        }
+        Ok(())
+    }
+
+    /// The cells that a cohort starts in; with fixed positions, one for each member.
+    pub(super) fn start_cells(
+        &mut self,
+        index: usize,
+        world: &mut World,
+    ) -> Result<Vec<usize>, Fault> {
+        let is_filled =
+            world.lattice.as_ref().is_some_and(|lattice| lattice.rules.random_fill.is_some());
+        // Random walls leave pockets, and maps have entrances in sealed rooms. Nobody starts there.
+        let by_entrances =
+            !self.plan.entrances.is_empty() && self.cohorts[index].group.start == Start::Anywhere;
+        let goal =
+            if is_filled || by_entrances { Some(self.first_goal(index, world)?) } else { None };
+        let (cohort, world) = (&self.cohorts[index], &*world);
+        let Some(lattice) = &world.lattice else { return Ok(Vec::new()) };
+        if let Start::At(points) = &cohort.group.start {
+            return Ok(points
+                .iter()
+                .map(|&point| lattice.cell_at(world.space.to_local(point.into())))
+                .collect());
+        }
+        let mut cells = lattice.cells_in(&start_region(&self.plan, cohort)?, world);
+        let has_a_way = |cell: usize| {
+            goal.is_none_or(|goal| {
+                world.goals[usize::from(goal)]
+                    .route(lattice.centre(cell), world)
+                    .distance
+                    .is_finite()
+            })
+        };
+        cells.retain(|&cell| lattice.exit_at(cell).is_none());
+        if cells.iter().any(|&cell| has_a_way(cell)) {
+            cells.retain(|&cell| has_a_way(cell));
+        }
+        Ok(cells)
+    }
+
+    /// For each cohort, how many members the random fill adds.
+    fn random_fill(&mut self, world: &mut World) -> Result<Vec<usize>, Fault> {
+        let mut added = vec![0; self.cohorts.len()];
+        let Some([chance, _]) =
+            world.lattice.as_ref().and_then(|lattice: &Lattice| lattice.rules.random_fill)
+        else {
+            return Ok(added);
+        };
+        let takes_part = |cohort: &&Cohort| {
+            cohort.release == Release::AtStart && !matches!(cohort.group.start, Start::At(_))
+        };
+        let groups: Vec<usize> =
+            self.cohorts.iter().filter(takes_part).map(|cohort| cohort.index.into()).collect();
+        let cells = groups
+            .iter()
+            .map(|&index| self.start_cells(index, world))
+            .collect::<Result<Vec<_>, _>>()?;
+        let mut stream = Key::from_seed(self.resolved.scenario.seed).name("random fill").stream();
+        for cell in 0..world.lattice.as_ref().map_or(0, Lattice::len) {
+            let there: Vec<usize> =
+                (0..groups.len()).filter(|&k| cells[k].binary_search(&cell).is_ok()).collect();
+            if !there.is_empty() && stream.uniform() < chance {
+                added[groups[there[stream.index(there.len())]]] += 1;
+            }
+        }
+        Ok(added)
+    }
+}
+
+fn unused_entrances(lattice: &Lattice, cells: &[usize]) -> Option<String> {
+    let is_unused = |cell: &usize| {
+        lattice.is_entrance(*cell)
+            && lattice.exit_at(*cell).is_none()
+            && cells.binary_search(cell).is_err()
+    };
+    let count = (0..lattice.len()).filter(is_unused).count();
+    (count > 0)
+        .then(|| format!("{count} entrance cells have no way to the exit, so nobody starts there"))
+}
+
+fn place(
+    placer: &mut Placer,
+    cohort: &Cohort,
+    members: &mut [Newcomer],
+    warnings: &mut Vec<String>,
+) -> Result<(), Fault> {
+    let at = |key: &'static str| move |fault: Fault| fault.at(format!("{}.{key}", cohort.path));
+    let Start::At(points) = &cohort.group.start else {
+        return placer
+            .scatter(members, &start_region(placer.plan, cohort)?, cohort.key)
+            .map_err(at("count"));
+    };
+    let counts = placer.put_at(members, points).map_err(at("positions"))?;
+    for (count, what) in counts.into_iter().zip(["moved clear of a wall", "overlapping someone"]) {
+        warnings.extend(
+            (count > 0)
+                .then(|| format!("group `{}` starts with {count} {what}", cohort.group.name)),
+        );
+    }
+    Ok(())
+}
+
+/// The part of a cohort's shape that is floor, less the exits that would take its members at once.
+pub(super) fn start_region(plan: &Plan, cohort: &Cohort) -> Result<Region, Fault> {
+    let shape = if let Start::Within(shape) = &cohort.group.start { Some(shape) } else { None };
+    let at_shape =
+        |fault: Fault| fault.at(format!("{}.{}", cohort.path, shape.map_or("count", Shape::key)));
+    let on_floor = match shape.map(Shape::region).transpose().map_err(at_shape)? {
+        None => plan.floor.clone(),
+        Some(region) if plan.edges == Edges::Open => region.difference(&plan.solid),
+        Some(region) => region.intersection(&plan.floor),
+    };
+    let own = cohort.exits();
+    let takes_them = |exit: &usize| {
+        cohort.via.is_empty()
+            && plan.exit_state(*exit) == ExitState::Open
+            && (own == [NEAREST_EXIT] || own.contains(&(*exit as u16)))
+    };
+    let region = on_floor.difference(&Region::union(
+        (0..plan.exits.len()).filter(takes_them).map(|exit| &plan.exits[exit].region),
+    ));
+    if region.triangles().is_empty() {
+        let problem = "the start area lies outside the space, or inside an obstacle or an exit";
+        return Err(at_shape(Fault::new(problem, "move it so that it covers some free floor")));
+    }
+    Ok(region)
+}

@@ -1,0 +1,241 @@
+//! Where agents are heading, and the routes there. A route is worked out when it is first needed.
+
+use super::visibility::{Graph, Paths};
+use super::{Field, Grid, GridSettings, Route};
+use crate::exits::Outline;
+use crate::lattice::CellRoutes;
+use crate::model::Parameters;
+use crate::world::World;
+use cohue_shared::geometry::{Plan, Rect, Region};
+use cohue_shared::measure::DensityMap;
+use cohue_shared::scenario::Fault;
+use glam::Vec2;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// Half the side of the square that stands for a goal point, in metres.
+const POINT_SIZE: f64 = 0.05;
+/// A crowd slows people down from this density on, per m².
+const FREE_DENSITY: f32 = 1.0;
+/// A jam is felt over about this many metres. Finer, and people would shun their own footprint.
+const JAM_SIGMA: f64 = 1.0;
+/// The share of the remembered density that each refresh replaces. All at once, people would swing to
+/// and fro between two exits.
+const JAM_RENEWAL: f32 = 0.35;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Target {
+    AnyExit,
+    Exit(usize),
+    Waypoint(usize),
+    Point(Vec2),
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Guide {
+    /// A flock is not routed.
+    None,
+    /// The field also serves where the graph sees no way, as from inside a hazard.
+    Continuous(Field, Option<Paths>),
+    Cells(CellRoutes),
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Goal {
+    pub target: Target,
+    pub radius: f32,
+    pub outlines: Vec<Outline>,
+    pub guide: Guide,
+}
+
+impl Goal {
+    #[inline(always)]
+    pub fn route(&self, point: Vec2, world: &World) -> Route {
+        match (&self.guide, &world.lattice) {
+            (Guide::Continuous(field, None), _) => field.route(point),
+            (Guide::Continuous(field, Some(paths)), _) => {
+                let by_graph =
+                    (!world.terrain.is_hazardous(point)).then(|| paths.route(point, &world.walls));
+                by_graph.flatten().unwrap_or_else(|| field.route(point))
+            }
+            (Guide::Cells(routes), Some(lattice)) => Route {
+                direction: Vec2::ZERO,
+                distance: routes.distances[lattice.cell_at(point)] * lattice.cell_size(),
+            },
+            _ => Route::default(),
+        }
+    }
+
+    /// Someone who still has a waypoint to visit leaves by no exit.
+    #[inline(always)]
+    pub fn may_leave_by(&self, exit: usize) -> bool {
+        match self.target {
+            Target::Exit(own) => own == exit,
+            Target::Waypoint(_) => false,
+            Target::AnyExit | Target::Point(_) => true,
+        }
+    }
+}
+
+/// The routing keys of a model that moves in continuous space.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct RoutingSettings {
+    by_graph: bool,
+    cell: Option<f32>,
+    clearance: f32,
+    jam_weight: f32,
+    /// Seconds between refreshes, if jams are avoided.
+    pub jam_refresh: Option<f64>,
+}
+
+impl RoutingSettings {
+    pub fn new(parameters: &Parameters) -> Result<Self, Fault> {
+        let by_graph = parameters.word("routing") == "visibility";
+        if by_graph && parameters.switch("avoid_jams") {
+            return Err(Fault::new(
+                "a visibility graph cannot avoid jams",
+                "use routing = \"field\"",
+            )
+            .at("model.avoid_jams"));
+        }
+        Ok(Self {
+            by_graph,
+            cell: Some(parameters.number("routing_cell")).filter(|&cell| cell > 0.0),
+            clearance: parameters.number("clearance"),
+            jam_weight: parameters.number("jam_weight"),
+            jam_refresh: parameters
+                .switch("avoid_jams")
+                .then(|| parameters.number("jam_refresh").into()),
+        })
+    }
+}
+
+/// What routes for bodies of one size are made on.
+struct Network {
+    grid: Arc<Grid>,
+    graph: Option<Arc<Graph>>,
+    /// The remembered density at each node, if jams are avoided.
+    crowding: Vec<f32>,
+}
+
+/// Makes the world's goals. It holds for one plan and one set of parameters.
+pub(crate) struct Router {
+    pub settings: Option<RoutingSettings>,
+    waypoints: Vec<Outline>,
+    /// By the bits of the radius.
+    networks: BTreeMap<u32, Network>,
+    density: Option<DensityMap>,
+}
+
+impl Router {
+    pub fn new(world: &World, plan: &Plan, settings: Option<RoutingSettings>) -> Self {
+        let avoids_jams = settings.is_some_and(|settings| settings.jam_refresh.is_some());
+        Self {
+            settings,
+            waypoints: plan
+                .waypoints
+                .iter()
+                .map(|stop| Outline::new(&stop.region.intersection(&plan.floor), &world.space))
+                .collect(),
+            networks: BTreeMap::new(),
+            density: avoids_jams.then(|| DensityMap::new(plan, plan.bounds, JAM_SIGMA)),
+        }
+    }
+
+    /// The index of the world's goal for a target and a size of body.
+    pub fn goal(&mut self, world: &mut World, target: Target, radius: f32) -> Result<u16, Fault> {
+        if let Some(known) =
+            world.goals.iter().position(|goal| goal.target == target && goal.radius == radius)
+        {
+            return Ok(known as u16);
+        }
+        let index = u16::try_from(world.goals.len()).map_err(|_| {
+            Fault::new("there are too many different routes", "use fewer exits or sizes")
+        })?;
+        let open_exit =
+            |exit: usize| world.exits.is_open(exit).then(|| world.exits.outlines[exit].clone());
+        let outlines: Vec<Outline> = match target {
+            Target::AnyExit => (0..world.exits.outlines.len()).filter_map(open_exit).collect(),
+            Target::Exit(exit) => open_exit(exit).into_iter().collect(),
+            Target::Waypoint(stop) => vec![self.waypoints[stop].clone()],
+            Target::Point(point) => {
+                let centre = world.space.to_plan(point);
+                vec![Outline::new(
+                    &Region::from(Rect::new(centre, centre).grown(POINT_SIZE)),
+                    &world.space,
+                )]
+            }
+        };
+        let guide = self.guide(world, &outlines, radius)?;
+        world.goals.push(Goal { target, radius, outlines, guide });
+        Ok(index)
+    }
+
+    fn guide(&mut self, world: &World, targets: &[Outline], radius: f32) -> Result<Guide, Fault> {
+        if let Some(lattice) = &world.lattice {
+            return Ok(Guide::Cells(CellRoutes::new(lattice, targets)));
+        }
+        let Some(settings) = self.settings else { return Ok(Guide::None) };
+        let network = match self.networks.remove(&radius.to_bits()) {
+            Some(network) => network,
+            None => Network::new(world, radius, settings)?,
+        };
+        let field =
+            Field::new(Arc::clone(&network.grid), targets.to_vec(), &network.costs(settings));
+        let paths = network
+            .graph
+            .as_ref()
+            .map(|graph| Paths::new(Arc::clone(graph), targets.to_vec(), &world.walls));
+        self.networks.insert(radius.to_bits(), network);
+        Ok(Guide::Continuous(field, paths))
+    }
+
+    /// Works every route out again, with crowded ground counted as longer.
+    pub fn avoid_jams(&mut self, world: &mut World) -> Result<(), Fault> {
+        let Some(density) = &mut self.density else { return Ok(()) };
+        density.update(
+            (0..world.agents.len()).map(|slot| world.space.to_plan(world.agents.position(slot))),
+        );
+        for Network { grid, crowding, .. } in self.networks.values_mut() {
+            crowding.resize(grid.cost.len(), 0.0);
+            for (node, remembered) in crowding.iter_mut().enumerate() {
+                *remembered += JAM_RENEWAL
+                    * (density.at(world.space.to_plan(grid.position(node))) - *remembered);
+            }
+        }
+        for index in 0..world.goals.len() {
+            let goal = &world.goals[index];
+            world.goals[index].guide = self.guide(world, &goal.outlines, goal.radius)?;
+        }
+        Ok(())
+    }
+}
+
+impl Network {
+    fn new(world: &World, radius: f32, settings: RoutingSettings) -> Result<Self, Fault> {
+        let RoutingSettings { by_graph, cell, clearance, .. } = settings;
+        let mut grid = Grid::new(
+            &world.space,
+            &world.walls.segments,
+            GridSettings { radius, cell, clearance },
+        )?;
+        for node in 0..grid.cost.len() {
+            grid.cost[node] *= world.terrain.cost_at(grid.position(node), radius);
+        }
+        let graph =
+            by_graph.then(|| Graph::new(&world.walls, &world.terrain.hazards, radius, clearance));
+        Ok(Self {
+            grid: Arc::new(grid),
+            graph: graph.transpose()?.map(Arc::new),
+            crowding: Vec::new(),
+        })
+    }
+
+    fn costs(&self, settings: RoutingSettings) -> Vec<f32> {
+        let mut costs = self.grid.cost.clone();
+        for (cost, density) in costs.iter_mut().zip(&self.crowding) {
+            *cost *= 1.0 + settings.jam_weight * (density - FREE_DENSITY).max(0.0);
+        }
+        costs
+    }
+}

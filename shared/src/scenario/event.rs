@@ -1,0 +1,209 @@
+//! Changes at a set time.
+
+use super::{Group, NamedShape, Scenario, Setting, Source};
+use crate::geometry::{Shape, show_point};
+use std::collections::BTreeMap;
+
+/// One change, and when it happens.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Event {
+    /// In seconds. It takes effect before the first step that starts then or later.
+    pub at: f64,
+    /// What changes.
+    pub change: Change,
+}
+
+impl Event {
+    /// A change at a time.
+    pub fn new(at: f64, change: Change) -> Self {
+        Self { at, change }
+    }
+}
+
+/// What an event does. A string is the name of something in the scenario, or added before.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Change {
+    /// Shuts an exit.
+    Close(String),
+    /// Opens it again.
+    Open(String),
+    /// Puts up an obstacle. Whoever stands there is moved out.
+    AddObstacle(NamedShape),
+    /// Takes one away.
+    RemoveObstacle(String),
+    /// Makes a new exit.
+    AddExit(NamedShape),
+    /// Takes one away.
+    RemoveExit(String),
+    /// Marks a place that agents flee and route around.
+    AddHazard(NamedShape),
+    /// Makes it safe again.
+    RemoveHazard(String),
+    /// Starts a source, at the event's time or its own `start`, whichever is later.
+    AddSource(Source),
+    /// Stops one.
+    RemoveSource(String),
+    /// Brings in a new group.
+    AddAgents(Group),
+    /// Takes agents out of the run.
+    RemoveAgents(Selection),
+    /// Gives a group a point to make for.
+    Goal {
+        /// The group.
+        group: String,
+        /// The point.
+        to: [f64; 2],
+    },
+    /// Changes parameters of the model.
+    Set(BTreeMap<String, Setting>),
+    /// Moves some of one group into another, whose journey they then start.
+    Transfer {
+        /// The group that they leave.
+        from: String,
+        /// The group that they join.
+        to: String,
+        /// The share that moves, from 0 to 1.
+        share: f64,
+    },
+}
+
+/// The agents that meet every condition that is set.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Selection {
+    /// Those of this group.
+    pub group: Option<String>,
+    /// Those within this shape.
+    pub within: Option<Shape>,
+    /// Those with these ids.
+    pub ids: Option<Vec<u64>>,
+}
+
+impl Change {
+    /// The scenario keys that give a change.
+    pub const KEYS: [&str; 15] = [
+        "close",
+        "open",
+        "add_obstacle",
+        "remove_obstacle",
+        "add_exit",
+        "remove_exit",
+        "add_hazard",
+        "remove_hazard",
+        "add_source",
+        "remove_source",
+        "add_agents",
+        "remove_agents",
+        "goal",
+        "set",
+        "transfer",
+    ];
+
+    /// The scenario key that gives this kind of change.
+    pub fn key(&self) -> &'static str {
+        match self {
+            Self::Close(_) => "close",
+            Self::Open(_) => "open",
+            Self::AddObstacle(_) => "add_obstacle",
+            Self::RemoveObstacle(_) => "remove_obstacle",
+            Self::AddExit(_) => "add_exit",
+            Self::RemoveExit(_) => "remove_exit",
+            Self::AddHazard(_) => "add_hazard",
+            Self::RemoveHazard(_) => "remove_hazard",
+            Self::AddSource(_) => "add_source",
+            Self::RemoveSource(_) => "remove_source",
+            Self::AddAgents(_) => "add_agents",
+            Self::RemoveAgents(_) => "remove_agents",
+            Self::Goal { .. } => "goal",
+            Self::Set(_) => "set",
+            Self::Transfer { .. } => "transfer",
+        }
+    }
+
+    /// A few words on it, for a timeline.
+    pub fn label(&self) -> String {
+        let subject = match self {
+            Self::Close(name)
+            | Self::Open(name)
+            | Self::RemoveObstacle(name)
+            | Self::RemoveExit(name)
+            | Self::RemoveHazard(name)
+            | Self::RemoveSource(name) => name.clone(),
+            Self::AddObstacle(item) | Self::AddExit(item) | Self::AddHazard(item) => {
+                item.name.clone()
+            }
+            Self::AddSource(Source { group, .. }) | Self::AddAgents(group) => group.name.clone(),
+            Self::RemoveAgents(selection) => selection.group.clone().unwrap_or_default(),
+            Self::Goal { group, to } => format!("of {group} to {}", show_point((*to).into())),
+            Self::Set(settings) => settings.keys().cloned().collect::<Vec<_>>().join(", "),
+            Self::Transfer { from, to, .. } => format!("from {from} to {to}"),
+        };
+        format!("{} {subject}", self.key().replace('_', " ")).trim_end().to_owned()
+    }
+}
+
+/// A group of any kind, and where in the scenario it is given.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct GroupEntry<'a> {
+    /// The group.
+    pub group: &'a Group,
+    /// Its source, if it comes in over time.
+    pub source: Option<&'a Source>,
+    /// The index of the event that adds it, if one does.
+    pub event: Option<usize>,
+    /// The path of its table, for faults.
+    pub path: String,
+}
+
+impl Scenario {
+    /// The indices of the events in the order that they happen. Those at one time go as written.
+    pub fn event_order(&self) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.events.len()).collect();
+        order.sort_by(|&a, &b| self.events[a].at.total_cmp(&self.events[b].at));
+        order
+    }
+
+    /// Every group, in the order that a recording numbers them: groups, sources, then those that
+    /// events add.
+    pub fn all_groups(&self) -> Vec<GroupEntry<'_>> {
+        let entry = |group, source, event, path| GroupEntry { group, source, event, path };
+        let groups = self
+            .groups
+            .iter()
+            .enumerate()
+            .map(|(k, group)| entry(group, None, None, format!("group.{k}")));
+        let sources = self
+            .sources
+            .iter()
+            .enumerate()
+            .map(|(k, source)| entry(&source.group, Some(source), None, format!("source.{k}")));
+        let added = self.event_order().into_iter().filter_map(|k| match &self.events[k].change {
+            Change::AddSource(source) => {
+                Some(entry(&source.group, Some(source), Some(k), format!("event.{k}.add_source")))
+            }
+            Change::AddAgents(group) => {
+                Some(entry(group, None, Some(k), format!("event.{k}.add_agents")))
+            }
+            _ => None,
+        });
+        groups.chain(sources).chain(added).collect()
+    }
+
+    /// Every exit with the path of its table, in the order that a plan numbers them: those that are
+    /// there from the start, then those that events add.
+    pub fn all_exits(&self) -> Vec<(&NamedShape, String)> {
+        let added = self.event_order().into_iter().filter_map(|k| match &self.events[k].change {
+            Change::AddExit(exit) => Some((exit, format!("event.{k}.add_exit"))),
+            _ => None,
+        });
+        self.exits
+            .iter()
+            .enumerate()
+            .map(|(k, exit)| (exit, format!("exit.{k}")))
+            .chain(added)
+            .collect()
+    }
+}

@@ -1,0 +1,166 @@
+//! Who is in a scenario: groups that are there at the start, and sources that let people in.
+
+use crate::geometry::Shape;
+
+/// Agents that start together and share a journey.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Group {
+    /// Unique among groups and sources. It also keys the group's random choices.
+    pub name: String,
+    /// How many there are. In a source, the most that it lets in.
+    pub count: usize,
+    /// Where their centres start.
+    pub start: Start,
+    /// The names of the waypoints that they visit first, in order.
+    pub via: Vec<String>,
+    /// Which exit they take.
+    pub exit: ExitChoice,
+    /// A point that they make for in place of an exit.
+    pub goal: Option<[f64; 2]>,
+    /// How long each waits before setting off, in seconds.
+    pub delay: Option<Spread>,
+    /// The speed that they would like to keep, in m/s.
+    pub speed: Option<Spread>,
+    /// The radius of their bodies.
+    pub radius: Option<Spread>,
+}
+
+impl Group {
+    /// The count of a source that has no limit.
+    pub const UNLIMITED: usize = usize::MAX;
+
+    /// A group that starts anywhere and takes the nearest exit.
+    pub fn new(name: impl Into<String>, count: usize) -> Self {
+        let (via, exit, goal, delay, speed, radius) = Default::default();
+        Self {
+            name: name.into(),
+            count,
+            start: Start::Anywhere,
+            via,
+            exit,
+            goal,
+            delay,
+            speed,
+            radius,
+        }
+    }
+}
+
+/// Where a group starts.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Start {
+    /// At random, anywhere on the floor.
+    Anywhere,
+    /// At random within a shape.
+    Within(Shape),
+    /// One at each of these points.
+    At(Vec<[f64; 2]>),
+}
+
+/// How the members of a group choose their exit.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub enum ExitChoice {
+    /// Whichever is nearest.
+    #[default]
+    Nearest,
+    /// Each draws one, all being equally likely.
+    Random,
+    /// The one with this name.
+    Named(String),
+    /// These, in proportion to their weights.
+    Shares(Vec<(String, f64)>),
+}
+
+/// A group that comes in over time.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Source {
+    /// Who comes, and where.
+    pub group: Group,
+    /// Agents per second. Without it, a model that has producer cells uses those.
+    pub rate: Option<f64>,
+    /// When the first comes.
+    pub start: f64,
+    /// When no more do.
+    pub end: Option<f64>,
+}
+
+impl Source {
+    /// A source that runs from the start.
+    pub fn new(group: Group, rate: f64) -> Self {
+        Self { group, rate: Some(rate), start: 0.0, end: None }
+    }
+}
+
+/// A place on a journey.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Waypoint {
+    /// What a group's `via` calls it.
+    pub name: String,
+    /// Where it is.
+    pub shape: Shape,
+    /// How long each stays, in seconds.
+    pub wait: Spread,
+}
+
+impl Waypoint {
+    /// A waypoint where people stay for `wait` seconds.
+    pub fn new(name: impl Into<String>, shape: Shape, wait: Spread) -> Self {
+        Self { name: name.into(), shape, wait }
+    }
+}
+
+/// Ground with a speed of its own, such as a stair.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Zone {
+    /// A name for it.
+    pub name: String,
+    /// Where it is.
+    pub shape: Shape,
+    /// How fast people would like to go there.
+    pub pace: Pace,
+}
+
+impl Zone {
+    /// Gives a shape a pace.
+    pub fn new(name: impl Into<String>, shape: Shape, pace: Pace) -> Self {
+        Self { name: name.into(), shape, pace }
+    }
+}
+
+/// The speed in a zone.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Pace {
+    /// The same for everyone, in m/s.
+    Speed(f64),
+    /// This times each one's own.
+    Factor(f64),
+}
+
+/// A normal distribution, cut off evenly on both sides so that its mean stays put.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Spread {
+    /// The mean.
+    pub mean: f64,
+    /// The standard deviation before the cut; 0 for a fixed value.
+    pub sd: f64,
+}
+
+impl Spread {
+    /// Always `value`.
+    pub const fn fixed(value: f64) -> Self {
+        Self { mean: value, sd: 0.0 }
+    }
+
+    /// The least and the greatest value: three deviations from the mean, but at most 80 % of it.
+    pub fn range(self) -> [f64; 2] {
+        let half_width = (3.0 * self.sd).min(0.8 * self.mean);
+        [self.mean - half_width, self.mean + half_width]
+    }
+}

@@ -1,0 +1,209 @@
+//! Resolves a scenario's shapes into a [`Plan`], and follows its events to the plans after it.
+
+use super::check::find;
+use super::{Change, Fault, NamedShape, Scenario, Space, check_range};
+use crate::geometry::{
+    Edges, ExitState, NamedRegion, Plan, PlanChange, Rect, Region, Shape, check_points,
+};
+use crate::limits::MAX_EXTENT;
+use glam::DVec2;
+
+impl Scenario {
+    /// The floor, walls, exits and other places, before any event.
+    ///
+    /// # Errors
+    /// If a shape is invalid, no floor is left, or an exit lies off the floor.
+    pub fn plan(&self) -> Result<Plan, Fault> {
+        Ok(Survey::new(self)?.plan)
+    }
+
+    /// The plan at the start, and what each event does to it, in [`event_order`](Self::event_order).
+    pub fn plans(&self) -> Result<(Plan, Vec<PlanChange>), Fault> {
+        let mut survey = Survey::new(self)?;
+        let first = survey.plan.clone();
+        let change = |index: usize| {
+            let event = &self.events[index];
+            let changed =
+                survey.apply(&event.change, &format!("event.{index}.{}", event.change.key()))?;
+            Ok(PlanChange {
+                time: event.at,
+                label: event.change.label(),
+                plan: changed.then(|| survey.plan.clone()),
+            })
+        };
+        Ok((first, self.event_order().into_iter().map(change).collect::<Result<_, _>>()?))
+    }
+
+    fn space_region(&self) -> Result<(Region, Rect), Fault> {
+        match &self.space {
+            None => {
+                let fix = "add a [space] table with size = [width, height] or walkable = \"WKT\"";
+                Err(Fault::new("the scenario has no space", fix).at("space"))
+            }
+            Some(Space::Size(size)) => {
+                for side in size {
+                    check_range("space.size", *side, 0.01..=MAX_EXTENT, "m")?;
+                }
+                let bounds = Rect::new(DVec2::ZERO, DVec2::from(*size));
+                Ok((bounds.into(), bounds))
+            }
+            Some(Space::Walkable(_)) if self.edges != Edges::Wall => Err(Fault::new(
+                format!("only a box can have `{}` edges", self.edges.name()),
+                "give the space as size = [width, height], with [[obstacle]] tables inside it",
+            )
+            .at("space.edges")),
+            Some(Space::Walkable(text)) => {
+                let region = Shape::Wkt(text.clone()).region();
+                let region = region.map_err(|fault| fault.at("space.walkable"))?;
+                let bounds = region.bounds().unwrap_or_default();
+                if bounds.size().max_element() > MAX_EXTENT {
+                    let problem = format!("the space is over {MAX_EXTENT} m across");
+                    return Err(Fault::new(problem, "give it in metres").at("space.walkable"));
+                }
+                Ok((region, bounds))
+            }
+        }
+    }
+}
+
+/// A plan, with the parts that it is worked out from.
+struct Survey {
+    plan: Plan,
+    space: Region,
+    obstacles: Vec<NamedRegion>,
+    /// Each exit before it is cut to the floor, and the key of its shape.
+    exits: Vec<(Region, String)>,
+}
+
+impl Survey {
+    fn new(scenario: &Scenario) -> Result<Self, Fault> {
+        let (space, bounds) = scenario.space_region()?;
+        let mut plan = Plan {
+            bounds,
+            edges: scenario.edges,
+            lines: scenario.lines.clone(),
+            ..Plan::default()
+        };
+        for (index, line) in plan.lines.iter().enumerate() {
+            let key = format!("line.{index}");
+            check_points(&[line.from, line.to]).map_err(|fault| fault.at(&key))?;
+            if line.from == line.to {
+                return Err(Fault::new(
+                    format!("line `{}` has no length", line.name),
+                    "make `from` and `to` differ",
+                )
+                .at(key + ".to"));
+            }
+        }
+        plan.areas = regions("area", scenario.areas.iter().map(parts))?;
+        plan.entrances = regions("entrance", scenario.entrances.iter().map(parts))?;
+        plan.zones = regions("zone", scenario.zones.iter().map(|zone| (&zone.name, &zone.shape)))?;
+        plan.waypoints =
+            regions("waypoint", scenario.waypoints.iter().map(|stop| (&stop.name, &stop.shape)))?;
+        let mut exits = Vec::new();
+        for (index, (exit, path)) in scenario.all_exits().into_iter().enumerate() {
+            plan.exits.push(region(parts(exit), &path)?);
+            plan.exit_states.push(if index < scenario.exits.len() {
+                ExitState::Open
+            } else {
+                ExitState::Absent
+            });
+            exits.push((plan.exits[index].region.clone(), format!("{path}.{}", exit.shape.key())));
+        }
+        let obstacles = regions("obstacle", scenario.obstacles.iter().map(parts))?;
+        let mut survey = Self { plan, space, obstacles, exits };
+        survey.lay_floor("obstacle.0")?;
+        (0..scenario.exits.len()).try_for_each(|exit| survey.check_on_floor(exit))?;
+        Ok(survey)
+    }
+
+    fn lay_floor(&mut self, key: &str) -> Result<(), Fault> {
+        let (plan, holes) = (&mut self.plan, self.space.holes());
+        let obstacles = || self.obstacles.iter().map(|obstacle| &obstacle.region);
+        plan.floor = self.space.difference(&Region::union(obstacles()));
+        if plan.floor.is_empty() {
+            return Err(
+                Fault::new("the obstacles cover the whole space", "leave some floor free").at(key)
+            );
+        }
+        plan.solid = Region::union(obstacles().chain([&holes]));
+        if plan.edges == Edges::Wrap {
+            plan.solid = plan.solid.intersection(&self.space);
+        }
+        for (exit, (drawn, _)) in plan.exits.iter_mut().zip(&self.exits) {
+            exit.region = match plan.edges {
+                Edges::Open => drawn.difference(&plan.solid),
+                Edges::Wall | Edges::Wrap => drawn.intersection(&plan.floor),
+            };
+        }
+        Ok(())
+    }
+
+    fn check_on_floor(&self, exit: usize) -> Result<(), Fault> {
+        let NamedRegion { name, region } = &self.plan.exits[exit];
+        if region.is_empty() {
+            let problem = format!("exit `{name}` lies outside the space or inside an obstacle");
+            return Err(Fault::new(problem, "move it so that it covers some of the floor")
+                .at(&self.exits[exit].1));
+        }
+        Ok(())
+    }
+
+    /// Gives whether the plan changed.
+    fn apply(&mut self, change: &Change, key: &str) -> Result<bool, Fault> {
+        let index_in = |kind, places: &[NamedRegion], name| {
+            find(kind, name, places.iter().map(|place| &place.name), key.to_owned())
+        };
+        match change {
+            Change::AddObstacle(obstacle) => self.obstacles.push(region(parts(obstacle), key)?),
+            Change::RemoveObstacle(name) => {
+                drop(self.obstacles.remove(index_in("obstacle", &self.obstacles, name)?))
+            }
+            Change::AddHazard(hazard) => self.plan.hazards.push(region(parts(hazard), key)?),
+            Change::RemoveHazard(name) => {
+                drop(self.plan.hazards.remove(index_in("hazard", &self.plan.hazards, name)?))
+            }
+            Change::AddExit(NamedShape { name, .. }) => {
+                let exit = index_in("exit", &self.plan.exits, name)?;
+                self.plan.exit_states[exit] = ExitState::Open;
+                self.check_on_floor(exit)?;
+            }
+            Change::Open(name) | Change::Close(name) | Change::RemoveExit(name) => {
+                let state = &mut self.plan.exit_states[index_in("exit", &self.plan.exits, name)?];
+                *state = match change {
+                    _ if *state == ExitState::Absent => {
+                        return Err(Fault::new(
+                            format!("exit `{name}` is not there at that time"),
+                            "check the events' times",
+                        )
+                        .at(key));
+                    }
+                    Change::Open(_) => ExitState::Open,
+                    Change::Close(_) => ExitState::Closed,
+                    _ => ExitState::Absent,
+                };
+            }
+            _ => return Ok(false),
+        }
+        if matches!(change, Change::AddObstacle(_) | Change::RemoveObstacle(_)) {
+            self.lay_floor(key)?;
+        }
+        Ok(true)
+    }
+}
+
+fn parts(item: &NamedShape) -> (&String, &Shape) {
+    (&item.name, &item.shape)
+}
+
+fn region((name, shape): (&String, &Shape), path: &str) -> Result<NamedRegion, Fault> {
+    let region = shape.region().map_err(|fault| fault.at(format!("{path}.{}", shape.key())))?;
+    Ok(NamedRegion { name: name.clone(), region })
+}
+
+fn regions<'a>(
+    list: &str,
+    shapes: impl Iterator<Item = (&'a String, &'a Shape)>,
+) -> Result<Vec<NamedRegion>, Fault> {
+    shapes.enumerate().map(|(index, item)| region(item, &format!("{list}.{index}"))).collect()
+}

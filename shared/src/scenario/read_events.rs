@@ -1,0 +1,76 @@
+//! Reads `[[event]]` tables.
+
+use super::fields::{Fields, numbers};
+use super::read::{named_shape, settings, shape};
+use super::{Change, Event, Fault, Selection, read_people};
+use crate::geometry::Shape;
+
+/// What the event adds is called `name` unless it has a name of its own.
+pub(super) fn event(fields: &Fields, name: String) -> Result<Event, Fault> {
+    fields.allow_only(&[&["at"], &Change::KEYS[..]].concat())?;
+    let at = fields.number("at")?.ok_or_else(|| fields.missing("at", "at = 30"))?;
+    let key = fields.one_of(&Change::KEYS)?.ok_or_else(|| {
+        Fault::new("the event changes nothing", format!("add one of: {}", Change::KEYS.join(", ")))
+            .at(&fields.path)
+    })?;
+    let by_name: Option<fn(String) -> Change> = match key {
+        "close" => Some(Change::Close),
+        "open" => Some(Change::Open),
+        "remove_obstacle" => Some(Change::RemoveObstacle),
+        "remove_exit" => Some(Change::RemoveExit),
+        "remove_hazard" => Some(Change::RemoveHazard),
+        "remove_source" => Some(Change::RemoveSource),
+        _ => None,
+    };
+    if let Some(change) = by_name {
+        return Ok(Event { at, change: change(fields.text(key)?.unwrap_or_default()) });
+    }
+    let table = fields.get(
+        key,
+        "a table, like { name = \"crate\", rect = [0, 0, 1, 1] }",
+        toml::Value::as_table,
+    )?;
+    let inner = Fields { table: table.unwrap_or(fields.table), path: fields.path_of(key) };
+    let name = inner.text("name")?.unwrap_or(name);
+    let change = match key {
+        "add_obstacle" => Change::AddObstacle(named_shape(&inner, name)?),
+        "add_exit" => Change::AddExit(named_shape(&inner, name)?),
+        "add_hazard" => Change::AddHazard(named_shape(&inner, name)?),
+        "add_source" => Change::AddSource(read_people::source(&inner, name)?),
+        "add_agents" => Change::AddAgents(read_people::group(&inner, name)?),
+        "remove_agents" => Change::RemoveAgents(selection(&inner)?),
+        "goal" => goal(&inner)?,
+        "set" => Change::Set(settings(&inner)?),
+        _ => transfer(&inner)?,
+    };
+    Ok(Event { at, change })
+}
+
+fn group_name(fields: &Fields, key: &str) -> Result<String, Fault> {
+    fields.text(key)?.ok_or_else(|| fields.missing(key, &format!("{key} = \"crowd\"")))
+}
+
+fn selection(fields: &Fields) -> Result<Selection, Fault> {
+    fields.allow_only(&[&["group", "ids"], &Shape::KEYS[..]].concat())?;
+    let ids = |value: &toml::Value| {
+        value.as_array()?.iter().map(|id| id.as_integer()?.try_into().ok()).collect()
+    };
+    Ok(Selection {
+        group: fields.text("group")?,
+        within: shape(fields)?,
+        ids: fields.get("ids", "a list of ids", ids)?,
+    })
+}
+
+fn goal(fields: &Fields) -> Result<Change, Fault> {
+    fields.allow_only(&["group", "to"])?;
+    let to =
+        fields.get("to", "[x, y]", numbers)?.ok_or_else(|| fields.missing("to", "to = [4, 2]"))?;
+    Ok(Change::Goal { group: group_name(fields, "group")?, to })
+}
+
+fn transfer(fields: &Fields) -> Result<Change, Fault> {
+    fields.allow_only(&["from", "to", "share"])?;
+    let share = fields.number("share")?.unwrap_or(1.0);
+    Ok(Change::Transfer { from: group_name(fields, "from")?, to: group_name(fields, "to")?, share })
+}

@@ -1,0 +1,91 @@
+//! Reads groups, sources, waypoints and zones.
+
+use super::fields::{self, Fields, number, numbers, points};
+use super::read::{START_KEYS, required_shape, shape};
+use super::{ExitChoice, Fault, Group, Pace, Source, Spread, Start, Waypoint, Zone};
+use crate::geometry::Shape;
+use toml::Value;
+
+const GROUP_KEYS: [&str; 8] = ["name", "count", "via", "exit", "goal", "delay", "speed", "radius"];
+
+pub(super) fn group(fields: &Fields, name: String) -> Result<Group, Fault> {
+    fields.allow_only(&[&GROUP_KEYS[..], &START_KEYS].concat())?;
+    members(fields, name, None)
+}
+
+pub(super) fn source(fields: &Fields, name: String) -> Result<Source, Fault> {
+    fields.allow_only(&[&GROUP_KEYS[..], &Shape::KEYS, &["rate", "start", "end"]].concat())?;
+    Ok(Source {
+        group: members(fields, name, Some(Group::UNLIMITED))?,
+        rate: fields.number("rate")?,
+        start: fields.number("start")?.unwrap_or(0.0),
+        end: fields.number("end")?,
+    })
+}
+
+fn members(fields: &Fields, name: String, default_count: Option<usize>) -> Result<Group, Fault> {
+    fields.one_of(&START_KEYS)?;
+    fields.one_of(&["exit", "goal"])?;
+    let positions = fields.get("positions", "[[x, y], ...]", points)?;
+    let count = fields.whole("count")?.map(|count| count.try_into().unwrap_or(usize::MAX));
+    let count = count.or(positions.as_ref().map(Vec::len)).or(default_count);
+    let exit_forms = "a name, \"nearest\", \"random\", or shares like { north = 0.3, south = 0.7 }";
+    Ok(Group {
+        name,
+        count: count.ok_or_else(|| fields.missing("count", "count = 100"))?,
+        start: match positions {
+            Some(positions) => Start::At(positions),
+            None => shape(fields)?.map_or(Start::Anywhere, Start::Within),
+        },
+        via: fields.get("via", "a list of waypoints' names", fields::names)?.unwrap_or_default(),
+        exit: fields.get("exit", exit_forms, exit_choice)?.unwrap_or_default(),
+        goal: fields.get("goal", "[x, y]", numbers)?,
+        delay: spread(fields, "delay")?,
+        speed: spread(fields, "speed")?,
+        radius: spread(fields, "radius")?,
+    })
+}
+
+fn exit_choice(value: &Value) -> Option<ExitChoice> {
+    if let Value::Table(shares) = value {
+        return shares
+            .iter()
+            .map(|(name, share)| Some((name.clone(), number(share)?)))
+            .collect::<Option<_>>()
+            .map(ExitChoice::Shares);
+    }
+    let name = fields::text(value)?;
+    Some(match name.trim().to_lowercase().as_str() {
+        "nearest" => ExitChoice::Nearest,
+        "random" => ExitChoice::Random,
+        _ => ExitChoice::Named(name),
+    })
+}
+
+fn spread(fields: &Fields, key: &str) -> Result<Option<Spread>, Fault> {
+    let Some(Value::Table(table)) = fields.table.get(key) else {
+        return Ok(fields
+            .get(key, "a number, or { mean = ..., sd = ... }", number)?
+            .map(Spread::fixed));
+    };
+    let inner = Fields { table, path: fields.path_of(key) };
+    inner.allow_only(&["mean", "sd"])?;
+    let mean =
+        inner.number("mean")?.ok_or_else(|| inner.missing("mean", "{ mean = 1.34, sd = 0.26 }"))?;
+    Ok(Some(Spread { mean, sd: inner.number("sd")?.unwrap_or(0.0) }))
+}
+
+pub(super) fn waypoint(fields: &Fields, name: String) -> Result<Waypoint, Fault> {
+    fields.allow_only(&[&["name", "wait"], &Shape::KEYS[..]].concat())?;
+    let wait = spread(fields, "wait")?.unwrap_or(Spread::fixed(0.0));
+    Ok(Waypoint { shape: required_shape(fields, &name)?, name, wait })
+}
+
+pub(super) fn zone(fields: &Fields, name: String) -> Result<Zone, Fault> {
+    fields.allow_only(&[&["name", "speed", "factor"], &Shape::KEYS[..]].concat())?;
+    fields.one_of(&["speed", "factor"])?;
+    let pace =
+        fields.number("speed")?.map(Pace::Speed).or(fields.number("factor")?.map(Pace::Factor));
+    let pace = pace.ok_or_else(|| fields.missing("speed", "speed = 0.6, or factor = 0.5"))?;
+    Ok(Zone { shape: required_shape(fields, &name)?, name, pace })
+}

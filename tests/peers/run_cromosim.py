@@ -1,0 +1,40 @@
+"""Runs the crowd that `starting-crowd` printed in cromosim's granular model. It writes no file."""
+
+import contextlib
+import json
+import sys
+from pathlib import Path
+
+import numpy
+import shapely
+from cromosim import Destination, Domain
+from cromosim.micro import compute_contacts, projection
+from matplotlib.patches import Polygon
+
+PIXEL = 0.05
+MARGIN = 0.5
+BLACK, RED = [0, 0, 0], [255, 0, 0]
+
+start = json.loads(Path(sys.argv[1]).read_text())
+floor, exit_area = shapely.from_wkt(start["floor"]), shapely.from_wkt(start["exits"][0])
+left, bottom, right, top = floor.bounds
+
+with contextlib.redirect_stdout(sys.stderr):
+    width, height = (round((side + 2 * MARGIN) / PIXEL) for side in (right - left, top - bottom))
+    domain = Domain(pixel_size=PIXEL, xmin=left - MARGIN, ymin=bottom - MARGIN, width=width, height=height)
+    domain.add_shape(Polygon(shapely.box(*floor.buffer(MARGIN).bounds).exterior.coords), BLACK, BLACK)
+    domain.add_shape(Polygon(floor.exterior.coords), [255] * 3, [255] * 3)
+    domain.add_shape(Polygon(exit_area.exterior.coords), RED, RED)
+    domain.build_domain()
+    domain.add_destination(Destination(name="out", colors=[RED], excluded_colors=[BLACK]))
+
+people = numpy.array([[*person["position"], person["radius"], person["speed"]] for person in start["people"]])
+dt, agent_steps = start["dt"], 0
+for _ in range(round(start["duration"] / dt)):
+    agent_steps += len(people)
+    _, _, wanted = domain.people_desired_velocity(people, ["out"] * len(people))
+    contacts = compute_contacts(domain, people, 2 * people[:, 3].max() * dt)
+    _, _, velocities, _, _ = projection(dt, people, contacts, wanted, method="cvxopt")
+    people[:, :2] += dt * velocities
+    people = people[~shapely.contains_xy(exit_area, people[:, 0], people[:, 1])]
+print(json.dumps({"agent_steps": agent_steps, "remaining": len(people)}))
