@@ -33,7 +33,11 @@ pub const ALL: &[BuiltIn] = built_ins![
     "pillar",
     "crossing",
     "concourse",
-    "boids"
+    "boids",
+    "wind",
+    "drones",
+    "wave",
+    "murmuration"
 ];
 
 /// The built-in scenario with this name, in any letter case.

@@ -10,6 +10,7 @@ use cohue_shared::recording::Recording;
 pub struct Layers {
     pub agents: bool,
     pub heatmap: bool,
+    pub trails: bool,
 }
 
 /// Something that a key or a button does.
@@ -28,6 +29,7 @@ pub enum Action {
     FitView,
     ToggleHeatmap,
     ToggleAgents,
+    ToggleTrails,
     ToggleHelp,
     CloseHelp,
     Quit,
@@ -52,12 +54,14 @@ impl App {
         let start = panes.iter().map(|pane| *pane.span().start()).fold(f64::MAX, f64::min);
         let end = panes.iter().map(|pane| *pane.span().end()).fold(f64::MIN, f64::max);
         let plans = panes.iter().map(|pane| &pane.recording.header().plan);
+        let depth = plans.clone().map(|plan| plan.depth).fold(0.0, f64::max);
         Self {
             playback: Playback::new(first.clock, start..=end),
             camera: Camera::showing(
                 plans.fold(first.plan.bounds, |whole, plan| whole.union(plan.bounds)),
+                depth,
             ),
-            layers: Layers { agents: true, heatmap: false },
+            layers: Layers { agents: true, heatmap: false, trails: false },
             scrubbing: false,
             showing_help: false,
             quitting: false,
@@ -73,7 +77,7 @@ impl App {
     }
 
     pub fn follow_playhead(&mut self) {
-        self.panes.iter_mut().for_each(|pane| pane.follow(&self.playback, self.layers.heatmap));
+        self.panes.iter_mut().for_each(|pane| pane.follow(&self.playback, self.layers));
     }
 
     pub fn is_loading(&self) -> bool {
@@ -96,6 +100,7 @@ impl App {
             Action::FitView => self.camera.reset(),
             Action::ToggleHeatmap => self.layers.heatmap ^= true,
             Action::ToggleAgents => self.layers.agents ^= true,
+            Action::ToggleTrails => self.layers.trails ^= true,
             Action::ToggleHelp => self.showing_help ^= true,
             Action::CloseHelp => self.showing_help = false,
             Action::Quit => self.quitting = true,

@@ -1,82 +1,150 @@
-//! Between metres, with y up, and points on the screen, with y down.
+//! Between metres, with y up, and points on the screen, with y down. A flat plan is seen from straight
+//! above. A space with depth is seen in perspective, from a point that can be swung around it.
 
 use cohue_shared::geometry::Rect;
 use egui_macroquad::egui::{self, Pos2};
-use glam::{DVec2, dvec2};
+use glam::{DMat3, DVec2, DVec3, dvec2};
+use std::f64::consts::FRAC_PI_2;
 
 /// The share of a pane that the whole plan fills.
 const FILL: f64 = 0.92;
+/// How far the eye is from the middle, in diagonals of the space. Less is a stronger perspective.
+const EYE_DISTANCE: f64 = 1.6;
+/// The turn about the vertical and the tilt from straight above at the start, in radians.
+const FIRST_ANGLES: DVec2 = dvec2(-0.5, 1.15);
+const RADIANS_PER_POINT: f64 = 0.006;
 
 /// What is looked at, whatever the size of the pane, so that resizing keeps the picture.
 #[derive(Debug, Clone, Copy)]
 pub struct Camera {
     whole: Rect,
-    centre: DVec2,
+    depth: f64,
+    /// How far the picture has been dragged, in metres across and up the screen.
+    shift: DVec2,
     zoom: f64,
+    angles: DVec2,
 }
 
 /// A camera in a pane of a given size.
 #[derive(Debug, Clone, Copy)]
 pub struct View {
     pub screen: egui::Rect,
+    /// At the distance of the middle of the space.
     pub points_per_metre: f64,
-    centre: DVec2,
+    centre: DVec3,
+    shift: DVec2,
+    /// The rotation to the screen's axes, and the distance of the eye.
+    perspective: Option<(DMat3, f64)>,
 }
 
 impl Camera {
-    pub fn showing(whole: Rect) -> Self {
-        Self { whole, centre: whole.centre(), zoom: 1.0 }
+    pub fn showing(whole: Rect, depth: f64) -> Self {
+        Self { whole, depth, shift: DVec2::ZERO, zoom: 1.0, angles: FIRST_ANGLES }
     }
 
     pub fn reset(&mut self) {
-        *self = Self::showing(self.whole);
+        *self = Self::showing(self.whole, self.depth);
     }
 
-    pub fn view(&self, screen: egui::Rect) -> View {
+    pub fn can_orbit(&self) -> bool {
+        self.depth > 0.0
+    }
+
+    /// `focus` is what to keep in the middle, if not the middle of the space.
+    pub fn view(&self, screen: egui::Rect, focus: Option<DVec3>) -> View {
         let size = dvec2(screen.width().into(), screen.height().into()).max(DVec2::ONE);
-        let fitting = (size / self.whole.size()).min_element() * FILL;
-        View { screen, points_per_metre: fitting * self.zoom, centre: self.centre }
+        let diagonal = self.whole.size().extend(self.depth).length();
+        let extent = if self.can_orbit() { dvec2(1.1, 0.85) * diagonal } else { self.whole.size() };
+        let rotation =
+            DMat3::from_rotation_x(-self.angles.y) * DMat3::from_rotation_z(self.angles.x);
+        View {
+            screen,
+            points_per_metre: (size / extent).min_element() * FILL * self.zoom,
+            centre: focus.unwrap_or(self.whole.centre().extend(self.depth / 2.0)),
+            shift: self.shift,
+            perspective: self.can_orbit().then_some((rotation, EYE_DISTANCE * diagonal)),
+        }
     }
 
     /// Drags the picture by so many points.
     pub fn pan(&mut self, screen: egui::Rect, by: egui::Vec2) {
-        self.centre = self.view(screen).to_plan(screen.center() - by);
+        self.shift += dvec2(by.x.into(), (-by.y).into()) / self.view(screen, None).points_per_metre;
+    }
+
+    /// Swings the eye around the space, as if that were dragged by so many points.
+    pub fn orbit(&mut self, by: egui::Vec2) {
+        self.angles += dvec2(by.x.into(), (-by.y).into()) * RADIANS_PER_POINT;
+        self.angles.y = self.angles.y.clamp(0.0, FRAC_PI_2);
     }
 
     /// Zooms in by a factor, and keeps what is under `anchor` in place.
     pub fn zoom(&mut self, screen: egui::Rect, anchor: Pos2, factor: f64) {
-        let before = self.view(screen).to_plan(anchor);
+        let before = self.view(screen, None).to_plan(anchor);
         self.zoom = (self.zoom * factor).clamp(0.02, 2000.0);
-        self.centre += before - self.view(screen).to_plan(anchor);
+        self.shift += self.view(screen, None).to_plan(anchor) - before;
     }
 }
 
 impl View {
-    #[inline]
-    pub fn to_screen(self, point: DVec2) -> Pos2 {
-        let offset = ((point - self.centre) * self.points_per_metre).as_vec2();
-        self.screen.center() + egui::vec2(offset.x, -offset.y)
+    pub fn is_flat(self) -> bool {
+        self.perspective.is_none()
     }
 
+    /// Where a point shows, and how much larger than at the middle of the space things look there.
+    #[inline]
+    pub fn project(self, point: DVec3) -> (Pos2, f64) {
+        let (mut offset, mut nearness) = (point - self.centre, 1.0);
+        if let Some((rotation, eye)) = self.perspective {
+            offset = rotation * offset;
+            nearness = eye / (eye - offset.z).max(0.05 * eye);
+        }
+        let offset =
+            ((offset.truncate() * nearness + self.shift) * self.points_per_metre).as_vec2();
+        (self.screen.center() + egui::vec2(offset.x, -offset.y), nearness)
+    }
+
+    /// Where a point of the floor shows.
+    #[inline]
+    pub fn to_screen(self, point: DVec2) -> Pos2 {
+        self.project(point.extend(0.0)).0
+    }
+
+    /// The point of a flat plan that shows at a place.
     pub fn to_plan(self, point: Pos2) -> DVec2 {
         let offset = point - self.screen.center();
-        self.centre + dvec2(offset.x.into(), (-offset.y).into()) / self.points_per_metre
+        self.centre.truncate() + dvec2(offset.x.into(), (-offset.y).into()) / self.points_per_metre
+            - self.shift
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use glam::dvec3;
+
+    const SCREEN: egui::Rect =
+        egui::Rect::from_min_max(Pos2::new(0.0, 30.0), Pos2::new(800.0, 530.0));
 
     #[test]
     fn a_point_follows_a_drag_and_stays_under_a_zoom_even_in_map_coordinates() {
         let corner = dvec2(500_000.0, 5_600_000.0);
-        let mut camera = Camera::showing(Rect::new(corner, corner + 20.0));
-        let screen = egui::Rect::from_min_size(Pos2::new(0.0, 30.0), egui::vec2(800.0, 500.0));
-        let start = camera.view(screen).to_screen(corner);
+        let mut camera = Camera::showing(Rect::new(corner, corner + 20.0), 0.0);
+        let start = camera.view(SCREEN, None).to_screen(corner);
         assert_eq!(start, Pos2::new(170.0, 510.0));
-        camera.zoom(screen, start, 7.0);
-        camera.pan(screen, egui::vec2(15.0, -40.0));
-        assert!(camera.view(screen).to_screen(corner).distance(Pos2::new(185.0, 470.0)) < 1e-3);
+        camera.zoom(SCREEN, start, 7.0);
+        camera.pan(SCREEN, egui::vec2(15.0, -40.0));
+        assert!(
+            camera.view(SCREEN, None).to_screen(corner).distance(Pos2::new(185.0, 470.0)) < 1e-3
+        );
+    }
+
+    #[test]
+    fn in_perspective_up_is_up_and_the_far_side_is_smaller_until_the_eye_swings_round() {
+        let mut camera = Camera::showing(Rect::new(DVec2::ZERO, DVec2::splat(10.0)), 10.0);
+        let project = |camera: &Camera, y, z| camera.view(SCREEN, None).project(dvec3(5.0, y, z));
+        assert!(project(&camera, 5.0, 9.0).0.y < project(&camera, 5.0, 1.0).0.y);
+        assert!(project(&camera, 9.0, 5.0).1 < 1.0);
+        camera.orbit(egui::vec2((std::f64::consts::PI / RADIANS_PER_POINT) as f32, 0.0));
+        assert!(project(&camera, 9.0, 5.0).1 > 1.0);
     }
 }

@@ -31,6 +31,9 @@ struct Arguments {
     /// Start with the density heatmap on
     #[arg(long)]
     heatmap: bool,
+    /// Start with trails on
+    #[arg(long)]
+    trails: bool,
     /// Start paused
     #[arg(long)]
     paused: bool,
@@ -65,6 +68,7 @@ fn play(arguments: Arguments) -> Result<(), Box<dyn Error>> {
     let recordings: Vec<Recording> = arguments.files.iter().map(open).collect::<Result<_, _>>()?;
     let mut app = App::new(recordings);
     app.layers.heatmap = arguments.heatmap;
+    app.layers.trails = arguments.trails;
     app.playback.seek(arguments.at.unwrap_or(f64::MIN));
     if arguments.paused {
         app.playback.pause();

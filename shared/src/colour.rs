@@ -15,6 +15,8 @@ pub const WALL: Rgb = [0xc3, 0xca, 0xd6];
 pub const EXIT: Rgb = [0x2f, 0xc4, 0x92];
 /// A closed exit, and a hazard.
 pub const DANGER: Rgb = [0xe8, 0x56, 0x3f];
+/// A drone.
+pub const DRONE: Rgb = [0xff, 0xd9, 0x8a];
 /// An entrance, a waypoint or a zone.
 pub const MARK: Rgb = [0x8f, 0xa0, 0xd8];
 /// A line or an area to measure.

@@ -21,5 +21,5 @@ pub mod text;
 pub mod unit;
 
 pub use compare::{assert_recordings_match, assert_recordings_match_within};
-pub use glam::{DVec2, dvec2};
+pub use glam::{DVec2, DVec3, dvec2, dvec3};
 pub use input_error::InputError;

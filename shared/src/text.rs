@@ -135,6 +135,12 @@ pub fn rounded(value: f64, decimals: usize) -> String {
     if text == "-0" { "0".to_owned() } else { text.to_owned() }
 }
 
+/// The greatest of 1, 2 or 5 times a power of ten that is at most `most`: a step for ticks or a scale bar.
+pub fn round_step(most: f64) -> f64 {
+    let power = 10_f64.powf(most.log10().floor());
+    [5.0, 2.0].map(|step| step * power).into_iter().find(|&round| round <= most).unwrap_or(power)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -16,12 +16,13 @@ MARGIN = 0.5
 BLACK, RED = [0, 0, 0], [255, 0, 0]
 
 start = json.loads(Path(sys.argv[1]).read_text())
-floor, exit_area = shapely.from_wkt(start["floor"]), shapely.from_wkt(start["exits"][0])
-left, bottom, right, top = floor.bounds
+# cromosim draws shapes from the origin, so everything is moved to leave room for a wall all round.
+floor, exit_area = (shapely.transform(shapely.from_wkt(text), lambda xy: xy + MARGIN) for text in [start["floor"], start["exits"][0]])
+_, _, right, top = floor.bounds
 
 with contextlib.redirect_stdout(sys.stderr):
-    width, height = (round((side + 2 * MARGIN) / PIXEL) for side in (right - left, top - bottom))
-    domain = Domain(pixel_size=PIXEL, xmin=left - MARGIN, ymin=bottom - MARGIN, width=width, height=height)
+    width, height = (round((side + MARGIN) / PIXEL) for side in (right, top))
+    domain = Domain(pixel_size=PIXEL, width=width, height=height)
     domain.add_shape(Polygon(shapely.box(*floor.buffer(MARGIN).bounds).exterior.coords), BLACK, BLACK)
     domain.add_shape(Polygon(floor.exterior.coords), [255] * 3, [255] * 3)
     domain.add_shape(Polygon(exit_area.exterior.coords), RED, RED)
@@ -29,6 +30,7 @@ with contextlib.redirect_stdout(sys.stderr):
     domain.add_destination(Destination(name="out", colors=[RED], excluded_colors=[BLACK]))
 
 people = numpy.array([[*person["position"], person["radius"], person["speed"]] for person in start["people"]])
+people[:, :2] += MARGIN
 dt, agent_steps = start["dt"], 0
 for _ in range(round(start["duration"] / dt)):
     agent_steps += len(people)

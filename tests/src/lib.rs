@@ -2,6 +2,7 @@
 
 pub mod window;
 
+use cohue_shared::geometry::Edges;
 use cohue_shared::recording::Recording;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
@@ -187,7 +188,11 @@ pub fn assert_nobody_crosses_a_wall(recording: &Recording) {
             frame.agents().iter().zip(frame.positions()).zip(frame.rows_in(next))
         {
             assert!(
-                plan.floor.contains(from),
+                if plan.edges == Edges::Open {
+                    !plan.solid.contains(from)
+                } else {
+                    plan.floor.contains(from)
+                },
                 "agent {} is in a wall in frame {}",
                 agent.id,
                 frame.index

@@ -1,17 +1,12 @@
 //! Draws every agent in one instanced call. A shader cuts each quad to a disc or a dart.
 
+use super::marks::{self, Mark};
 use super::{pixel_box, with_graphics};
+use crate::app::Layers;
 use crate::camera::View;
 use crate::pane::Pane;
-use cohue_shared::colour;
-use cohue_shared::recording::Subject;
 use macroquad::miniquad::{self as gl, RenderingBackend};
 use macroquad::window::screen_dpi_scale;
-
-/// Agents are never drawn smaller than this radius, in pixels, or they would flicker and vanish.
-const LEAST_RADIUS: f32 = 0.9;
-/// Over a heatmap they shrink to this share, to let it show.
-const SHRUNK: f32 = 0.55;
 
 const VERTEX_SHADER: &str = "#version 100
 attribute vec2 corner;
@@ -23,13 +18,13 @@ uniform vec2 window;
 varying vec2 local;
 varying float size;
 varying float dart;
-varying vec3 fill;
+varying vec4 fill;
 void main() {
     dart = dot(heading, heading);
     vec2 ahead = dart > 0.5 ? heading : vec2(1.0, 0.0);
     local = corner * (radius * (1.0 + 0.5 * dart) + 0.6);
     size = radius;
-    fill = colour.rgb / 255.0;
+    fill = colour / 255.0;
     vec2 pixel = centre + local.x * ahead + local.y * vec2(-ahead.y, ahead.x);
     gl_Position = vec4((pixel / window * 2.0 - 1.0) * vec2(1.0, -1.0), 0.0, 1.0);
 }";
@@ -39,34 +34,24 @@ precision mediump float;
 varying vec2 local;
 varying float size;
 varying float dart;
-varying vec3 fill;
+varying vec4 fill;
 void main() {
     float flank = dot(vec2(local.x - 1.5 * size, abs(local.y)), vec2(0.34, 0.94));
     float tail = (-local.x - 0.55 * size - 0.55 * abs(local.y)) * 0.88;
     float outside = dart > 0.5 ? max(flank, tail) : length(local) - size;
     float rim = clamp(outside + 1.4, 0.0, 1.0) * clamp((size - 1.5) / 2.5, 0.0, 1.0) * (1.0 - dart);
-    gl_FragColor = vec4(fill * (1.0 - 0.55 * rim), clamp(0.5 - outside, 0.0, 1.0));
+    gl_FragColor = vec4(fill.rgb * (1.0 - 0.55 * rim), fill.a * clamp(0.5 - outside, 0.0, 1.0));
 }";
-
-/// One agent, in pixels, laid out as the vertex shader's attributes are.
-#[repr(C)]
-struct Instance {
-    centre: [f32; 2],
-    /// A unit vector for a dart; zero for a disc.
-    heading: [f32; 2],
-    radius: f32,
-    colour: [u8; 4],
-}
 
 pub struct AgentRenderer {
     pipeline: gl::Pipeline,
     bindings: gl::Bindings,
     capacity: usize,
-    instances: Vec<Instance>,
+    instances: Vec<Mark>,
 }
 
 fn instance_buffer(context: &mut dyn RenderingBackend, capacity: usize) -> gl::BufferId {
-    let source = gl::BufferSource::empty::<Instance>(capacity);
+    let source = gl::BufferSource::empty::<Mark>(capacity);
     context.new_buffer(gl::BufferType::VertexBuffer, gl::BufferUsage::Stream, source)
 }
 
@@ -116,8 +101,9 @@ impl AgentRenderer {
         Self { pipeline, bindings, capacity: 1, instances: Vec::new() }
     }
 
-    pub fn draw(&mut self, pane: &Pane, view: View, over_heatmap: bool) {
-        self.gather(pane, view, over_heatmap);
+    pub fn draw(&mut self, pane: &Pane, view: View, layers: Layers) {
+        self.instances.clear();
+        marks::gather(&mut self.instances, pane, view, layers, screen_dpi_scale());
         if self.instances.is_empty() {
             return;
         }
@@ -140,31 +126,6 @@ impl AgentRenderer {
             context.apply_uniforms(gl::UniformsSource::table(&[window_width, window_height]));
             context.draw(0, 6, self.instances.len() as i32);
             context.end_render_pass();
-        });
-    }
-
-    fn gather(&mut self, pane: &Pane, view: View, over_heatmap: bool) {
-        let pixels_per_point = screen_dpi_scale();
-        let is_flock = pane.recording.header().subject == Subject::Flock;
-        let scale =
-            view.points_per_metre as f32 * if over_heatmap && !is_flock { SHRUNK } else { 1.0 };
-        self.instances.clear();
-        pane.bodies().for_each(|body| {
-            let (centre, radius) = (view.to_screen(body.position), body.radius as f32 * scale);
-            if !view.screen.expand(1.5 * radius + 1.0).contains(centre) {
-                return;
-            }
-            let radius = (radius * pixels_per_point).max(LEAST_RADIUS);
-            let pointed = is_flock && radius > 2.0;
-            let heading =
-                if pointed { body.stride.as_vec2().normalize_or_zero() } else { glam::Vec2::ZERO };
-            let [red, green, blue] = colour::group(body.group);
-            self.instances.push(Instance {
-                centre: (centre * pixels_per_point).into(),
-                heading: [heading.x, -heading.y],
-                radius,
-                colour: [red, green, blue, 255],
-            });
         });
     }
 }

@@ -1,6 +1,7 @@
 //! Fills the panes: floor, heatmap, obstacles, exits and agents. Lines and text are the `ui`'s.
 
 mod agents;
+mod marks;
 
 use crate::app::{App, Layers};
 use crate::camera::View;
@@ -52,11 +53,11 @@ impl Painter {
         clear_background(tint(colour::BACKGROUND, 255));
         self.textures.resize(app.panes.len(), None);
         for (index, pane) in app.panes.iter().enumerate() {
-            let view = app.camera.view(pane.screen);
+            let view = app.camera.view(pane.screen, pane.focus);
             with_graphics(|gl| gl.quad_gl.scissor(Some(pixel_box(view))));
             self.draw_plan(index, pane, view, app.layers);
             if app.layers.agents {
-                self.agents.draw(pane, view, app.layers.heatmap);
+                self.agents.draw(pane, view, app.layers);
             }
         }
         with_graphics(|gl| gl.quad_gl.scissor(None));
@@ -65,6 +66,9 @@ impl Painter {
     fn draw_plan(&mut self, index: usize, pane: &Pane, view: View, layers: Layers) {
         let is_open = pane.recording.header().plan.edges == Edges::Open;
         let triangles = |rect: Rect| Region::from(rect).triangles();
+        if is_open && !view.is_flat() {
+            return fill_ground(pane, view);
+        }
         if is_open {
             let in_view = Rect::new(view.to_plan(view.screen.min), view.to_plan(view.screen.max));
             fill(&triangles(in_view), view, tint(colour::FLOOR, 255), None);
@@ -114,5 +118,21 @@ fn fill(triangles: &[[DVec2; 3]], view: View, colour: Color, texture: Option<(Te
             indices: (0..3 * triangles.len() as u16).collect(),
             texture: texture.as_ref().map(|(texture, _)| texture.clone()),
         });
+    }
+}
+
+/// Open space has no floor, so a patch of ground goes along under the flock to catch its shadow.
+fn fill_ground(pane: &Pane, view: View) {
+    let [a, b, c, d] = pane
+        .frame_box()
+        .corners()
+        .map(|corner| <[f32; 2]>::from(view.project(corner.extend(pane.ground())).0).into());
+    for corners in [[a, b, c], [a, c, d]] {
+        macroquad::shapes::draw_triangle(
+            corners[0],
+            corners[1],
+            corners[2],
+            tint(colour::FLOOR, 255),
+        );
     }
 }

@@ -7,7 +7,7 @@ use crate::playback::SPEED_EXPONENTS;
 use egui_macroquad::egui::{self, Button, RichText, Ui};
 
 /// In a window narrower than this, in points, the buttons take two rows.
-const ONE_ROW_WIDTH: f32 = 800.0;
+const ONE_ROW_WIDTH: f32 = 870.0;
 
 pub fn show(ui: &mut Ui, app: &mut App) {
     let one_row = ui.available_width() >= ONE_ROW_WIDTH;
@@ -81,5 +81,13 @@ fn view_buttons(ui: &mut Ui, app: &mut App) {
     toggle(ui, app, "?", "Keys (?)", Action::ToggleHelp, app.showing_help);
     button(ui, app, "Fit", "Show the whole plan (F)", Action::FitView);
     toggle(ui, app, "Agents", "Show the agents (A)", Action::ToggleAgents, app.layers.agents);
+    toggle(
+        ui,
+        app,
+        "Trails",
+        "Show where they came from (T)",
+        Action::ToggleTrails,
+        app.layers.trails,
+    );
     toggle(ui, app, "Heatmap", "Show the density (H)", Action::ToggleHeatmap, app.layers.heatmap);
 }

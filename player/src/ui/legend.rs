@@ -5,7 +5,8 @@ use crate::app::Layers;
 use crate::camera::View;
 use crate::pane::Pane;
 use cohue_shared::colour;
-use cohue_shared::text::rounded;
+use cohue_shared::recording::Header;
+use cohue_shared::text::{round_step, rounded};
 use egui_macroquad::egui::{self, Align2, Mesh, Painter, Pos2, Rect, Stroke, pos2};
 
 pub const HEIGHT: f32 = 36.0;
@@ -28,21 +29,16 @@ pub fn draw(painter: &Painter, pane: &Pane, view: View, layers: Layers, pointer:
         }
         None => area.right(),
     };
-    let groups = &pane.recording.header().groups;
-    if layers.agents && groups.len() > 1 {
-        group_key(painter, groups, area.with_min_x(left).with_max_x(right));
+    let header = pane.recording.header();
+    if layers.agents && header.groups.len() > 1 {
+        group_key(painter, header, area.with_min_x(left).with_max_x(right));
     }
 }
 
 /// Gives where it ends on the right.
 fn scale_bar(painter: &Painter, area: Rect, view: View) -> f32 {
     let most = LONGEST_SCALE_BAR.min(0.12 * f64::from(area.width())) / view.points_per_metre;
-    let power = 10_f64.powf(most.log10().floor());
-    let metres = [5.0, 2.0]
-        .map(|step| step * power)
-        .into_iter()
-        .find(|&round| round <= most)
-        .unwrap_or(power);
+    let metres = round_step(most);
     let (left, y) = (area.left(), area.center().y);
     let right = left + (metres * view.points_per_metre) as f32;
     let stroke = Stroke::new(1.0, FAINT);
@@ -99,15 +95,23 @@ fn heat_scale(painter: &Painter, area: Rect, unit: &str, top: f32, marked: Optio
 }
 
 /// Lists as many groups as fit.
-fn group_key(painter: &Painter, groups: &[String], area: Rect) {
+fn group_key(painter: &Painter, header: &Header, area: Rect) {
     let (mut x, y) = (area.left(), area.center().y);
-    for (index, name) in groups.iter().enumerate() {
+    for (index, name) in header.groups.iter().enumerate() {
         let text = painter.layout_no_wrap(name.clone(), small_font(), TEXT);
         let size = text.size();
         if x + 14.0 + size.x > area.right() {
             return;
         }
-        painter.circle_filled(pos2(x + 5.0, y), 4.5, ink(colour::group(index)));
+        painter.circle_filled(
+            pos2(x + 5.0, y),
+            4.5,
+            ink(if header.drone_groups.contains(&(index as u16)) {
+                colour::DRONE
+            } else {
+                colour::group(index)
+            }),
+        );
         painter.galley(pos2(x + 14.0, y - size.y / 2.0), text, TEXT);
         x += size.x + 28.0;
     }

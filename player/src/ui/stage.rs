@@ -31,9 +31,15 @@ pub fn show(ui: &mut Ui, app: &mut App) {
 
         let response = ui.interact(screen, ui.id().with(index), Sense::click_and_drag());
         steer(&mut app.camera, &response);
-        let view = app.camera.view(screen);
-        outlines::draw(&ui.painter_at(screen), &pane.plan, view);
-        legend::draw(&ui.painter_at(footer), pane, view, app.layers, response.hover_pos());
+        let view = app.camera.view(screen, pane.focus);
+        outlines::draw(&ui.painter_at(screen), pane, view);
+        legend::draw(
+            &ui.painter_at(footer),
+            pane,
+            view,
+            app.layers,
+            response.hover_pos().filter(|_| view.is_flat()),
+        );
         show_caption(ui, caption, pane, columns > 1);
         if let Some(damage) = &pane.damage {
             ui.put(
@@ -48,7 +54,9 @@ pub fn show(ui: &mut Ui, app: &mut App) {
 }
 
 fn steer(camera: &mut Camera, response: &egui::Response) {
-    if response.dragged() {
+    if camera.can_orbit() && response.dragged_by(egui::PointerButton::Primary) {
+        camera.orbit(response.drag_delta());
+    } else if response.dragged() {
         camera.pan(response.rect, response.drag_delta());
     }
     if response.double_clicked() {

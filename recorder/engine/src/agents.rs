@@ -2,7 +2,7 @@
 
 use crate::random::Key;
 use crate::workers::Workers;
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 
 /// Everyone present, sorted by cell so that neighbours lie close in memory. An agent's index here
 /// is its *slot*, which changes from step to step. Positions are relative to the middle of the plan.
@@ -13,10 +13,14 @@ pub struct Agents {
     pub x: Vec<f32>,
     /// Position.
     pub y: Vec<f32>,
+    /// Position; empty in the plane.
+    pub z: Vec<f32>,
     /// Velocity, in m/s.
     pub vx: Vec<f32>,
     /// Velocity, in m/s.
     pub vy: Vec<f32>,
+    /// Velocity, in m/s; empty in the plane.
+    pub vz: Vec<f32>,
     /// The radius of the body.
     pub radius: Vec<f32>,
     /// The speed that it would like to keep, in m/s.
@@ -54,6 +58,8 @@ pub struct Move {
     pub position: Vec2,
     /// Its new velocity, in m/s.
     pub velocity: Vec2,
+    /// In three dimensions, its new z, and the rate at which that changes.
+    pub vertical: [f32; 2],
     /// Its value of the model's [`Reading`](crate::model::Reading), if the model has one.
     pub reading: f32,
 }
@@ -62,7 +68,21 @@ impl Move {
     /// A move to `position`, ending at `velocity`.
     #[inline]
     pub fn new(position: Vec2, velocity: Vec2) -> Self {
-        Self { position, velocity, reading: 0.0 }
+        Self { position, velocity, vertical: [0.0; 2], reading: 0.0 }
+    }
+
+    /// The same in three dimensions.
+    #[inline]
+    pub fn in_3d(position: Vec3, velocity: Vec3) -> Self {
+        Self {
+            vertical: [position.z, velocity.z],
+            ..Self::new(position.truncate(), velocity.truncate())
+        }
+    }
+
+    #[inline]
+    pub(crate) fn position_3d(&self) -> Vec3 {
+        self.position.extend(self.vertical[0])
     }
 }
 
@@ -98,6 +118,18 @@ impl Agents {
         Vec2::new(self.vx[slot], self.vy[slot])
     }
 
+    /// Where it is in three dimensions. In the plane, z is 0.
+    #[inline(always)]
+    pub fn position_3d(&self, slot: usize) -> Vec3 {
+        self.position(slot).extend(self.z.get(slot).copied().unwrap_or(0.0))
+    }
+
+    /// Its velocity in three dimensions.
+    #[inline(always)]
+    pub fn velocity_3d(&self, slot: usize) -> Vec3 {
+        self.velocity(slot).extend(self.vz.get(slot).copied().unwrap_or(0.0))
+    }
+
     /// The id of the agent in a slot.
     pub fn id(&self, slot: usize) -> u32 {
         self.records[slot].id
@@ -108,7 +140,15 @@ impl Agents {
         self.records[slot].group.into()
     }
 
-    pub(crate) fn push(&mut self, Newcomer { record, start, radius, speed }: Newcomer) {
+    pub(crate) fn push(
+        &mut self,
+        Newcomer { record, start, radius, speed }: Newcomer,
+        is_flat: bool,
+    ) {
+        if !is_flat {
+            self.z.push(start.vertical[0]);
+            self.vz.push(start.vertical[1]);
+        }
         self.x.push(start.position.x);
         self.y.push(start.position.y);
         self.vx.push(start.velocity.x);
@@ -127,9 +167,8 @@ impl Agents {
     /// The move that changes nothing.
     pub(crate) fn standing(&self, slot: usize) -> Move {
         Move {
-            position: self.position(slot),
-            velocity: self.velocity(slot),
             reading: self.reading[slot],
+            ..Move::in_3d(self.position_3d(slot), self.velocity_3d(slot))
         }
     }
 
@@ -139,7 +178,7 @@ impl Agents {
             field.clear();
             field.extend(order.iter().map(|&slot| value(slot as usize)));
         }
-        let Self { x, y, vx, vy, radius, speed, reading, records } = self;
+        let Self { x, y, z, vx, vy, vz, radius, speed, reading, records } = self;
         let moving = || {
             pick(x, order, |slot| moves[slot].position.x);
             pick(y, order, |slot| moves[slot].position.y);
@@ -149,6 +188,9 @@ impl Agents {
         };
         let fixed = || {
             pick(radius, order, |slot| old.radius[slot]);
+            let in_space = if old.z.is_empty() { &[] } else { order };
+            pick(z, in_space, |slot| moves[slot].vertical[0]);
+            pick(vz, in_space, |slot| moves[slot].vertical[1]);
             pick(speed, order, |slot| old.speed[slot]);
             pick(records, order, |slot| old.records[slot]);
         };

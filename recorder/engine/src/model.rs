@@ -7,13 +7,13 @@
 
 pub use crate::agents::{Agents, Move};
 pub use crate::lattice::{CellRoutes, GridRules, Lattice, Seating};
-pub use crate::neighbours::{Block, Kernel, ListNeighbours, Nearby, Neighbour};
+pub use crate::neighbours::{Block, Kernel, ListNeighbours, Nearby, Neighbour, WideSearch};
 pub use crate::parameters::{Parameter, Parameters, Values};
 pub use crate::routing::Route;
 pub use crate::space::Space;
 pub use crate::walls::{WallContact, Walls};
 pub use crate::world::World;
-pub use glam::Vec2;
+pub use glam::{Vec2, Vec3};
 
 use cohue_shared::recording::{Note, Subject};
 use cohue_shared::scenario::{Fault, Spread};
@@ -107,6 +107,10 @@ pub struct ModelSpec {
     pub size: Option<[f64; 2]>,
     /// The default speed and radius.
     pub body: fn(&Parameters) -> Body,
+    /// Whether its agents are points: they may start overlapping, and the space may have three dimensions.
+    pub points: bool,
+    /// A longer step than this gets a warning, in seconds.
+    pub longest_dt: f64,
     /// For a model that moves on a grid, how the plan is cut up.
     pub grid: Option<fn(&Parameters) -> GridRules>,
     /// What it records besides positions, from [`Move::reading`].
@@ -126,6 +130,8 @@ impl ModelSpec {
             dt: 0.05,
             duration: 3600.0,
             size: None,
+            points: false,
+            longest_dt: f64::INFINITY,
             grid: None,
             reading: None,
             // Free walking speeds, after Weidmann 1993.
@@ -137,6 +143,15 @@ impl ModelSpec {
     /// A model of agents that have nowhere to go but with each other.
     pub const fn flock(kind: &'static str, parameters: &'static [Parameter], build: Build) -> Self {
         Self { subject: Subject::Flock, duration: 30.0, ..Self::crowd(kind, parameters, build) }
+    }
+
+    /// A flock of points, whose kernel is written for both two and three dimensions.
+    pub const fn particles(
+        kind: &'static str,
+        parameters: &'static [Parameter],
+        build: Build,
+    ) -> Self {
+        Self { points: true, ..Self::flock(kind, parameters, build) }
     }
 
     /// Every key of its `[model]` table: its own, and those of routing if it is routed.

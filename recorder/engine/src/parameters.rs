@@ -155,6 +155,25 @@ impl Parameters {
         }
     }
 
+    /// The values of numbers that must not fall from each to the next, such as the edges of zones.
+    pub fn rising<const N: usize>(&self, names: [&str; N]) -> Result<[f32; N], Fault> {
+        let Some(pair) = names.windows(2).find(|pair| self.number(pair[0]) > self.number(pair[1]))
+        else {
+            return Ok(names.map(|name| self.number(name)));
+        };
+        let (inner, outer) = (pair[0], pair[1]);
+        let problem = format!(
+            "`{inner}` is {}, beyond `{outer}` at {}",
+            self.number(inner),
+            self.number(outer)
+        );
+        Err(Fault::new(
+            problem,
+            "the zones lie one outside the other: raise the outer or lower the inner",
+        )
+        .at(format!("model.{inner}")))
+    }
+
     /// The value of a switch.
     pub fn switch(&self, name: &str) -> bool {
         match self.0.get(name) {

@@ -44,6 +44,12 @@ impl Resolved {
             let fps = rounded(fps, 3);
             warnings.push(format!("fps is lowered to {fps}, since a step gives at most one frame"));
         }
+        if dt > spec.longest_dt {
+            warnings.push(format!(
+                "a step of {dt} s is too long for `{}` to be accurate; set dt to {} or less",
+                spec.kind, spec.longest_dt
+            ));
+        }
         if duration / dt > MAX_STEPS as f64 {
             let problem = format!("the run would take over {} steps", grouped(MAX_STEPS));
             return Err(Fault::new(problem, "lower `duration` or raise `dt`").at("duration"));
@@ -90,7 +96,22 @@ impl Resolved {
             let fix = "add an [[exit]] table with a shape, like rect = [0, 0, 1, 2]";
             return Err(Fault::new("there is no exit to walk to", fix).at("exit"));
         }
-        let across = plan.bounds.size().max_element();
+        if plan.depth > 0.0 && !self.spec.points {
+            let fix = "give [width, height], or use vicsek, vicsek-forces or zones";
+            return Err(Fault::new(
+                format!("the model `{}` moves in a plane", self.spec.kind),
+                fix,
+            )
+            .at("space.size"));
+        }
+        if self.is_crowd() && !self.scenario.drones.is_empty() {
+            return Err(Fault::new(
+                "drones fly only with a flock",
+                "choose a flock model, or leave them out",
+            )
+            .at("drone.0"));
+        }
+        let across = plan.bounds.size().max_element().max(plan.depth);
         if across / self.scenario.precision > f64::from(i32::MAX) {
             let problem = format!("a space {across} m across cannot be recorded this precisely");
             return Err(Fault::new(problem, "raise `precision`").at("precision"));

@@ -55,8 +55,12 @@ impl Run {
             let plan = &self.header.plan;
             self.frame_of(self.simulation.agents().map(|mut agent| {
                 if let Ok(row) = before.binary_search_by_key(&agent.id, |earlier| earlier.id) {
-                    let from = before[row].position;
-                    agent.position = plan.wrapped(from + plan.offset(from, agent.position) * share);
+                    let (from, to) = (
+                        before[row].position.extend(before[row].z),
+                        agent.position.extend(agent.z),
+                    );
+                    let between = plan.wrapped_3d(from + plan.offset_3d(from, to) * share);
+                    (agent.position, agent.z) = (between.truncate(), between.z);
                 }
                 agent
             }))?
@@ -90,12 +94,15 @@ impl Run {
         agents: impl ExactSizeIterator<Item = AgentState>,
     ) -> Result<Frame, RunError> {
         let mut frame = Frame::new(&self.header, self.next_index);
+        let is_flat = self.header.plan.depth == 0.0;
         frame.reserve(agents.len());
-        for AgentState { id, group, position, radius, reading, .. } in agents {
+        for AgentState { id, group, position, z, radius, reading, .. } in agents {
             let agent =
                 Agent { id, group: group as u16, radius_mm: (radius * 1000.0 + 0.5) as u32 };
             let too_far = |_| RunError::OutOfRange { step: self.simulation.world.step, agent: id };
-            frame.push(agent, &[position.x, position.y, reading]).map_err(too_far)?;
+            frame
+                .push(agent, &[position.x, position.y, if is_flat { reading } else { z }, reading])
+                .map_err(too_far)?;
         }
         Ok(frame)
     }

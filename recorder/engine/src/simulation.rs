@@ -76,6 +76,10 @@ pub struct AgentState {
     pub position: DVec2,
     /// In m/s.
     pub velocity: DVec2,
+    /// The height, in metres; 0 in the plane.
+    pub z: f64,
+    /// The rate at which that changes, in m/s.
+    pub vz: f64,
     /// In metres.
     pub radius: f64,
     /// The speed that it would like to keep, in m/s.
@@ -133,6 +137,7 @@ impl Simulation {
         self.moves.resize(present, Move::default());
         self.departures.clear();
         self.model.step(&self.world, &mut self.moves);
+        self.director.fly_drones(&self.world, &mut self.moves);
         let committed = self.world.commit(&mut self.moves, &mut self.departures);
         committed.map_err(|id| RunError::NotANumber { step, agent: id.into() })?;
         self.director.after_step(&mut self.world)?;
@@ -201,6 +206,8 @@ impl Simulation {
             group: agents.group(slot),
             position: space.to_plan(agents.position(slot)),
             velocity: agents.velocity(slot).as_dvec2(),
+            z: f64::from(agents.position_3d(slot).z) + 0.5 * f64::from(space.size_3d().z),
+            vz: agents.velocity_3d(slot).z.into(),
             radius: agents.radius[slot].into(),
             desired_speed: agents.speed[slot].into(),
             reading: agents.reading[slot].into(),
@@ -237,6 +244,9 @@ impl Simulation {
             channel.smooth = false;
             header.add_channel(channel);
         }
+        let drones =
+            scenario.all_groups().into_iter().zip(0..).filter(|(entry, _)| entry.course.is_some());
+        header.drone_groups = drones.map(|(_, group)| group).collect();
         header.name.clone_from(&scenario.name);
         header.subject = spec.subject;
         header.model = spec.kind.to_owned();

@@ -3,24 +3,42 @@
 
 use crate::walls::Segment;
 use cohue_shared::geometry::{Edges, Plan};
-use glam::{DVec2, Vec2};
+use glam::{DVec2, Vec2, Vec3};
 
 /// The extent of the plan, and the way to and from the engine's coordinates.
 #[derive(Debug, Clone, Copy)]
 pub struct Space {
     origin: DVec2,
     size: Vec2,
+    depth: f32,
     edges: Edges,
 }
 
 impl Space {
     pub(crate) fn of(plan: &Plan) -> Self {
-        Self { origin: plan.bounds.centre(), size: plan.bounds.size().as_vec2(), edges: plan.edges }
+        Self {
+            origin: plan.bounds.centre(),
+            size: plan.bounds.size().as_vec2(),
+            depth: plan.depth as f32,
+            edges: plan.edges,
+        }
     }
 
     /// Width and height. The space runs from minus half of that to plus half.
     pub fn size(&self) -> Vec2 {
         self.size
+    }
+
+    /// The same with the depth, which is 0 in the plane.
+    #[inline]
+    pub fn size_3d(&self) -> Vec3 {
+        self.size.extend(self.depth)
+    }
+
+    /// Whether it has two dimensions, not three.
+    #[inline]
+    pub fn is_flat(&self) -> bool {
+        self.depth == 0.0
     }
 
     /// What happens at the rim.
@@ -48,6 +66,19 @@ impl Space {
             return point;
         }
         (point - self.size * (point / self.size).round()).clamp(-half, half)
+    }
+
+    /// The same in three dimensions.
+    #[inline]
+    pub fn wrapped_3d(&self, point: Vec3) -> Vec3 {
+        let half = 0.5 * self.depth;
+        let is_within = self.edges != Edges::Wrap || point.z.abs() <= half;
+        let z = if is_within {
+            point.z
+        } else {
+            (point.z - self.depth * (point.z / self.depth).round()).clamp(-half, half)
+        };
+        self.wrapped(point.truncate()).extend(z)
     }
 
     pub(crate) fn segments(&self, edges: impl IntoIterator<Item = [DVec2; 2]>) -> Vec<Segment> {

@@ -41,6 +41,7 @@ impl Check {
             ));
         }
         facts.extend(scenario.sources.iter().map(|source| ("source", source.group.name.clone())));
+        facts.extend(scenario.drones.iter().map(|drone| ("drone", drone.group.name.clone())));
         facts.extend(header.changes.iter().map(|change| {
             ("event", format!("at {} s, {}", rounded(change.time, 3), change.label))
         }));

@@ -1,13 +1,13 @@
 //! Measurements as one flat list, from which come the readable table, the CSV and the comparison.
 
-use cohue_shared::measure::{AreaMeasures, LineMeasures, Measurements};
+use cohue_shared::measure::{AreaMeasures, FlockMeasures, LineMeasures, Measurements};
 use cohue_shared::text::{csv_field, grouped, rounded};
 
 /// A label for people, the JSON field, the value, and the unit, which is empty for a count.
 type Figure = (&'static str, &'static str, Option<f64>, &'static str);
 
 struct Section<'a> {
-    /// `run`, `exit`, `line` or `area`.
+    /// `run`, `flock`, `exit`, `line` or `area`.
     kind: &'static str,
     name: &'a str,
     figures: Vec<Figure>,
@@ -18,7 +18,10 @@ fn count(label: &'static str, field: &'static str, value: usize) -> Figure {
 }
 
 fn sections(all: &Measurements) -> Vec<Section<'_>> {
-    let mut sections = vec![Section { kind: "run", name: "", figures: of_run(all) }];
+    let mut sections = vec![match &all.flock {
+        Some(flock) => Section { kind: "flock", name: "", figures: of_flock(all.agents, flock) },
+        None => Section { kind: "run", name: "", figures: of_run(all) },
+    }];
     sections.extend(all.exits.iter().map(|exit| Section {
         kind: "exit",
         name: &exit.name,
@@ -61,6 +64,22 @@ fn of_run(all: &Measurements) -> Vec<Figure> {
         count("  agents caught in it", "danger.agents", danger.agents),
         ("  their time in it, in all", "danger.agent_seconds", Some(danger.agent_seconds), "s"),
     ]
+}
+
+fn of_flock(agents: usize, flock: &FlockMeasures) -> Vec<Figure> {
+    let labels = [
+        "polar order",
+        "milling",
+        "nearest neighbour",
+        "clusters",
+        "spread of headings",
+        "speed",
+        "spread of speeds",
+    ];
+    let units = ["0 to 1", "0 to 1", "m", "mean", "degrees", "m/s", "m/s"];
+    let figures = (0..labels.len())
+        .map(|k| (labels[k], FlockMeasures::NAMES[k], Some(flock.values()[k]), units[k]));
+    [count("agents", "agents", agents)].into_iter().chain(figures).collect()
 }
 
 fn of_line(line: &LineMeasures) -> Vec<Figure> {

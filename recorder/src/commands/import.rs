@@ -35,6 +35,9 @@ pub struct Import {
     /// What to round positions to, in metres
     #[arg(long, value_name = "M", default_value = "0.001", value_parser = positive)]
     precision: f64,
+    /// It holds a flock, and its z is a position in space rather than a body height
+    #[arg(long = "3d")]
+    three_dimensions: bool,
     /// The floor plan: WKT, GeoJSON, DXF, PNG or JuPedSim XML
     #[arg(long, value_name = "PLAN")]
     geometry: Option<PathBuf>,
@@ -112,6 +115,7 @@ impl Import {
         let mut options = ImportOptions::default();
         (options.unit, options.fps, options.precision) = (self.unit, self.fps, self.precision);
         (options.columns, options.geometry) = (self.columns.clone(), self.geometry.clone());
+        options.three_dimensions = self.three_dimensions;
         options.plan_options.unit = self.geometry_unit;
         options.plan_options.wall_layers.clone_from(&self.wall_layers);
         options.plan_options.exit_layers.clone_from(&self.exit_layers);

@@ -74,6 +74,7 @@ fn as_json(recording: &Recording) -> Value {
         "remarks": recording.log().remarks.iter().map(|remark| json!({ "time": remark.time, "text": remark.text })).collect::<Value>(),
         "tallies": recording.log().tallies,
         "bounds": [bounds.min.x, bounds.min.y, bounds.max.x, bounds.max.y],
+        "depth": header.plan.depth,
         "precision": header.precision(),
         "bytes": recording.file_size(),
         "format_version": recording.format_version(),

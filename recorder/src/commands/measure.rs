@@ -9,7 +9,7 @@ use crate::terminal;
 use anyhow::{Result, ensure};
 use cohue::export::{SeriesCsv, maps_to_csv};
 use cohue_shared::measure::{Measurements, Request};
-use cohue_shared::recording::Recording;
+use cohue_shared::recording::{Recording, Subject};
 use cohue_shared::text::{grouped, rounded};
 use std::io::BufWriter;
 use std::path::PathBuf;
@@ -111,7 +111,11 @@ fn measure(
         return Ok(Measurements::of(recording, request, |_| bar.inc(1))?);
     };
     output.write_whole(|draft| {
-        let mut series = SeriesCsv::new(request, BufWriter::new(draft.as_file()));
+        let mut series = SeriesCsv::new(
+            request,
+            recording.header().subject == Subject::Flock,
+            BufWriter::new(draft.as_file()),
+        );
         let measurements = Measurements::of(recording, request, |moment| {
             series.add(moment);
             bar.inc(1);

@@ -14,6 +14,7 @@ mod places;
 mod play;
 mod record;
 mod verify;
+mod wave;
 mod window;
 
 use anyhow::Result;
@@ -32,6 +33,7 @@ pub enum Command {
     Diff(diff::Diff),
     Verify(verify::Verify),
     Measure(measure::Measure),
+    Wave(wave::FindWave),
     Import(import::Import),
     Export(export::Export),
     Examples(examples::Examples),
@@ -48,6 +50,7 @@ impl Command {
             Self::Diff(command) => command.run(),
             Self::Verify(command) => command.run(),
             Self::Measure(command) => command.run(),
+            Self::Wave(command) => command.run(),
             Self::Import(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Examples(command) => command.run(),

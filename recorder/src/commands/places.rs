@@ -16,6 +16,9 @@ pub struct PlaceArguments {
     /// The local density, per m², above which a crowd is dangerous
     #[arg(long, value_name = "DENSITY", default_value = "5", value_parser = positive)]
     danger: f64,
+    /// Birds within this distance are in one cluster [default: three median spacings]
+    #[arg(long, value_name = "M", value_parser = positive)]
+    link: Option<f64>,
     /// Take speeds from this many frames before to as many after
     #[arg(long, value_name = "N", default_value = "5", value_parser = clap::value_parser!(u16).range(1..=1000))]
     speed_frames: u16,
@@ -75,6 +78,7 @@ impl PlaceArguments {
                 &mut area.name
             });
         (request.danger_density, request.speed_frames) = (self.danger, self.speed_frames.into());
+        request.link = self.link;
         request
     }
 }

@@ -1,6 +1,6 @@
 //! Measurements over time and over the floor, as CSV. A figure that does not exist is an empty field.
 
-use cohue_shared::measure::{Maps, Moment, Request};
+use cohue_shared::measure::{FlockMeasures, Maps, Moment, Request};
 use cohue_shared::text::{csv_field, rounded};
 use std::io::{self, Write};
 
@@ -12,22 +12,28 @@ fn fields(values: impl IntoIterator<Item = Option<f64>>) -> String {
 /// Writes a row for each frame as it is measured.
 pub struct SeriesCsv<W> {
     sink: W,
+    of_a_flock: bool,
     /// The first failure, kept for [`finish`](Self::finish).
     outcome: io::Result<()>,
 }
 
 impl<W: Write> SeriesCsv<W> {
     /// Writes the header.
-    pub fn new(request: &Request, mut sink: W) -> Self {
+    pub fn new(request: &Request, of_a_flock: bool, mut sink: W) -> Self {
         let of_lines = request.lines.iter().map(|line| format!("{}.crossings", line.name));
         let of_areas = request.areas.iter().flat_map(|area| {
             ["density", "speed", "voronoi_density", "voronoi_speed"]
                 .map(|measure| format!("{}.{measure}", area.name))
         });
-        let columns: String =
-            of_lines.chain(of_areas).map(|name| format!(",{}", csv_field(&name))).collect();
+        let of_flock =
+            FlockMeasures::NAMES.iter().filter(|_| of_a_flock).map(|&name| name.to_owned());
+        let columns: String = of_lines
+            .chain(of_areas)
+            .chain(of_flock)
+            .map(|name| format!(",{}", csv_field(&name)))
+            .collect();
         let outcome = writeln!(sink, "frame,time,present,peak_density{columns}");
-        Self { sink, outcome }
+        Self { sink, of_a_flock, outcome }
     }
 
     /// Writes one frame's row.
@@ -37,8 +43,18 @@ impl<W: Write> SeriesCsv<W> {
         let areas = moment.areas.iter().flat_map(|area| {
             [Some(area.density), area.speed, Some(area.voronoi_density), area.voronoi_speed]
         });
+        let flock = moment
+            .flock
+            .map_or([None; 7], |flock| flock.values().map(Some))
+            .into_iter()
+            .filter(|_| self.of_a_flock);
         if self.outcome.is_ok() {
-            self.outcome = writeln!(self.sink, "{},{}", moment.frame, fields(counts.chain(areas)));
+            self.outcome = writeln!(
+                self.sink,
+                "{},{}",
+                moment.frame,
+                fields(counts.chain(areas).chain(flock))
+            );
         }
     }
 

@@ -42,6 +42,8 @@ pub struct ImportOptions {
     pub fps: Option<f64>,
     /// Which column is which.
     pub columns: Option<ColumnChoice>,
+    /// Whether a third coordinate is a position in space, not a body height. For JSON it always is.
+    pub three_dimensions: bool,
     /// The floor plan.
     pub geometry: Option<PathBuf>,
     /// How to read that plan.
@@ -56,6 +58,7 @@ impl Default for ImportOptions {
             unit: None,
             fps: None,
             columns: None,
+            three_dimensions: false,
             geometry: None,
             plan_options: PlanOptions::default(),
             precision: 0.001,
@@ -139,19 +142,26 @@ impl Import {
             Input::Json(text) => json::read(&name, text)?,
             Input::Table(text) => table::read(&name, text, options.columns.as_ref())?,
         };
+        if options.three_dimensions {
+            found.subject = Subject::Flock;
+        }
         timing::to_frames(&name, &mut found, options.fps)?;
         let survey = Survey::of(&name, &mut found)?;
         let (unit, clock) = survey.settle(&name, &mut found, options)?;
 
         let extent =
             Rect::new(survey.extent.min * unit.metres(), survey.extent.max * unit.metres());
-        let mut header = recording_header(&name, extent, clock, options.precision)?;
+        let in_space = survey.has_heights && found.subject == Subject::Flock;
+        let depth =
+            if in_space { (survey.highest * unit.metres()).max(0.0).floor() + MARGIN } else { 0.0 };
+        let mut header = recording_header(&name, extent, depth, clock, options.precision)?;
         if let Some(plan) = find_plan(path, &mut found, options)? {
             header.plan = plan;
+            header.plan.depth = depth;
             header.plan.bounds = header.plan.bounds.union(extent);
             found.warnings.extend(survey.misfit(&header.plan, unit));
         }
-        if survey.has_heights {
+        if survey.has_heights && !in_space {
             let mut height = Channel::new("height", "m", options.precision);
             height.smooth = false;
             header.add_channel(height);
@@ -222,6 +232,7 @@ impl Import {
 fn recording_header(
     name: &str,
     extent: Rect,
+    depth: f64,
     clock: Clock,
     precision: f64,
 ) -> Result<Header, InputError> {
@@ -241,7 +252,9 @@ fn recording_header(
     }
     let rounded_out =
         Rect::new((extent.min - MARGIN + 1e-6).floor(), (extent.max + MARGIN - 1e-6).ceil());
-    let mut header = Header::new(Plan::open(rounded_out), clock.fps, precision);
+    let mut plan = Plan::open(rounded_out);
+    plan.depth = depth;
+    let mut header = Header::new(plan, clock.fps, precision);
     header.clock = clock;
     Ok(header)
 }

@@ -51,6 +51,7 @@ impl<T: Copy> Sample<T> {
 pub(super) struct Survey {
     pub extent: Rect,
     pub has_heights: bool,
+    pub highest: f64,
     first_number: i64,
     /// The least difference between two frame numbers.
     number_step: u32,
@@ -65,6 +66,7 @@ impl Survey {
             (None::<Rect>, false, i64::MAX, 0);
         let (mut first, mut before) = (None::<Row>, None::<Row>);
         let (mut positions, mut paces) = (Sample::new(), Sample::new());
+        let mut highest = 0.0_f64;
         let mut last_seen: HashMap<u64, (i64, DVec2)> = HashMap::new();
         for row in found.rows.sorted()? {
             let row = row?;
@@ -85,6 +87,7 @@ impl Survey {
             let here = Rect::new(position, position);
             extent = Some(extent.map_or(here, |extent| extent.union(here)));
             has_heights |= row.values[2] != 0.0;
+            highest = highest.max(row.values[2]);
             positions.add(position);
             if let Some((stamp, was)) =
                 last_seen.insert(row.id, (row.stamp, position)).filter(|seen| seen.0 < row.stamp)
@@ -127,6 +130,7 @@ impl Survey {
         Ok(Self {
             extent,
             has_heights,
+            highest,
             first_number: first.stamp,
             number_step,
             brisk_pace,

@@ -1,9 +1,8 @@
 //! The first thing that differs between two frames.
 
-use crate::geometry::show_point;
 use crate::recording::{Frame, Header};
 use crate::text::rounded;
-use glam::DVec2;
+use glam::DVec3;
 use std::fmt;
 
 /// One way in which two recordings differ at one moment.
@@ -34,8 +33,8 @@ impl Difference {
 pub enum DifferenceKind {
     /// The agent is in two places.
     Position {
-        /// Where it is.
-        places: [DVec2; 2],
+        /// Where it is. In the plane, z is 0.
+        places: [DVec3; 2],
         /// How far apart those are, in metres.
         distance: f64,
     },
@@ -82,7 +81,14 @@ impl fmt::Display for Difference {
         let side = |in_a: &bool| if *in_a { "A" } else { "B" };
         match &self.kind {
             DifferenceKind::Position { places, distance } => {
-                let ([a, b], distance) = (places.map(show_point), rounded(*distance, 6));
+                let axes = if places.iter().all(|place| place.z == 0.0) { 2 } else { 3 };
+                let show = |place: DVec3| {
+                    format!(
+                        "({})",
+                        place.to_array().map(|value| rounded(value, 3))[..axes].join(", ")
+                    )
+                };
+                let ([a, b], distance) = (places.map(show), rounded(*distance, 6));
                 write!(f, ": at {a} in A and {b} in B, {distance} m apart")
             }
             DifferenceKind::Presence { in_a } => write!(f, ": present only in {}", side(in_a)),
@@ -113,7 +119,8 @@ pub(super) struct FrameComparer<'a> {
 impl<'a> FrameComparer<'a> {
     pub fn new(a: &'a Header, b: &Header, tolerance: f64) -> Self {
         let in_b = |name: &str| b.channels.iter().position(|channel| channel.name == name);
-        let further = a.channels.iter().enumerate().skip(2);
+        let further =
+            a.channels.iter().enumerate().skip(2).filter(|(_, channel)| channel.name != "z");
         Self {
             a,
             tolerance: tolerance.max(0.0) + ROUNDING_SLACK,
@@ -158,8 +165,8 @@ impl<'a> FrameComparer<'a> {
     }
 
     fn in_row(&self, a: &Frame, b: &Frame, row: usize) -> Option<DifferenceKind> {
-        let places = [a.position(row), b.position(row)];
-        let distance = self.a.plan.offset(places[0], places[1]).length();
+        let places = [a.position_3d(row), b.position_3d(row)];
+        let distance = self.a.plan.offset_3d(places[0], places[1]).length();
         if distance > self.tolerance {
             return Some(DifferenceKind::Position { places, distance });
         }

@@ -32,7 +32,7 @@ impl Gap {
         let (mut gap, mut sum) = (Self { time, ..Self::default() }, 0.0);
         for (row, other) in a.rows_in(b).enumerate() {
             let Some(other) = other else { continue };
-            let distance = plan.offset(a.position(row), b.position(other)).length();
+            let distance = plan.offset_3d(a.position_3d(row), b.position_3d(other)).length();
             gap.in_both += 1;
             sum += distance;
             if distance > gap.max {

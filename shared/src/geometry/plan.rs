@@ -1,7 +1,7 @@
 //! A floor plan with every shape resolved: what the engine walks on and the player draws.
 
 use super::{Rect, Region};
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 /// What happens at the rim of the space.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -79,6 +79,8 @@ pub struct PlanChange {
 pub struct Plan {
     /// The extent of the space. On a torus, one tile; in the open, where the run starts.
     pub bounds: Rect,
+    /// The extent in z, from 0; that is 0 in the plane. Walls and exits reach from bottom to top.
+    pub depth: f64,
     /// What happens at the rim.
     pub edges: Edges,
     /// Where agents can be, within `bounds`. Empty if that is not known.
@@ -137,6 +139,23 @@ impl Plan {
             Edges::Wrap => direct - self.bounds.size() * (direct / self.bounds.size()).round(),
             Edges::Wall | Edges::Open => direct,
         }
+    }
+
+    /// Like [`offset`](Self::offset), in three dimensions.
+    pub fn offset_3d(&self, from: DVec3, to: DVec3) -> DVec3 {
+        let rise = to.z - from.z;
+        let wraps = self.edges == Edges::Wrap && self.depth > 0.0;
+        self.offset(from.truncate(), to.truncate()).extend(if wraps {
+            rise - self.depth * (rise / self.depth).round()
+        } else {
+            rise
+        })
+    }
+
+    /// Like [`wrapped`](Self::wrapped), in three dimensions.
+    pub fn wrapped_3d(&self, point: DVec3) -> DVec3 {
+        let centre = self.bounds.centre().extend(self.depth / 2.0);
+        if self.edges == Edges::Wrap { centre + self.offset_3d(centre, point) } else { point }
     }
 
     /// The same point within the bounds, if the space is a torus.

@@ -4,6 +4,7 @@
 mod areas;
 mod crowding;
 mod density;
+mod flock;
 mod journeys;
 mod lines;
 mod raster;
@@ -11,17 +12,20 @@ mod sites;
 mod speeds;
 mod statistics;
 mod voronoi;
+mod wave;
 
 pub use areas::{AreaMeasures, AreaMoment, SpeedAtDensity};
 pub use crowding::{Danger, Maps, PeakDensity};
 pub use density::DensityMap;
+pub use flock::FlockMeasures;
 pub use journeys::{Evacuation, ExitUse};
 pub use lines::LineMeasures;
 pub use raster::Raster;
 pub use statistics::Distribution;
+pub use wave::{Turn, TurnMap, Wave, WaveFit, WaveRequest};
 
 use crate::geometry::{NamedLine, NamedRegion, Plan};
-use crate::recording::{Recording, RecordingError};
+use crate::recording::{Recording, RecordingError, Subject};
 use areas::AreaMeter;
 use crowding::CrowdingMeter;
 use journeys::Journeys;
@@ -45,13 +49,15 @@ pub struct Request {
     pub speed_frames: usize,
     /// The local density above which a crowd is dangerous, per m².
     pub danger_density: f64,
+    /// Birds within this of each other are in one cluster; by default, three median spacings.
+    pub link: Option<f64>,
 }
 
 impl Request {
     /// The whole run, with the lines and areas that a plan names.
     pub fn for_plan(plan: &Plan) -> Self {
         let (lines, areas) = (plan.lines.clone(), plan.areas.clone());
-        Self { lines, areas, frames: 0..u64::MAX, speed_frames: 5, danger_density: 5.0 }
+        Self { lines, areas, frames: 0..u64::MAX, speed_frames: 5, danger_density: 5.0, link: None }
     }
 }
 
@@ -71,6 +77,8 @@ pub struct Moment {
     pub crossed: Vec<usize>,
     /// For each area, its figures.
     pub areas: Vec<AreaMoment>,
+    /// For a flock, its figures.
+    pub flock: Option<FlockMeasures>,
 }
 
 /// The figures of a run. Times are in seconds, densities per m², and speeds in m/s.
@@ -101,6 +109,8 @@ pub struct Measurements {
     pub lines: Vec<LineMeasures>,
     /// One for each area asked for.
     pub areas: Vec<AreaMeasures>,
+    /// For a flock, the means of its figures.
+    pub flock: Option<FlockMeasures>,
     /// Figures for every place.
     #[serde(skip)]
     pub maps: Maps,
@@ -124,6 +134,7 @@ impl Measurements {
         let mut voronoi = Voronoi::new(plan);
         let (mut span, mut frames, mut speed) = (None, 0, statistics::Mean::default());
 
+        let mut flock_means = [statistics::Mean::default(); 7];
         while let Some(sample) = window.next()? {
             let time = sample.time;
             journeys.advance(&sample, |traveller, stride| {
@@ -133,7 +144,16 @@ impl Measurements {
                 voronoi.set_sites(&sample.positions);
             }
             sample.speeds.iter().flatten().for_each(|&value| speed.add(value));
+            let adjacent = sample.adjacent.filter(|_| header.subject == Subject::Flock);
+            let flock = adjacent.and_then(|adjacent| {
+                FlockMeasures::between(header, [sample.frame, adjacent], request.link)
+            });
+            flock_means
+                .iter_mut()
+                .zip(flock.iter().flat_map(FlockMeasures::values))
+                .for_each(|(mean, value)| mean.add(value));
             watch(&Moment {
+                flock,
                 frame: sample.frame.number,
                 time,
                 present: sample.positions.len(),
@@ -164,6 +184,7 @@ impl Measurements {
             danger,
             lines: lines.into_iter().map(|line| line.finish(to - from)).collect(),
             areas: areas.into_iter().map(AreaMeter::finish).collect(),
+            flock: FlockMeasures::mean_of(&flock_means),
             maps,
         })
     }

@@ -1,7 +1,8 @@
 //! Frames with each agent's speed, from a sliding window of the frames around them.
 
+use crate::geometry::Edges;
 use crate::recording::{Frame, Frames, Header, Recording, RecordingError};
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 use std::collections::VecDeque;
 use std::ops::Range;
 
@@ -12,6 +13,9 @@ pub(super) struct Sample<'a> {
     pub positions: Vec<DVec2>,
     /// `None` for an agent who is in no other frame of the window.
     pub speeds: Vec<Option<f64>>,
+    pub velocities: Vec<Option<DVec3>>,
+    /// The frame after it; or, at the very end, the one before.
+    pub adjacent: Option<&'a Frame>,
 }
 
 pub(super) struct SpeedWindow<'a> {
@@ -51,7 +55,7 @@ impl<'a> SpeedWindow<'a> {
 
         let (first, last) = (&held[0], &held[held.len() - 1]);
         let ends = frame.rows_in(first).zip(frame.rows_in(last));
-        let speeds = ends.enumerate().map(|(row, (before, after))| {
+        let velocities = ends.enumerate().map(|(row, (before, after))| {
             let here = (frame, row);
             // Where a track or the recording ends within the window, only the other side is used.
             let before =
@@ -66,12 +70,28 @@ impl<'a> SpeedWindow<'a> {
                     .filter_map(|other| Some((other, other.row_of(frame.agents()[row].id)?)));
                 (seen.next()?, seen.next_back()?)
             };
-            // By way of the middle, so that a fast agent on a torus is less easily taken the wrong way round.
-            let way = header.plan.offset(from.0.position(from.1), positions[row])
-                + header.plan.offset(positions[row], to.0.position(to.1));
-            Some(way.length() / (time_of(to.0) - time_of(from.0)))
+            let way = match header.plan.edges {
+                // Frame by frame, or a fast agent would be taken the wrong way round the torus.
+                Edges::Wrap => {
+                    let span = held
+                        .iter()
+                        .filter(|other| (from.0.index..=to.0.index).contains(&other.index));
+                    let places = span.filter_map(|other| {
+                        Some(other.position_3d(other.row_of(frame.agents()[row].id)?))
+                    });
+                    places
+                        .clone()
+                        .zip(places.skip(1))
+                        .map(|(from, to)| header.plan.offset_3d(from, to))
+                        .sum()
+                }
+                _ => to.0.position_3d(to.1) - from.0.position_3d(from.1),
+            };
+            Some(way / (time_of(to.0) - time_of(from.0)))
         });
-        let speeds = speeds.collect();
-        Ok(Some(Sample { frame, time: time_of(frame), positions, speeds }))
+        let velocities: Vec<Option<DVec3>> = velocities.collect();
+        let speeds = velocities.iter().map(|velocity| velocity.map(DVec3::length)).collect();
+        let adjacent = held.get(at + 1).or(held.get(at.wrapping_sub(1)));
+        Ok(Some(Sample { frame, time: time_of(frame), positions, speeds, velocities, adjacent }))
     }
 }

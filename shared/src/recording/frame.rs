@@ -1,7 +1,7 @@
 //! One moment of a run.
 
 use super::{Channel, Header, Tag};
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 use std::sync::Arc;
 
 /// What stays the same about an agent from frame to frame.
@@ -135,6 +135,13 @@ impl Frame {
     #[inline]
     pub fn position(&self, row: usize) -> DVec2 {
         DVec2::new(self.value(0, row), self.value(1, row))
+    }
+
+    /// The same in three dimensions. In the plane, z is 0.
+    #[inline]
+    pub fn position_3d(&self, row: usize) -> DVec3 {
+        let has_z = self.channels.get(2).is_some_and(|channel| channel.name == "z");
+        self.position(row).extend(if has_z { self.value(2, row) } else { 0.0 })
     }
 
     /// Where everyone is, row by row.

@@ -1,5 +1,6 @@
 //! What a recording says about itself before its first frame.
 
+use super::Agent;
 use super::error::{Malformed, require};
 use crate::geometry::{Plan, PlanChange, Region};
 use crate::limits::{MAX_CHANNELS, MAX_COORDINATE};
@@ -26,10 +27,12 @@ pub struct Header {
     pub scenario: Option<String>,
     /// When the frames are.
     pub clock: Clock,
-    /// What a frame holds for each agent. The first two are `x` and `y`.
+    /// What a frame holds for each agent. The first two are `x` and `y`; in three dimensions, `z` is next.
     pub channels: Arc<[Channel]>,
     /// The names of the groups.
     pub groups: Vec<String>,
+    /// The indices of those groups whose members are drones.
+    pub drone_groups: Vec<u16>,
     /// The place, at the start.
     pub plan: Plan,
     /// The events of the run, in order of time.
@@ -51,7 +54,11 @@ impl Header {
             seed: 0,
             scenario: None,
             clock: Clock { fps, first_number: 0, number_step: 1 },
-            channels: [axis("x", origin.x), axis("y", origin.y)].into(),
+            channels: [axis("x", origin.x), axis("y", origin.y)]
+                .into_iter()
+                .chain((plan.depth > 0.0).then(|| axis("z", 0.0)))
+                .collect(),
+            drone_groups: Vec::new(),
             groups: vec!["all".to_owned()],
             plan,
             changes: Vec::new(),
@@ -61,6 +68,11 @@ impl Header {
     /// Adds a value that every frame holds for every agent.
     pub fn add_channel(&mut self, channel: Channel) {
         self.channels = self.channels.iter().cloned().chain([channel]).collect();
+    }
+
+    /// Whether an agent is a drone, which the flock sees but which does not react.
+    pub fn is_drone(&self, agent: &Agent) -> bool {
+        self.drone_groups.contains(&agent.group)
     }
 
     /// Every plan of the run, each with the time from which it holds.
@@ -95,6 +107,11 @@ impl Header {
         require(positive(self.clock.fps) && self.clock.number_step > 0, "the clock is invalid")?;
         let names: Vec<&str> = self.channels.iter().map(|channel| channel.name.as_str()).collect();
         require(names.starts_with(&["x", "y"]), "the first two channels are not x and y")?;
+        let depth = self.plan.depth;
+        require(
+            depth == 0.0 || (positive(depth) && names.get(2) == Some(&"z")),
+            "a space with a depth has no z",
+        )?;
         require(names.len() <= MAX_CHANNELS, "there are too many channels")?;
         let sound = |channel: &Channel| positive(channel.step) && channel.origin.abs() <= 1e12;
         require(self.channels.iter().all(sound), "a channel's scale is invalid")?;

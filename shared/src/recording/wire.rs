@@ -18,6 +18,7 @@ const PLAN: Tag = *b"PLAN";
 const MARKS: Tag = *b"MARK";
 const CHANGES: Tag = *b"EVNT";
 const LOG: Tag = *b"SAID";
+const FLIGHT: Tag = *b"AERO";
 const SCENARIO: Tag = *b"SCEN";
 const TOTALS: Tag = *b"SUMS";
 const INDEX: Tag = *b"INDX";
@@ -162,6 +163,7 @@ pub(super) fn put_header(payload: &mut Payload, header: &Header) {
     let (plan, marks) = plan_to_wire(&header.plan);
     put(payload, PLAN, &plan);
     put(payload, MARKS, &marks);
+    put(payload, FLIGHT, &(header.plan.depth, &header.drone_groups));
     let change = |change: &PlanChange| {
         (change.time, (&change.label).into(), change.plan.as_ref().map(plan_to_wire))
     };
@@ -177,11 +179,15 @@ pub(super) fn get_header(sections: &Sections) -> Result<Header, Malformed> {
     let channels = channels.into_iter().map(|WireChannel { name, unit, step, origin, smooth }| {
         Channel { name: name.into(), unit: unit.into(), step, origin, smooth }
     });
+    let (depth, drone_groups): (f64, Vec<u16>) =
+        get_optional(sections, FLIGHT)?.unwrap_or_default();
+    let plan_of = |wire| plan_from_wire(wire, depth);
     let changes: Vec<WireChange> = get_optional(sections, CHANGES)?.unwrap_or_default();
     let change = |(time, label, plan): WireChange| {
-        Ok(PlanChange { time, label: label.into(), plan: plan.map(plan_from_wire).transpose()? })
+        Ok(PlanChange { time, label: label.into(), plan: plan.map(plan_of).transpose()? })
     };
     let header = Header {
+        drone_groups,
         name: about.name.into(),
         written_by: about.written_by.into(),
         subject: from_code(&SUBJECTS, about.subject)?,
@@ -192,10 +198,7 @@ pub(super) fn get_header(sections: &Sections) -> Result<Header, Malformed> {
         clock: Clock { fps, first_number, number_step },
         channels: channels.collect(),
         groups: about.groups.into_iter().map(Into::into).collect(),
-        plan: plan_from_wire((
-            get(sections, PLAN)?,
-            get_optional(sections, MARKS)?.unwrap_or_default(),
-        ))?,
+        plan: plan_of((get(sections, PLAN)?, get_optional(sections, MARKS)?.unwrap_or_default()))?,
         changes: changes.into_iter().map(change).collect::<Result<_, _>>()?,
     };
     header.check()?;
@@ -229,7 +232,7 @@ fn plan_to_wire(plan: &Plan) -> (WirePlan, WireMarks) {
     (wire, marks)
 }
 
-fn plan_from_wire((wire, marks): (WirePlan, WireMarks)) -> Result<Plan, Malformed> {
+fn plan_from_wire((wire, marks): (WirePlan, WireMarks), depth: f64) -> Result<Plan, Malformed> {
     let region = |polygons: WireRegion| Region::from_rings(map_corners(polygons));
     let named = |(name, polygons): (WireText, _)| NamedRegion {
         name: name.into(),
@@ -243,6 +246,7 @@ fn plan_from_wire((wire, marks): (WirePlan, WireMarks)) -> Result<Plan, Malforme
     let [min, max] = wire.bounds.map(DVec2::from);
     Ok(Plan {
         bounds: Rect { min, max },
+        depth,
         edges: from_code(Edges::ALL, wire.edges)?,
         floor: region(wire.floor),
         solid: region(wire.solid),

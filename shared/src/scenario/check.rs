@@ -1,11 +1,11 @@
 //! Checks a scenario's values, and that every name in it means something.
 
 use super::{
-    Change, ExitChoice, Fault, Group, GroupEntry, Pace, Scenario, Source, Spread, Start,
-    check_range,
+    Change, Course, ExitChoice, Fault, Group, GroupEntry, Heights, Pace, Scenario, Source, Spread,
+    Start, check_range,
 };
-use crate::geometry::check_points;
-use crate::limits::{MAX_AGENTS, MAX_NAMED_THINGS};
+use crate::geometry::{Edges, check_points};
+use crate::limits::{MAX_AGENTS, MAX_COORDINATE, MAX_NAMED_THINGS};
 use crate::text::{grouped, same_name, suggest};
 use glam::DVec2;
 use std::collections::HashSet;
@@ -40,6 +40,7 @@ impl Scenario {
                 return Err(Fault::new(problem, fix).at(format!("{}.count", entry.path)));
             }
             self.check_journey(entry.group, &entry.path)?;
+            self.check_flight(entry)?;
             check_members(entry.group, &entry.path)?;
             entry.source.map_or(Ok(()), |source| check_source(source, &entry.path))?;
         }
@@ -101,6 +102,65 @@ impl Scenario {
 
     fn check_exit(&self, name: &str, key: String) -> Result<usize, Fault> {
         find("exit", name, self.all_exits().iter().map(|(exit, _)| &exit.name), key)
+    }
+
+    /// Heights, velocities and paths, whose z must be 0 in the plane.
+    fn check_flight(
+        &self,
+        GroupEntry { group, course, path, .. }: &GroupEntry,
+    ) -> Result<(), Fault> {
+        let (depth, anywhere) = (self.depth(), -MAX_COORDINATE..=MAX_COORDINATE);
+        let check = |key: &str, level: &[f64], z: f64, is_bounded: bool| {
+            let key = format!("{path}.{key}");
+            if depth == 0.0 && z != 0.0 {
+                return Err(Fault::new(
+                    "there is a z here, but the space is flat",
+                    "leave it out, or give size = [width, height, depth]",
+                )
+                .at(key));
+            }
+            level.iter().try_for_each(|&value| check_range(&key, value, anywhere.clone(), ""))?;
+            check_range(&key, z, if is_bounded { 0.0..=depth } else { anywhere.clone() }, "for z")
+        };
+        let is_bounded = self.edges != Edges::Open && course.is_none();
+        match &group.heights {
+            Heights::Each(heights)
+                if heights.len() != group.count && !matches!(group.start, Start::At(_)) =>
+            {
+                return Err(Fault::new(
+                    "there is not one height for each member",
+                    "give as many as `count`",
+                )
+                .at(path));
+            }
+            Heights::Each(heights) => {
+                heights.iter().try_for_each(|&z| check("positions", &[], z, is_bounded))?
+            }
+            Heights::Between(range) => {
+                range.iter().try_for_each(|&z| check("z", &[], z, is_bounded))?
+            }
+            Heights::Anywhere => {}
+        }
+        match course {
+            Some(Course::Path(stops))
+                if stops.is_empty() || !stops.is_sorted_by(|a, b| a[0] < b[0]) =>
+            {
+                Err(Fault::new(
+                    "the times of the path do not rise",
+                    "list its points in order of time",
+                )
+                .at(format!("{path}.path")))
+            }
+            Some(Course::Path(stops)) => {
+                stops.iter().try_for_each(|stop| check("path", &stop[..3], stop[3], false))
+            }
+            Some(Course::Velocity(velocity)) => {
+                check("velocity", &velocity[..2], velocity[2], false)
+            }
+            None => group
+                .velocity
+                .map_or(Ok(()), |velocity| check("velocity", &velocity[..2], velocity[2], false)),
+        }
     }
 
     fn check_journey(&self, group: &Group, path: &str) -> Result<(), Fault> {

@@ -1,6 +1,6 @@
 //! Changes at a set time.
 
-use super::{Group, NamedShape, Scenario, Setting, Source};
+use super::{Course, Group, NamedShape, Scenario, Setting, Source};
 use crate::geometry::{Shape, show_point};
 use std::collections::BTreeMap;
 
@@ -152,6 +152,8 @@ pub struct GroupEntry<'a> {
     pub group: &'a Group,
     /// Its source, if it comes in over time.
     pub source: Option<&'a Source>,
+    /// Its course, if its members are drones.
+    pub course: Option<&'a Course>,
     /// The index of the event that adds it, if one does.
     pub event: Option<usize>,
     /// The path of its table, for faults.
@@ -166,10 +168,15 @@ impl Scenario {
         order
     }
 
-    /// Every group, in the order that a recording numbers them: groups, sources, then those that
+    /// Every group, in the order that a recording numbers them: groups, sources, drones, then those that
     /// events add.
     pub fn all_groups(&self) -> Vec<GroupEntry<'_>> {
-        let entry = |group, source, event, path| GroupEntry { group, source, event, path };
+        let entry =
+            |group, source, event, path| GroupEntry { group, source, course: None, event, path };
+        let drones = self.drones.iter().enumerate().map(|(k, drone)| GroupEntry {
+            course: Some(&drone.course),
+            ..entry(&drone.group, None, None, format!("drone.{k}"))
+        });
         let groups = self
             .groups
             .iter()
@@ -189,7 +196,7 @@ impl Scenario {
             }
             _ => None,
         });
-        groups.chain(sources).chain(added).collect()
+        groups.chain(sources).chain(drones).chain(added).collect()
     }
 
     /// Every exit with the path of its table, in the order that a plan numbers them: those that are

@@ -115,6 +115,13 @@ pub(super) fn numbers<const N: usize>(value: &Value) -> Option<[f64; N]> {
     number_list(value)?.try_into().ok()
 }
 
+/// `N` numbers, of which the last is z and may be left out. It is then 0.
+pub(super) fn with_z<const N: usize>(value: &Value) -> Option<[f64; N]> {
+    let mut list = number_list(value)?;
+    list.extend((list.len() == N - 1).then_some(0.0));
+    list.try_into().ok()
+}
+
 pub(super) fn points(value: &Value) -> Option<Vec<[f64; 2]>> {
     value.as_array()?.iter().map(numbers).collect()
 }

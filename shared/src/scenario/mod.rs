@@ -28,7 +28,9 @@ mod write;
 pub use event::{Change, Event, GroupEntry, Selection};
 pub use fault::{Fault, check_range};
 pub use file::ScenarioFile;
-pub use people::{ExitChoice, Group, Pace, Source, Spread, Start, Waypoint, Zone};
+pub use people::{
+    Course, Drone, ExitChoice, Group, Heights, Pace, Source, Spread, Start, Waypoint, Zone,
+};
 
 use crate::geometry::{Edges, NamedLine, Shape};
 use std::collections::BTreeMap;
@@ -64,6 +66,8 @@ pub struct Scenario {
     pub groups: Vec<Group>,
     /// Who comes in over time.
     pub sources: Vec<Source>,
+    /// Agents that a flock sees, but that do not react.
+    pub drones: Vec<Drone>,
     /// Where people start in the `cells` model, if their group has no shape.
     pub entrances: Vec<NamedShape>,
     /// Places on journeys.
@@ -94,6 +98,7 @@ impl Default for Scenario {
             exits: Vec::new(),
             groups: Vec::new(),
             sources: Vec::new(),
+            drones: Vec::new(),
             entrances: Vec::new(),
             waypoints: Vec::new(),
             zones: Vec::new(),
@@ -141,6 +146,8 @@ pub enum Setting {
 pub enum Space {
     /// A box from the origin to `[width, height]`.
     Size([f64; 2]),
+    /// The same in three dimensions: `[width, height, depth]`.
+    Volume([f64; 3]),
     /// Well-known text of the walkable polygons.
     Walkable(String),
 }

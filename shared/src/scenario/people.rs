@@ -12,6 +12,10 @@ pub struct Group {
     pub count: usize,
     /// Where their centres start.
     pub start: Start,
+    /// In three dimensions, at what z they start.
+    pub heights: Heights,
+    /// Their velocity at the start, in m/s. A flock's is otherwise random, and a crowd's 0.
+    pub velocity: Option<[f64; 3]>,
     /// The names of the waypoints that they visit first, in order.
     pub via: Vec<String>,
     /// Which exit they take.
@@ -32,11 +36,13 @@ impl Group {
 
     /// A group that starts anywhere and takes the nearest exit.
     pub fn new(name: impl Into<String>, count: usize) -> Self {
-        let (via, exit, goal, delay, speed, radius) = Default::default();
+        let (heights, velocity, via, exit, goal, delay, speed, radius) = Default::default();
         Self {
             name: name.into(),
             count,
             start: Start::Anywhere,
+            heights,
+            velocity,
             via,
             exit,
             goal,
@@ -57,6 +63,46 @@ pub enum Start {
     Within(Shape),
     /// One at each of these points.
     At(Vec<[f64; 2]>),
+}
+
+/// At what z a group starts.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub enum Heights {
+    /// At random, through the whole depth.
+    #[default]
+    Anywhere,
+    /// At random between two values.
+    Between([f64; 2]),
+    /// One for each of its positions.
+    Each(Vec<f64>),
+}
+
+/// One drone, or several that fly in formation.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Drone {
+    /// Where they start.
+    pub group: Group,
+    /// How they fly from there.
+    pub course: Course,
+}
+
+impl Drone {
+    /// Sets a group on a course.
+    pub fn new(group: Group, course: Course) -> Self {
+        Self { group, course }
+    }
+}
+
+/// How drones fly. In the plane, z is 0.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Course {
+    /// At one velocity, in m/s.
+    Velocity([f64; 3]),
+    /// As a point does that moves evenly between these `[time, x, y, z]`, and rests before and after.
+    Path(Vec<[f64; 4]>),
 }
 
 /// How the members of a group choose their exit.

@@ -34,19 +34,26 @@ impl Scenario {
         Ok((first, self.event_order().into_iter().map(change).collect::<Result<_, _>>()?))
     }
 
+    fn box_of(size: &[f64]) -> Result<(Region, Rect), Fault> {
+        size.iter()
+            .try_for_each(|&side| check_range("space.size", side, 0.01..=MAX_EXTENT, "m"))?;
+        let bounds = Rect::new(DVec2::ZERO, DVec2::from_slice(size));
+        Ok((bounds.into(), bounds))
+    }
+
+    /// The extent in z; 0 in the plane.
+    pub fn depth(&self) -> f64 {
+        if let Some(Space::Volume([_, _, depth])) = self.space { depth } else { 0.0 }
+    }
+
     fn space_region(&self) -> Result<(Region, Rect), Fault> {
         match &self.space {
             None => {
                 let fix = "add a [space] table with size = [width, height] or walkable = \"WKT\"";
                 Err(Fault::new("the scenario has no space", fix).at("space"))
             }
-            Some(Space::Size(size)) => {
-                for side in size {
-                    check_range("space.size", *side, 0.01..=MAX_EXTENT, "m")?;
-                }
-                let bounds = Rect::new(DVec2::ZERO, DVec2::from(*size));
-                Ok((bounds.into(), bounds))
-            }
+            Some(Space::Size(size)) => Self::box_of(size),
+            Some(Space::Volume(size)) => Self::box_of(size),
             Some(Space::Walkable(_)) if self.edges != Edges::Wall => Err(Fault::new(
                 format!("only a box can have `{}` edges", self.edges.name()),
                 "give the space as size = [width, height], with [[obstacle]] tables inside it",
@@ -80,6 +87,7 @@ impl Survey {
         let (space, bounds) = scenario.space_region()?;
         let mut plan = Plan {
             bounds,
+            depth: scenario.depth(),
             edges: scenario.edges,
             lines: scenario.lines.clone(),
             ..Plan::default()

@@ -8,8 +8,9 @@ use std::collections::BTreeMap;
 use toml::{Table, Value};
 
 pub(super) const TOP_SETTINGS: [&str; 6] = ["name", "seed", "duration", "dt", "fps", "precision"];
-pub(super) const TABLE_LISTS: [&str; 10] = [
-    "obstacle", "exit", "group", "source", "entrance", "waypoint", "zone", "event", "line", "area",
+pub(super) const TABLE_LISTS: [&str; 11] = [
+    "obstacle", "exit", "group", "source", "drone", "entrance", "waypoint", "zone", "event",
+    "line", "area",
 ];
 pub(super) const SPACE_KEYS: [&str; 3] = ["size", "walkable", "file"];
 pub(super) const START_KEYS: [&str; 5] = ["rect", "circle", "polygon", "wkt", "positions"];
@@ -33,6 +34,7 @@ pub(super) fn scenario(table: &Table) -> Result<Scenario, Fault> {
         exits: each(&top, "exit", named_shape)?,
         groups: each(&top, "group", read_people::group)?,
         sources: each(&top, "source", read_people::source)?,
+        drones: each(&top, "drone", read_people::drone)?,
         entrances: each(&top, "entrance", named_shape)?,
         waypoints: each(&top, "waypoint", read_people::waypoint)?,
         zones: each(&top, "zone", read_people::zone)?,
@@ -86,7 +88,12 @@ pub(super) fn settings(fields: &Fields) -> Result<BTreeMap<String, Setting>, Fau
 fn space(fields: Fields) -> Result<(Option<Space>, Edges), Fault> {
     fields.allow_only(&[&SPACE_KEYS[..], &["edges"], &super::plan_link::KEYS].concat())?;
     let space = match fields.one_of(&SPACE_KEYS)? {
-        Some("size") => fields.get("size", "[width, height]", numbers)?.map(Space::Size),
+        Some("size") => {
+            let size = |value| {
+                numbers(value).map(Space::Size).or_else(|| numbers(value).map(Space::Volume))
+            };
+            fields.get("size", "[width, height], or [width, height, depth]", size)?
+        }
         _ => fields.text("walkable")?.map(Space::Walkable),
     };
     let Some(word) = fields.text("edges")? else { return Ok((space, Edges::default())) };

@@ -1,12 +1,15 @@
 //! Reads groups, sources, waypoints and zones.
 
-use super::fields::{self, Fields, number, numbers, points};
+use super::fields::{self, Fields, number, numbers, with_z};
 use super::read::{START_KEYS, required_shape, shape};
-use super::{ExitChoice, Fault, Group, Pace, Source, Spread, Start, Waypoint, Zone};
+use super::{
+    Course, Drone, ExitChoice, Fault, Group, Heights, Pace, Source, Spread, Start, Waypoint, Zone,
+};
 use crate::geometry::Shape;
 use toml::Value;
 
-const GROUP_KEYS: [&str; 8] = ["name", "count", "via", "exit", "goal", "delay", "speed", "radius"];
+const GROUP_KEYS: [&str; 10] =
+    ["name", "count", "z", "velocity", "via", "exit", "goal", "delay", "speed", "radius"];
 
 pub(super) fn group(fields: &Fields, name: String) -> Result<Group, Fault> {
     fields.allow_only(&[&GROUP_KEYS[..], &START_KEYS].concat())?;
@@ -23,10 +26,51 @@ pub(super) fn source(fields: &Fields, name: String) -> Result<Source, Fault> {
     })
 }
 
+pub(super) fn drone(fields: &Fields, name: String) -> Result<Drone, Fault> {
+    fields.allow_only(
+        &[&["name", "count", "z", "velocity", "path", "radius"], &START_KEYS[..]].concat(),
+    )?;
+    fields.one_of(&["velocity", "path"])?;
+    let mut group = members(fields, name, Some(1))?;
+    let stops = |value: &Value| {
+        value
+            .as_array()
+            .filter(|stops| !stops.is_empty())?
+            .iter()
+            .map(with_z::<4>)
+            .collect::<Option<Vec<_>>>()
+    };
+    let path = fields.get("path", "[[time, x, y], ...], or [[time, x, y, z], ...]", stops)?;
+    if let Some([_, x, y, z]) = path
+        .as_ref()
+        .map(|path| path[0])
+        .filter(|_| group.start == Start::Anywhere && group.count == 1)
+    {
+        (group.start, group.heights) = (Start::At(vec![[x, y]]), Heights::Each(vec![z]));
+    }
+    let course = path.map(Course::Path).or(group.velocity.take().map(Course::Velocity));
+    Ok(Drone {
+        course: course.ok_or_else(|| {
+            fields.missing("velocity", "velocity = [1, 0], or path = [[0, 5, 5], [10, 20, 5]]")
+        })?,
+        group,
+    })
+}
+
 fn members(fields: &Fields, name: String, default_count: Option<usize>) -> Result<Group, Fault> {
     fields.one_of(&START_KEYS)?;
     fields.one_of(&["exit", "goal"])?;
-    let positions = fields.get("positions", "[[x, y], ...]", points)?;
+    fields.one_of(&["positions", "z"])?;
+    let places =
+        |value: &Value| value.as_array()?.iter().map(with_z::<3>).collect::<Option<Vec<_>>>();
+    let positions = fields.get("positions", "[[x, y], ...], or [[x, y, z], ...]", places)?;
+    let range = |value| numbers(value).or_else(|| number(value).map(|z| [z; 2]));
+    let heights = match &positions {
+        Some(places) => Heights::Each(places.iter().map(|place| place[2]).collect()),
+        None => fields
+            .get("z", "a number, or [lowest, highest]", range)?
+            .map_or(Heights::Anywhere, Heights::Between),
+    };
     let count = fields.whole("count")?.map(|count| count.try_into().unwrap_or(usize::MAX));
     let count = count.or(positions.as_ref().map(Vec::len)).or(default_count);
     let exit_forms = "a name, \"nearest\", \"random\", or shares like { north = 0.3, south = 0.7 }";
@@ -34,9 +78,11 @@ fn members(fields: &Fields, name: String, default_count: Option<usize>) -> Resul
         name,
         count: count.ok_or_else(|| fields.missing("count", "count = 100"))?,
         start: match positions {
-            Some(positions) => Start::At(positions),
+            Some(positions) => Start::At(positions.iter().map(|&[x, y, _]| [x, y]).collect()),
             None => shape(fields)?.map_or(Start::Anywhere, Start::Within),
         },
+        heights,
+        velocity: fields.get("velocity", "[vx, vy], or [vx, vy, vz]", with_z)?,
         via: fields.get("via", "a list of waypoints' names", fields::names)?.unwrap_or_default(),
         exit: fields.get("exit", exit_forms, exit_choice)?.unwrap_or_default(),
         goal: fields.get("goal", "[x, y]", numbers)?,

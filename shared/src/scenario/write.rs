@@ -1,8 +1,8 @@
 //! From a [`Scenario`] back to TOML that reads as the same scenario, to the bit.
 
 use super::{
-    Change, Event, ExitChoice, Group, NamedShape, Pace, Scenario, Selection, Setting, Source,
-    Space, Spread, Start, Waypoint, Zone,
+    Change, Course, Drone, Event, ExitChoice, Group, Heights, NamedShape, Pace, Scenario,
+    Selection, Setting, Source, Space, Spread, Start, Waypoint, Zone,
 };
 use crate::geometry::Shape;
 use std::collections::BTreeMap;
@@ -26,11 +26,12 @@ impl Scenario {
             put(&mut table, "to", numbers(&line.to.to_array()));
             table
         });
-        let lists: [(&str, Vec<Table>); 10] = [
+        let lists: [(&str, Vec<Table>); 11] = [
             ("obstacle", self.obstacles.iter().map(named_shape).collect()),
             ("exit", self.exits.iter().map(named_shape).collect()),
             ("group", self.groups.iter().map(group).collect()),
             ("source", self.sources.iter().map(source).collect()),
+            ("drone", self.drones.iter().map(drone).collect()),
             ("entrance", self.entrances.iter().map(named_shape).collect()),
             ("waypoint", self.waypoints.iter().map(waypoint).collect()),
             ("zone", self.zones.iter().map(zone).collect()),
@@ -55,6 +56,7 @@ impl Scenario {
         let mut table = Table::new();
         match &self.space {
             Some(Space::Size(size)) => put(&mut table, "size", numbers(size)),
+            Some(Space::Volume(size)) => put(&mut table, "size", numbers(size)),
             Some(Space::Walkable(text)) => put(&mut table, "walkable", text.as_str()),
             None => {}
         }
@@ -127,7 +129,24 @@ fn group(group: &Group) -> Table {
     match &group.start {
         Start::Anywhere => {}
         Start::Within(shape) => put_shape(&mut fields, shape),
-        Start::At(positions) => put(&mut fields, "positions", points(positions)),
+        Start::At(positions) => {
+            let z = |index: usize| {
+                if let Heights::Each(heights) = &group.heights {
+                    heights.get(index).copied().unwrap_or(0.0)
+                } else {
+                    0.0
+                }
+            };
+            put(
+                &mut fields,
+                "positions",
+                positions
+                    .iter()
+                    .enumerate()
+                    .map(|(index, &[x, y])| with_z(&[x, y, z(index)]))
+                    .collect::<Vec<_>>(),
+            );
+        }
     }
     let exit = match &group.exit {
         ExitChoice::Nearest => None,
@@ -138,6 +157,11 @@ fn group(group: &Group) -> Table {
         }
     };
     let optional = [
+        (
+            "z",
+            if let Heights::Between(range) = &group.heights { Some(numbers(range)) } else { None },
+        ),
+        ("velocity", group.velocity.map(|velocity| with_z(&velocity))),
         ("via", (!group.via.is_empty()).then(|| group.via.clone().into())),
         ("exit", exit.filter(|_| group.goal.is_none())),
         ("goal", group.goal.map(|goal| numbers(&goal))),
@@ -154,6 +178,22 @@ fn source(source: &Source) -> Table {
     for (key, value) in [("rate", source.rate), ("start", Some(source.start)), ("end", source.end)]
     {
         fields.extend(value.map(|value| (key.to_owned(), number(value))));
+    }
+    fields
+}
+
+/// Leaves out a z of 0.
+fn with_z(values: &[f64]) -> Value {
+    numbers(values.strip_suffix(&[0.0]).unwrap_or(values))
+}
+
+fn drone(drone: &Drone) -> Table {
+    let mut fields = group(&drone.group);
+    match &drone.course {
+        Course::Velocity(velocity) => put(&mut fields, "velocity", with_z(velocity)),
+        Course::Path(path) => {
+            put(&mut fields, "path", path.iter().map(|stop| with_z(stop)).collect::<Vec<_>>())
+        }
     }
     fields
 }

@@ -25,6 +25,17 @@ const RUNS: &[(&str, &str)] = &[
         "theatre --set model.kind=floor-field --set group.regulars.count=350 --set duration=9 --set model.diffusion=0.2",
     ),
     ("walk", "concourse --set duration=15 --set event.event-1.at=9 --set event.event-2.at=12"),
+    (
+        "vicsek",
+        "murmuration --set \"model={kind='vicsek'}\" --set group.starlings.count=1500 --set duration=20 --set space.edges=wrap",
+    ),
+    ("vicsek-forces", "murmuration --set group.starlings.count=1100 --set duration=0.5"),
+    ("vicsek-forces", "drones --set duration=1 --set space.edges=wrap"),
+    ("zones", "wave --set group.birds.count=1100 --set duration=1"),
+    (
+        "zones",
+        "murmuration --set \"model={kind='zones'}\" --set group.starlings.count=200 --set duration=2 --set space.edges=wall",
+    ),
     ("boids", "boids --set group.birds.count=2100 --set duration=2 --set model.goal=[100,100]"),
 ];
 

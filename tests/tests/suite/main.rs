@@ -6,6 +6,7 @@ mod damage;
 mod determinism;
 mod docs;
 mod export;
+mod flocks;
 mod import;
 mod measure;
 mod player;

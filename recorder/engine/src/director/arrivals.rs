@@ -120,7 +120,8 @@ impl Director {
         mut seating: Option<&mut Seating>,
         newcomers: &mut Vec<Newcomer>,
     ) {
-        let (now, is_flock) = (self.now(world), !self.resolved.is_crowd());
+        let (now, is_flock, are_points) =
+            (self.now(world), !self.resolved.is_crowd(), self.resolved.spec.points);
         let cohort = &mut self.cohorts[index];
         let Some(doorway) = cohort.doorway.take() else { return };
         let mut stream = cohort.key.name("arrival").number(world.step).stream();
@@ -146,8 +147,9 @@ impl Director {
                         < other.radius + member.radius
                 };
                 world.walls.clearance(spot) >= 0.99 * member.radius
-                    && !world.overlaps_anyone(spot, member.radius)
-                    && !newcomers.iter().any(touches)
+                    && (are_points
+                        || !(world.overlaps_anyone(spot, member.radius)
+                            || newcomers.iter().any(touches)))
             };
             let spot = match (&doorway, seating.as_deref_mut()) {
                 (Doorway::Area(area), _) => {

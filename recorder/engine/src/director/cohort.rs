@@ -1,14 +1,15 @@
 //! A group or a source as a run knows it: what its members are like, and how many have come.
 
 use super::arrivals::Doorway;
+use super::drones::velocity_on;
 use crate::agents::{Move, NEAREST_EXIT, Newcomer, Record};
 use crate::model::Body;
 use crate::random::Key;
 use crate::resolve::Resolved;
 use crate::space::Space;
-use cohue_shared::scenario::{ExitChoice, Group, GroupEntry};
+use cohue_shared::scenario::{Course, ExitChoice, Group, GroupEntry, Heights};
 use cohue_shared::text::same_name;
-use glam::Vec2;
+use glam::{DVec3, Vec2, Vec3};
 
 /// When a cohort's members come in.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -35,6 +36,11 @@ pub(super) struct Cohort {
     /// The indices of its waypoints.
     pub via: Vec<usize>,
     pub goal: Option<Vec2>,
+    /// How its members fly, if they are drones.
+    pub course: Option<Course>,
+    /// Its members' velocity at the start, if that is set.
+    velocity: Option<Vec3>,
+    depth: f32,
     /// Each exit that it uses, with its share; none for the nearest.
     shares: Vec<(u16, f64)>,
     /// How many have been sent to each of those.
@@ -87,6 +93,12 @@ impl Cohort {
             on_stage: entry.event.is_none(),
             via: group.via.iter().filter_map(waypoint).collect(),
             goal: group.goal.map(|goal| space.to_local(goal.into())),
+            course: entry.course.cloned(),
+            velocity: entry
+                .course
+                .map(|course| velocity_on(course, 0.0, resolved.dt))
+                .or(group.velocity.map(|given| DVec3::from(given).as_vec3())),
+            depth: space.size_3d().z,
             sent: vec![0; shares.len()],
             shares,
             made: 0,
@@ -134,16 +146,26 @@ impl Cohort {
         let key = self.key.number(self.made);
         let stream = |purpose| key.name(purpose).stream();
         let speed = stream("speed").draw(self.body.speed) as f32;
-        let heading = if is_flock { stream("heading").direction().as_vec2() } else { Vec2::ZERO };
+        let mut heading = Vec3::ZERO;
+        if is_flock {
+            let mut stream = stream("heading");
+            let (level, up) = (
+                stream.direction().as_vec2(),
+                if self.depth > 0.0 { 2.0 * stream.uniform() as f32 - 1.0 } else { 0.0 },
+            );
+            heading = (level * (1.0 - up * up).sqrt()).extend(up);
+        }
+        let [low, high] = match &self.group.heights {
+            Heights::Between(range) => *range,
+            Heights::Each(heights) => [heights.get(self.made as usize).copied().unwrap_or(0.0); 2],
+            _ => [0.0, self.depth.into()],
+        };
+        let z = (low + (high - low) * stream("height").uniform()) as f32 - 0.5 * self.depth;
+        let start = Move::in_3d(Vec3::Z * z, self.velocity.unwrap_or(heading * speed));
         let delay = self.group.delay.map_or(0.0, |delay| stream("delay").draw(delay));
         let record =
             Record { id, group: self.index, key, waits_until: now + delay, ..Record::default() };
-        Newcomer {
-            record,
-            start: Move::new(Vec2::ZERO, heading * speed),
-            radius: stream("radius").draw(self.body.radius) as f32,
-            speed,
-        }
+        Newcomer { record, start, radius: stream("radius").draw(self.body.radius) as f32, speed }
     }
 
     /// Shares are kept as exactly as whole people allow: the exit that is furthest behind gets the next.

@@ -96,8 +96,9 @@ impl Director {
         } else {
             let is_covered = |&slot: &usize| {
                 let position = world.agents.position(slot);
-                solid.contains(position)
-                    || world.walls.clearance(position) < 0.98 * world.agents.radius[slot]
+                self.cohorts[world.agents.group(slot)].course.is_none()
+                    && (solid.contains(position)
+                        || world.walls.clearance(position) < 0.98 * world.agents.radius[slot])
             };
             for slot in slots.filter(is_covered).collect::<Vec<_>>() {
                 let spot = world.nearest_free_room(&self.plan, slot);

@@ -13,6 +13,7 @@ impl Director {
     fn target_of(&self, record: &Record) -> Target {
         let cohort = &self.cohorts[usize::from(record.group)];
         match (cohort.via.get(usize::from(record.stage)), cohort.goal, record.exit) {
+            _ if cohort.course.is_some() => Target::Nothing,
             (Some(&stop), ..) => Target::Waypoint(stop),
             (None, Some(point), _) => Target::Point(point),
             (None, None, NEAREST_EXIT) => Target::AnyExit,
@@ -178,7 +179,7 @@ impl Director {
             Target::Waypoint(stop) => {
                 (format!("waypoint `{}`", self.plan.waypoints[stop].name), "via")
             }
-            Target::Point(_) => ("their goal".to_owned(), "goal"),
+            Target::Point(_) | Target::Nothing => ("their goal".to_owned(), "goal"),
         };
         let who = if cohort.start().is_some() {
             "some".to_owned()

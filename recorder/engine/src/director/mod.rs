@@ -3,6 +3,7 @@
 
 mod arrivals;
 mod cohort;
+mod drones;
 mod events;
 mod journeys;
 mod opening;

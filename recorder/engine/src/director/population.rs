@@ -65,7 +65,8 @@ impl Director {
             let mut placer = Placer {
                 world,
                 plan: &self.plan,
-                occupancy: Occupancy::new(world.space, everyone.len(), max_radius),
+                occupancy: (!self.resolved.spec.points)
+                    .then(|| Occupancy::new(world.space, everyone.len(), max_radius)),
             };
             for index in in_turn {
                 place(
@@ -187,6 +188,13 @@ fn place(
             .scatter(members, &start_region(placer.plan, cohort)?, cohort.key)
             .map_err(at("count"));
     };
+    if cohort.course.is_some() {
+        let space = placer.world.space;
+        members.iter_mut().zip(points).for_each(|(drone, &point)| {
+            drone.start.position = space.wrapped(space.to_local(point.into()))
+        });
+        return Ok(());
+    }
     let counts = placer.put_at(members, points).map_err(at("positions"))?;
     for (count, what) in counts.into_iter().zip(["moved clear of a wall", "overlapping someone"]) {
         warnings.extend(

@@ -14,7 +14,7 @@ mod wide;
 
 pub use dispatch::InstructionSet;
 pub(crate) use dispatch::{Job, Processor};
-pub use vector::Vector;
+pub use vector::{Sum, Vector};
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 

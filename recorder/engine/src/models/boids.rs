@@ -2,7 +2,7 @@
 //!
 //! Speeds and forces are per *tick* of 1/30 s, which is also the default step.
 
-use crate::lanes::{Lanes, Vector};
+use crate::lanes::{Lanes, Sum, Vector};
 use crate::math;
 use crate::model::{Block, Body, Kernel, Model, ModelSpec, Move, Parameter, Setup, Vec2, World};
 use cohue_shared::scenario::{Fault, Spread};
@@ -73,44 +73,18 @@ struct Boids {
     contact_reach: f32,
 }
 
-/// A sum of vectors, and how many there were.
-#[derive(Clone, Copy)]
-struct Sum<L> {
-    total: Vector<L>,
-    count: L,
-}
-
-impl<L: Lanes> Sum<L> {
-    #[inline(always)]
-    fn add(&mut self, lanes: L::Mask, term: Vector<L>) {
-        self.total = self.total.add_where(lanes, term);
-        self.count = self.count.add_where(lanes, self.count.splat(1.0));
-    }
-
-    /// The mean, capped at length 1; zero if there were none.
-    #[inline(always)]
-    fn capped_mean(self) -> Vector<L> {
-        let one = self.count.splat(1.0);
-        (self.total * (one / self.count.greater(one))).capped(one)
-    }
-}
-
 impl Boids {
     fn build(setup: &Setup) -> Result<Box<dyn Model>, Fault> {
         let number = |name| setup.parameters.number(name);
-        let names = ["separation_range", "cohesion_range", "alignment_range"];
-        if let Some(pair) = names.windows(2).find(|pair| number(pair[0]) > number(pair[1])) {
-            let (inner, outer) = (pair[0], pair[1]);
-            let problem =
-                format!("`{inner}` is {}, beyond `{outer}` at {}", number(inner), number(outer));
-            let fix = "the zones lie one outside the other: raise the outer or lower the inner";
-            return Err(Fault::new(problem, fix).at(format!("model.{inner}")));
-        }
         let collision_range = number("collision_range");
         let touching_range = 2.0 * (setup.max_radius + setup.max_speed * setup.dt);
         let wind_direction = math::direction(f64::from(number("wind_angle")).to_radians());
         Ok(Box::new(Self {
-            ranges: names.map(number),
+            ranges: setup.parameters.rising([
+                "separation_range",
+                "cohesion_range",
+                "alignment_range",
+            ])?,
             weights: ["separation", "cohesion", "alignment"].map(number),
             collision_range,
             follow_fastest: setup.parameters.word("follow") == "fastest",
@@ -132,7 +106,7 @@ impl Boids {
     /// number of neighbours in the cohesion zone.
     #[inline(always)]
     fn force<L: Lanes>(&self, world: &World, block: &Block<L>) -> Vector<L> {
-        let none = Sum { total: block.splat_vector(Vec2::ZERO), count: block.zero };
+        let (none, one) = (Sum::new(block.zero), block.splat(1.0));
         let (mut away, mut toward, mut along) = (none, none, none);
         let mut fastest = block.splat(-1.0);
         let [inner, middle, outer] = self.ranges.map(|range| range * range);
@@ -155,11 +129,11 @@ impl Boids {
         }
         let [separation, cohesion, alignment] = self.weights;
         let crowding = toward.count * 0.5;
-        let pull = toward.capped_mean() * block.splat(cohesion)
+        let pull = toward.mean().capped(one) * block.splat(cohesion)
             + block.each_vector(|slot| self.pull_of_goal(world, slot));
-        away.capped_mean() * ((crowding + 1.0) * separation)
+        away.mean().capped(one) * ((crowding + 1.0) * separation)
             + pull * (-crowding + 0.5)
-            + along.capped_mean() * block.splat(alignment)
+            + along.mean().capped(one) * block.splat(alignment)
             + block.each_vector(|slot| {
                 self.wind + self.kick(world, slot) + world.flight(slot) * self.fear
             })
@@ -223,8 +197,7 @@ impl Kernel for Boids {
 
     #[inline(always)]
     fn compute<L: Lanes>(&self, world: &World, block: &Block<L>, moves: &mut [Move]) {
-        let agents = &world.agents;
-        let velocity = Vector { x: block.load(&agents.vx), y: block.load(&agents.vy) };
+        let velocity = block.velocity(world);
         let velocity =
             velocity + self.force(world, block) * block.splat(self.ticks * TICKS_PER_SECOND);
         let velocity =

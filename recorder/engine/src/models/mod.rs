@@ -3,10 +3,14 @@
 mod boids;
 mod cells;
 mod contact;
+mod flight;
 mod floor_field;
 mod orca;
 mod social_force;
+mod vicsek;
+mod vicsek_forces;
 mod walk;
+mod zones;
 
 use crate::model::{Lattice, ModelSpec, World};
 use cohue_shared::scenario::Fault;
@@ -21,6 +25,9 @@ pub const ALL: &[ModelSpec] = &[
     cells::SPEC,
     floor_field::SPEC,
     boids::SPEC,
+    vicsek::SPEC,
+    vicsek_forces::SPEC,
+    zones::SPEC,
 ];
 
 /// The built-in model with this name, in any letter case.

@@ -6,8 +6,11 @@ use crate::math::exp_lanes;
 use crate::model::{Block, Kernel, Model, ModelSpec, Move, Parameter, Setup, Vec2, World};
 use cohue_shared::scenario::Fault;
 
-pub(super) const SPEC: ModelSpec =
-    ModelSpec { dt: 0.01, ..ModelSpec::crowd("social-force", PARAMETERS, SocialForce::build) };
+pub(super) const SPEC: ModelSpec = ModelSpec {
+    dt: 0.01,
+    longest_dt: 0.025,
+    ..ModelSpec::crowd("social-force", PARAMETERS, SocialForce::build)
+};
 
 const PARAMETERS: &[Parameter] = &[
     Parameter::number("mass", 80.0, [1.0, 1e4], "kg").help("m: the mass of a person."),
@@ -150,7 +153,7 @@ impl Kernel for SocialForce {
     #[inline(always)]
     fn compute<L: Lanes>(&self, world: &World, block: &Block<L>, moves: &mut [Move]) {
         let (agents, dt) = (&world.agents, world.dt);
-        let velocity = Vector { x: block.load(&agents.vx), y: block.load(&agents.vy) };
+        let velocity = block.velocity(world);
         let wanted =
             block.each_vector(|slot| world.route(slot).direction * world.desired_speed(slot));
         let walls = block.each_vector(|slot| self.of_walls(world, slot));

@@ -3,7 +3,7 @@
 use super::cells::MOST_STRETCHES;
 use crate::lanes::{Job, Lanes, MAX_LANES, Vector};
 use crate::world::World;
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 use std::ops::Range;
 
 /// Two agents closer than this, in metres, are treated as this far apart along x, so that the
@@ -13,21 +13,21 @@ const LEAST_DISTANCE: f32 = 1e-6;
 const LANE_NUMBERS: [f32; MAX_LANES] =
     [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];
 
-/// A model's inner loop: what a block of agents does, given their neighbours.
-pub trait Kernel: Sync {
+/// A model's inner loop: what a block of agents does, given their neighbours, in `D` dimensions.
+pub trait Kernel<const D: usize = 2>: Sync {
     /// What it works out for each agent.
     type Output: Send;
 
     /// Fills in one output for each slot of the block. Mark it `#[inline(always)]`.
-    fn compute<L: Lanes>(&self, world: &World, block: &Block<L>, outputs: &mut [Self::Output]);
+    fn compute<L: Lanes>(&self, world: &World, block: &Block<L, D>, outputs: &mut [Self::Output]);
 }
 
 /// One other agent, as each lane of a block sees it.
 #[derive(Clone, Copy)]
 #[non_exhaustive]
-pub struct Neighbour<L: Lanes> {
+pub struct Neighbour<L: Lanes, const D: usize = 2> {
     /// The way from the lane's agent to it. On a torus, the short way.
-    pub offset: Vector<L>,
+    pub offset: Vector<L, D>,
     /// The square of the distance. Never zero where it is seen.
     pub distance_squared: L,
     /// The lanes for which it is someone else, within reach, and not behind a wall.
@@ -39,25 +39,22 @@ pub struct Neighbour<L: Lanes> {
 
 /// Agents that lie close together, one in each lane.
 #[non_exhaustive]
-pub struct Block<'a, L: Lanes> {
+pub struct Block<'a, L: Lanes, const D: usize = 2> {
     /// Their slots. There may be fewer than lanes; what the spare lanes compute is dropped.
     pub slots: Range<usize>,
     /// Where they are.
-    pub position: Vector<L>,
+    pub position: Vector<L, D>,
     /// Everyone that any of them sees.
-    pub neighbours: &'a [Neighbour<L>],
+    pub neighbours: &'a [Neighbour<L, D>],
     /// Zero in every lane.
     pub zero: L,
 }
 
-impl<L: Lanes> Block<'_, L> {
+impl<L: Lanes, const D: usize> Block<'_, L, D> {
     /// Each agent's value of a field.
     #[inline(always)]
     pub fn load(&self, field: &[f32]) -> L {
-        match field.get(self.slots.start..self.slots.start + L::WIDTH) {
-            Some(values) => self.zero.load(values),
-            None => self.each(|slot| field[slot]),
-        }
+        self.load_from(field, self.slots.clone())
     }
 
     /// A number worked out for each agent in turn, from its slot.
@@ -70,14 +67,45 @@ impl<L: Lanes> Block<'_, L> {
         self.zero.load(&values)
     }
 
-    /// A vector worked out for each agent in turn, from its slot.
+    /// A vector worked out for each agent in turn, from its slot. In the plane, z is dropped.
     #[inline(always)]
-    pub fn each_vector(&self, mut value: impl FnMut(usize) -> Vec2) -> Vector<L> {
-        let (mut x, mut y) = ([0.0; MAX_LANES], [0.0; MAX_LANES]);
-        for ((x, y), slot) in x.iter_mut().zip(&mut y).zip(self.slots.clone()) {
-            Vec2 { x: *x, y: *y } = value(slot);
+    pub fn each_3d(&self, mut value: impl FnMut(usize) -> Vec3) -> Vector<L, D> {
+        let mut values = [[0.0; MAX_LANES]; 3];
+        for (lane, slot) in (0..MAX_LANES).zip(self.slots.clone()) {
+            Vec3 { x: values[0][lane], y: values[1][lane], z: values[2][lane] } = value(slot);
         }
-        Vector { x: self.zero.load(&x), y: self.zero.load(&y) }
+        self.load_axes([&values[0], &values[1], &values[2]], 0..L::WIDTH)
+    }
+
+    /// The same for a level vector.
+    #[inline(always)]
+    pub fn each_vector(&self, mut value: impl FnMut(usize) -> Vec2) -> Vector<L, D> {
+        self.each_3d(|slot| value(slot).extend(0.0))
+    }
+
+    /// Each agent's velocity.
+    #[inline(always)]
+    pub fn velocity(&self, world: &World) -> Vector<L, D> {
+        self.load_axes([&world.agents.vx, &world.agents.vy, &world.agents.vz], self.slots.clone())
+    }
+
+    #[inline(always)]
+    fn load_axes(&self, fields: [&[f32]; 3], range: Range<usize>) -> Vector<L, D> {
+        let mut vector = Vector([self.zero; D]);
+        for (axis, field) in vector.0.iter_mut().zip(fields) {
+            *axis = self.load_from(field, range.clone());
+        }
+        vector
+    }
+
+    #[inline(always)]
+    fn load_from(&self, field: &[f32], range: Range<usize>) -> L {
+        if let Some(values) = field.get(range.start..range.start + L::WIDTH) {
+            return self.zero.load(values);
+        }
+        let mut padded = [0.0; MAX_LANES];
+        padded[..range.len()].copy_from_slice(&field[range]);
+        self.zero.load(&padded)
     }
 
     /// The same number for every agent.
@@ -86,31 +114,37 @@ impl<L: Lanes> Block<'_, L> {
         self.zero.splat(value)
     }
 
-    /// The same vector for every agent.
+    /// The same vector for every agent. In the plane, z is dropped.
     #[inline(always)]
-    pub fn splat_vector(&self, value: Vec2) -> Vector<L> {
+    pub fn splat_3d(&self, value: Vec3) -> Vector<L, D> {
         Vector::splat(self.zero, value)
+    }
+
+    /// The same for a level vector.
+    #[inline(always)]
+    pub fn splat_vector(&self, value: Vec2) -> Vector<L, D> {
+        self.splat_3d(value.extend(0.0))
     }
 }
 
 /// Runs a kernel over the slots from `first_slot` on, one for each output.
-pub(crate) struct Sweep<'a, K: Kernel> {
+pub(crate) struct Sweep<'a, K: Kernel<D>, const D: usize> {
     pub world: &'a World,
     pub kernel: &'a K,
     pub first_slot: usize,
     pub outputs: &'a mut [K::Output],
 }
 
-impl<K: Kernel> Job for Sweep<'_, K> {
+impl<K: Kernel<D>, const D: usize> Job for Sweep<'_, K, D> {
     #[inline(always)]
     fn run<L: Lanes>(self, zero: L) {
         let Self { world, kernel, first_slot, outputs } = self;
         let cells = &world.order.cells;
-        let origin = Vector::splat(zero, Vec2::ZERO);
+        let origin = Vector([zero; D]);
         let blank =
             Neighbour { offset: origin, distance_squared: zero, seen: zero.lt(zero), slot: 0 };
         let mut neighbours = Vec::new();
-        let mut hints = [[0; 2]; MOST_STRETCHES];
+        let mut hints = [[[0; 2]; MOST_STRETCHES]; 3];
         let (mut start, end) = (first_slot, first_slot + outputs.len());
         while start < end {
             let row = cells[start].row();
@@ -118,21 +152,24 @@ impl<K: Kernel> Job for Sweep<'_, K> {
             let slots = start..start + lanes.partition_point(|cell| cell.row() == row);
             let mut block = Block { slots: slots.clone(), position: origin, neighbours: &[], zero };
             block.position =
-                Vector { x: block.load(&world.agents.x), y: block.load(&world.agents.y) };
+                block.load_axes([&world.agents.x, &world.agents.y, &world.agents.z], slots.clone());
 
             let mut found = 0;
-            let stretches = world.cells.around(cells[start], cells[slots.end - 1]);
-            for (stretch, hints) in stretches.iter().zip(&mut hints) {
-                if stretch.first == stretch.end {
-                    continue;
+            for (&layer, hints) in world.cells.layers().iter().zip(&mut hints) {
+                let stretches = world.cells.around(cells[start], cells[slots.end - 1], layer);
+                for (stretch, hints) in stretches.iter().zip(hints) {
+                    if stretch.first == stretch.end {
+                        continue;
+                    }
+                    hints[0] = world.order.first_slot_from(stretch.first, hints[0]);
+                    hints[1] = world.order.first_slot_from(stretch.end, hints[1]);
+                    let candidates = hints[0]..hints[1];
+                    if neighbours.len() < found + candidates.len() {
+                        neighbours.resize(found + candidates.len(), blank);
+                    }
+                    found +=
+                        look(world, &block, candidates, stretch.shift, &mut neighbours[found..]);
                 }
-                hints[0] = world.order.first_slot_from(stretch.first, hints[0]);
-                hints[1] = world.order.first_slot_from(stretch.end, hints[1]);
-                let candidates = hints[0]..hints[1];
-                if neighbours.len() < found + candidates.len() {
-                    neighbours.resize(found + candidates.len(), blank);
-                }
-                found += look(world, &block, candidates, stretch.shift, &mut neighbours[found..]);
             }
             block.neighbours = &neighbours[..found];
             kernel.compute(world, &block, &mut outputs[start - first_slot..slots.end - first_slot]);
@@ -143,12 +180,12 @@ impl<K: Kernel> Job for Sweep<'_, K> {
 
 /// Writes those of `candidates` that any lane sees to `found`, and gives their number.
 #[inline(always)]
-fn look<L: Lanes>(
+fn look<L: Lanes, const D: usize>(
     world: &World,
-    block: &Block<L>,
+    block: &Block<L, D>,
     candidates: Range<usize>,
-    shift: Vec2,
-    found: &mut [Neighbour<L>],
+    shift: Vec3,
+    found: &mut [Neighbour<L, D>],
 ) -> usize {
     let lane = block.zero.load(&LANE_NUMBERS);
     let in_use = lane.below(block.slots.len() as f32);
@@ -157,7 +194,8 @@ fn look<L: Lanes>(
     let can_hide = world.walls.can_hide_anyone();
     let mut count = 0;
     for (slot, (&x, &y)) in candidates.zip(places) {
-        let mut offset = block.splat_vector(Vec2::new(x, y) + shift) - block.position;
+        let z = if D == 3 { world.agents.z[slot] } else { 0.0 };
+        let mut offset = block.splat_3d(Vec3::new(x, y, z) + shift) - block.position;
         let mut distance_squared = offset.dot(offset);
         let mut seen = distance_squared.lt(reach_squared) & in_use;
         let coincident = distance_squared.below(LEAST_DISTANCE * LEAST_DISTANCE);
@@ -171,7 +209,7 @@ fn look<L: Lanes>(
             seen = seen & (later_by.above(0.0) | later_by.below(0.0));
         }
         if can_hide && world.situations[slot].behind_a_wall {
-            seen = world.walls.in_sight(Vec2::new(x, y), offset, seen);
+            seen = world.walls.in_sight(Vec2::new(x, y), offset.flat(), seen);
         }
         found[count] = Neighbour { offset, distance_squared, seen, slot };
         count += usize::from(L::any(seen));

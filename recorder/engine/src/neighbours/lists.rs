@@ -25,7 +25,7 @@ impl<L: Lanes> Block<'_, L> {
     pub fn list_neighbours(&self, lists: &mut [Vec<Nearby>]) {
         lists.iter_mut().for_each(Vec::clear);
         for other in self.neighbours {
-            let (x, y) = (other.offset.x.to_array(), other.offset.y.to_array());
+            let (x, y) = (other.offset.0[0].to_array(), other.offset.0[1].to_array());
             let mut lanes = L::bits(other.seen);
             while lanes != 0 {
                 let lane = lanes.trailing_zeros() as usize;

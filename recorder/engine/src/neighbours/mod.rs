@@ -11,9 +11,11 @@ mod lists;
 mod order;
 #[cfg(test)]
 mod tests;
+mod wide_search;
 
 pub(crate) use block::Sweep;
 pub use block::{Block, Kernel, Neighbour};
 pub(crate) use cells::{Cell, Cells};
 pub use lists::{ListNeighbours, Nearby};
 pub(crate) use order::Order;
+pub use wide_search::WideSearch;

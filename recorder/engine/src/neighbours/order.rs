@@ -48,11 +48,14 @@ impl Order {
     pub fn slots_around(
         &self,
         cells: &Cells,
-        point: glam::Vec2,
+        point: glam::Vec3,
     ) -> impl Iterator<Item = usize> + '_ {
-        let cell = cells.cell_of(point);
-        let stretches =
-            cells.around(cell, cell).into_iter().filter(|stretch| stretch.first != stretch.end);
+        let (cell, cells) = (cells.cell_of(point), *cells);
+        let stretches = cells
+            .layers()
+            .iter()
+            .flat_map(move |&layer| cells.around(cell, cell, layer))
+            .filter(|stretch| stretch.first != stretch.end);
         stretches.flat_map(|stretch| {
             self.first_slot_from(stretch.first, 0)..self.first_slot_from(stretch.end, 0)
         })

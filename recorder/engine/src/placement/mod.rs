@@ -27,7 +27,8 @@ const MOST_TRIES: usize = 500;
 pub(crate) struct Placer<'a> {
     pub world: &'a World,
     pub plan: &'a Plan,
-    pub occupancy: Occupancy,
+    /// `None` for points, which may overlap.
+    pub occupancy: Option<Occupancy>,
 }
 
 impl Placer<'_> {
@@ -39,7 +40,7 @@ impl Placer<'_> {
         key: Key,
     ) -> Result<(), Fault> {
         let area = StartArea::new(region, &self.world.space);
-        let before = self.occupancy.len();
+        let before = self.occupancy.as_ref().map_or(0, Occupancy::len);
         let placed = members.iter_mut().all(|member| {
             let mut stream = member.record.key.name("position").stream();
             let mut spots = (0..MOST_TRIES).map(|_| area.random_point(&mut stream));
@@ -52,7 +53,7 @@ impl Placer<'_> {
         if placed {
             return Ok(());
         }
-        self.occupancy.truncate(before);
+        self.occupancy.iter_mut().for_each(|occupancy| occupancy.truncate(before));
         let radius = members.iter().map(|member| member.radius).fold(0.0, f32::max);
         // A honeycomb does not meet itself across the seam of a torus, so it keeps off the seam.
         let (wraps, inner) =
@@ -87,19 +88,23 @@ impl Placer<'_> {
                     Fault::new(problem, "move that position onto the floor, clear of the walls")
                 })?;
             moved += usize::from(spot != wanted);
-            overlapping += usize::from(self.occupancy.overlaps(spot, 0.999 * member.radius));
+            overlapping += usize::from(self.overlaps(spot, 0.999 * member.radius));
             self.put(member, self.world.space.wrapped(spot));
         }
         Ok([moved, overlapping])
     }
 
+    fn overlaps(&self, spot: Vec2, radius: f32) -> bool {
+        self.occupancy.as_ref().is_some_and(|occupancy| occupancy.overlaps(spot, radius))
+    }
+
     fn is_free(&self, spot: Vec2, radius: f32) -> bool {
-        self.world.walls.clearance(spot) >= radius && !self.occupancy.overlaps(spot, radius)
+        self.world.walls.clearance(spot) >= radius && !self.overlaps(spot, radius)
     }
 
     fn put(&mut self, member: &mut Newcomer, spot: Vec2) {
         member.start.position = spot;
-        self.occupancy.insert(spot, member.radius);
+        self.occupancy.iter_mut().for_each(|occupancy| occupancy.insert(spot, member.radius));
     }
 }
 

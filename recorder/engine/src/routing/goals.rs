@@ -29,6 +29,8 @@ pub(crate) enum Target {
     Exit(usize),
     Waypoint(usize),
     Point(Vec2),
+    /// That of a drone.
+    Nothing,
 }
 
 #[derive(Debug, Clone)]
@@ -71,7 +73,7 @@ impl Goal {
     pub fn may_leave_by(&self, exit: usize) -> bool {
         match self.target {
             Target::Exit(own) => own == exit,
-            Target::Waypoint(_) => false,
+            Target::Waypoint(_) | Target::Nothing => false,
             Target::AnyExit | Target::Point(_) => true,
         }
     }
@@ -158,6 +160,7 @@ impl Router {
             Target::AnyExit => (0..world.exits.outlines.len()).filter_map(open_exit).collect(),
             Target::Exit(exit) => open_exit(exit).into_iter().collect(),
             Target::Waypoint(stop) => vec![self.waypoints[stop].clone()],
+            Target::Nothing => Vec::new(),
             Target::Point(point) => {
                 let centre = world.space.to_plan(point);
                 vec![Outline::new(

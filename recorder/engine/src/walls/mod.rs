@@ -125,11 +125,13 @@ impl Walls {
         offset: Vector<L>,
         mut lanes: L::Mask,
     ) -> L::Mask {
-        let (viewer, zero) = (-offset, offset.x.splat(0.0));
+        let (viewer, zero) = (-offset, offset.0[0].splat(0.0));
         for screen in self.screens_of(target) {
-            let start = Vector::splat(zero, screen.start - target);
-            let end = Vector::splat(zero, screen.end - target);
-            let in_front = Vector::splat(zero, screen.along()).cross(viewer - start).above(0.0);
+            let start = Vector::<L>::splat(zero, (screen.start - target).extend(0.0));
+            let end = Vector::splat(zero, (screen.end - target).extend(0.0));
+            let in_front = Vector::<L>::splat(zero, screen.along().extend(0.0))
+                .cross(viewer - start)
+                .above(0.0);
             lanes = lanes & !(in_front & start.cross(viewer).le(zero) & viewer.cross(end).le(zero));
         }
         lanes

@@ -15,9 +15,9 @@ use crate::space::Space;
 use crate::terrain::Terrain;
 use crate::walls::{WallContact, Walls};
 use crate::workers::Workers;
-use cohue_shared::geometry::Plan;
+use cohue_shared::geometry::{Edges, Plan};
 use cohue_shared::scenario::Fault;
-use glam::Vec2;
+use glam::{Vec2, Vec3};
 
 /// Agents in one piece of a parallel sweep: enough to pay for starting it, few enough to share well.
 const SWEEP_PIECE: usize = 512;
@@ -128,9 +128,26 @@ impl World {
 
     /// Runs a kernel over every agent, on all threads, with one output for each slot.
     pub fn run<K: Kernel>(&self, kernel: &K, outputs: &mut [K::Output]) {
+        self.sweep::<K, 2>(kernel, outputs);
+    }
+
+    /// The same for a kernel that is written for any number of dimensions.
+    pub fn run_in_any_space<K: Kernel<2, Output = Move> + Kernel<3, Output = Move>>(
+        &self,
+        kernel: &K,
+        moves: &mut [Move],
+    ) {
+        if self.space.is_flat() {
+            self.sweep::<K, 2>(kernel, moves)
+        } else {
+            self.sweep::<K, 3>(kernel, moves)
+        }
+    }
+
+    fn sweep<K: Kernel<D>, const D: usize>(&self, kernel: &K, outputs: &mut [K::Output]) {
         assert_eq!(outputs.len(), self.agents.len(), "there must be one output for each agent");
         self.workers.for_pieces(outputs, SWEEP_PIECE, |first_slot, outputs| {
-            self.processor.run(Sweep { world: self, kernel, first_slot, outputs });
+            self.processor.run(Sweep::<K, D> { world: self, kernel, first_slot, outputs });
         });
     }
 
@@ -227,6 +244,17 @@ impl World {
         let (to, wall) = self.walls.advance(from, step, self.agents.radius[slot]);
         let wall = wall.filter(|&normal| velocity.dot(normal) < 0.0);
         Move::new(to, wall.map_or(velocity, |normal| velocity.reflect(normal)))
+    }
+
+    /// Like [`bounce`](Self::bounce), and off the floor and the ceiling of a box too.
+    #[inline(always)]
+    pub fn bounce_3d(&self, slot: usize, step: Vec3, velocity: Vec3) -> Move {
+        let (mut z, mut climb) = (self.agents.position_3d(slot).z + step.z, velocity.z);
+        let limit = (0.5 * self.space.size_3d().z - self.agents.radius[slot]).max(0.0);
+        if self.space.edges() == Edges::Wall && z.abs() > limit {
+            (z, climb) = (limit.copysign(z), climb.copysign(-z));
+        }
+        Move { vertical: [z, climb], ..self.bounce(slot, step.truncate(), velocity.truncate()) }
     }
 
     /// The move of an agent that steps straight to a place on a grid.

@@ -13,7 +13,9 @@ const GOLDEN_ANGLE: f64 = 2.399_963_229_728_653;
 impl World {
     /// Whether a body at a point would overlap anyone.
     pub(crate) fn overlaps_anyone(&self, point: Vec2, radius: f32) -> bool {
-        self.order.slots_around(&self.cells, point).any(|slot| self.touches(slot, point, radius))
+        self.order
+            .slots_around(&self.cells, point.extend(0.0))
+            .any(|slot| self.touches(slot, point, radius))
     }
 
     fn touches(&self, slot: usize, point: Vec2, radius: f32) -> bool {

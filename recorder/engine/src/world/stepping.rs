@@ -10,7 +10,7 @@ use cohue_shared::recording::Departure;
 impl World {
     /// Adds agents, who must then be [`settle`](Self::settle)d.
     pub(crate) fn add(&mut self, newcomers: impl IntoIterator<Item = Newcomer>) {
-        newcomers.into_iter().for_each(|newcomer| self.agents.push(newcomer));
+        newcomers.into_iter().for_each(|newcomer| self.agents.push(newcomer, self.space.is_flat()));
     }
 
     /// Puts things in order after agents were added, moved or sent elsewhere outside a step.
@@ -26,7 +26,7 @@ impl World {
             if marked.get(slot) == Some(&true) {
                 Cell::GONE
             } else {
-                self.cells.cell_of(stay.position)
+                self.cells.cell_of(stay.position_3d())
             }
         };
         self.next_cells = moves.iter().enumerate().map(cell).collect();
@@ -44,13 +44,15 @@ impl World {
     ) -> Result<(), u32> {
         let mut cells = std::mem::take(&mut self.next_cells);
         cells.resize(moves.len(), Cell::GONE);
-        let is_broken = |step: &Move| !(step.position + step.velocity).is_finite();
+        let is_broken = |step: &Move| {
+            !(step.position + step.velocity + glam::Vec2::from(step.vertical)).is_finite()
+        };
         self.workers.fill(&mut cells, |slot| {
             let step = &moves[slot];
             if is_broken(step) || self.exit_entered(slot, step).is_some() {
                 Cell::GONE
             } else {
-                self.cells.cell_of(self.space.wrapped(step.position))
+                self.cells.cell_of(self.space.wrapped_3d(step.position_3d()))
             }
         });
         let gone: Vec<usize> = (0..cells.len()).filter(|&slot| cells[slot] == Cell::GONE).collect();
@@ -63,7 +65,10 @@ impl World {
             Some(Departure { id: self.agents.id(slot).into(), exit: exit as u16 })
         }));
         if self.space.edges() == Edges::Wrap {
-            moves.iter_mut().for_each(|step| step.position = self.space.wrapped(step.position));
+            for step in moves.iter_mut() {
+                let wrapped = self.space.wrapped_3d(step.position_3d());
+                (step.position, step.vertical[0]) = (wrapped.truncate(), wrapped.z);
+            }
         }
         self.next_cells = cells;
         self.step += 1;

@@ -60,15 +60,15 @@ fn each_step_follows_the_stated_forces_with_bodies_touching_and_companions_pulli
 }
 
 #[test]
-fn a_long_step_does_not_blow_social_forces_up() {
+fn a_long_step_gets_a_warning_and_does_not_blow_a_walking_crowd_up() {
     let room = "space.size = [12, 8]\nobstacle = [{ rect = [9, 0, 9.3, 3.4] }, { rect = [9, 4.6, 9.3, 8] }]\nexit = [{ rect = [11, 0, 12, 8] }]";
     let mut simulation = start(&format!(
-        "dt = 0.05\nmodel.kind = 'social-force'\n{room}\ngroup = [{{ count = 120, rect = [0, 0, 8, 8], speed = 3 }}]"
+        "dt = 0.05\nmodel.kind = 'social-force'\n{room}\ngroup = [{{ count = 120, rect = [0, 0, 8, 8] }}]"
     ));
+    assert!(simulation.warnings()[0].contains("too long"));
     for _ in 0..400 {
         simulation.step().unwrap();
-        // At the speed limit, one step is 0.195 m. A blow-up would put bodies right through each other.
-        assert!(least_gap(&simulation) > -0.195, "{}", least_gap(&simulation));
+        assert!(least_gap(&simulation) > -0.12, "{}", least_gap(&simulation));
     }
 }
 

@@ -5,6 +5,7 @@ mod building;
 mod cells;
 mod contact;
 mod events;
+mod flocks;
 mod floor_field;
 mod forces;
 mod own_model;
