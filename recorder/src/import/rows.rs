@@ -48,7 +48,7 @@ impl Row {
     }
 
     #[inline]
-    fn key(&self, by_track: bool) -> (u64, u64, u32) {
+    fn key(&self, by_track: bool) -> SortKey {
         let stamp = self.stamp as u64 ^ 1 << 63;
         if by_track { (self.id, stamp, self.line) } else { (stamp, self.id, self.line) }
     }
@@ -130,12 +130,14 @@ struct RunReader {
     rows: Vec<Row>,
 }
 
+type SortKey = (u64, u64, u32);
+
 struct Merge<'a> {
     file: &'a File,
     by_track: bool,
     runs: Vec<RunReader>,
     /// The key of each run's next row, and the run.
-    fronts: BinaryHeap<Reverse<((u64, u64, u32), usize)>>,
+    fronts: BinaryHeap<Reverse<(SortKey, usize)>>,
 }
 
 impl Merge<'_> {

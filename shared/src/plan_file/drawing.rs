@@ -143,7 +143,7 @@ impl Drawing {
         // The median piece of wall in a real building is not this long, but in centimetres it is.
         let mut lengths: Vec<f64> = floor.edges().map(|[a, b]| a.distance(b)).collect();
         lengths.sort_by(f64::total_cmp);
-        if across < 1.0 || across > 2000.0 || lengths[lengths.len() / 2] > 150.0 {
+        if !(1.0..=2000.0).contains(&across) || lengths[lengths.len() / 2] > 150.0 {
             self.warn(&format!(
                 "it is {} m across; if that is wrong, {}",
                 rounded(across, 2),

@@ -183,11 +183,11 @@ impl<'a> Tracer<'a> {
             EntityType::Insert(insert) => {
                 return self.trace_block(insert, facing(&insert.extrusion_direction), layer, depth);
             }
-            EntityType::Spline(_) => return Some(self.skip(layer, "spline")),
-            EntityType::Ellipse(_) => return Some(self.skip(layer, "ellipse")),
-            EntityType::MLine(_) => return Some(self.skip(layer, "multiline")),
+            EntityType::Spline(_) => return self.skip(layer, "spline"),
+            EntityType::Ellipse(_) => return self.skip(layer, "ellipse"),
+            EntityType::MLine(_) => return self.skip(layer, "multiline"),
             EntityType::Solid(_) | EntityType::Face3D(_) => {
-                return Some(self.skip(layer, "filled face"));
+                return self.skip(layer, "filled face");
             }
             _ => return Some(()),
         };
@@ -201,8 +201,10 @@ impl<'a> Tracer<'a> {
         Some(())
     }
 
-    fn skip(&mut self, layer: &'a str, kind: &'static str) {
+    /// Notes something that is not read, and goes on.
+    fn skip(&mut self, layer: &'a str, kind: &'static str) -> Option<()> {
         self.unread.insert((layer, kind));
+        Some(())
     }
 
     fn trace_block(
@@ -214,8 +216,7 @@ impl<'a> Tracer<'a> {
     ) -> Option<()> {
         let Some(block) = self.file.blocks().find(|block| same_name(&block.name, &insert.name))
         else {
-            self.skip(layer, "block that the file does not hold");
-            return Some(());
+            return self.skip(layer, "block that the file does not hold");
         };
         let ahead = math::direction(insert.rotation.to_radians());
         let turned = place

@@ -129,7 +129,8 @@ fn a_made_up_wave_gives_back_its_speed_and_its_fading() {
 #[test]
 fn where_no_wave_travels_there_is_no_number() {
     let scratch = Scratch::default();
-    let cases: [(fn(DVec3) -> (f64, f64), &str); 4] = [
+    type AngleAndTime = fn(DVec3) -> (f64, f64);
+    let cases: [(AngleAndTime, &str); 4] = [
         (|_| (0.0, 5.0), "only 0 of 300 birds turn"),
         (|_| (40.0, 5.0), "all turn within two frames"),
         (

@@ -58,7 +58,7 @@ impl<'a> Lines<'a> {
                 }
                 None if self.ended => {
                     return Ok(
-                        (!rest.is_empty()).then(|| (start..self.buffer.len(), self.buffer.len()))
+                        (!rest.is_empty()).then_some((start..self.buffer.len(), self.buffer.len()))
                     );
                 }
                 None if rest.len() > MAX_LINE_BYTES => {
