@@ -12,6 +12,7 @@ pub mod export;
 pub mod import;
 mod record;
 mod replay;
+pub mod validation;
 
 pub use cohue_engine as engine;
 pub use cohue_shared as shared;

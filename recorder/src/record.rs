@@ -48,6 +48,9 @@ pub struct Progress {
 pub fn open_scenario(name: impl AsRef<Path>) -> Result<ScenarioFile, InputError> {
     let path = name.as_ref();
     let word = path.to_string_lossy();
+    if let Some(text) = crate::validation::built_in(&word).filter(|_| !path.is_file()) {
+        return ScenarioFile::parse(&word, text);
+    }
     match cohue_recordings::find(&word) {
         Some(built_in) if !path.is_file() => ScenarioFile::parse(built_in.name, built_in.text),
         None if !path.exists() && !word.contains(['.', '/', '\\']) => {

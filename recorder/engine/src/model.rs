@@ -173,7 +173,7 @@ const ROUTING: &[Parameter] = &[
         "The spacing of the routing grid; 0 chooses it from the plan. It is never over 1.35 body \
          radii. Finer is truer and slower to set up.",
     ),
-    Parameter::number("clearance", 0.25, [0.0, 5.0], "m")
+    Parameter::number("clearance", 0.35, [0.0, 5.0], "m")
         .help("The room that routes prefer between a body and a wall. More gives wider turns."),
     Parameter::switch("avoid_jams", false).help(
         "Whether the field counts crowded ground as longer, so that some take a farther exit.",

@@ -1,7 +1,8 @@
 //! Arguments that several commands take, each turned into a checked value in one place.
 
+use crate::output::Output;
 use crate::terminal;
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use cohue_engine::{InstructionSet, Options, Simulation};
 use cohue_shared::recording::Recording;
@@ -89,4 +90,16 @@ pub fn open_recording(path: &Path) -> Result<Recording> {
         ));
     }
     Ok(recording)
+}
+
+/// Where to draw a picture, if one is asked for.
+pub fn svg_output<'a>(
+    path: Option<&'a Path>,
+    force: bool,
+    inputs: &[&Path],
+) -> Result<Option<Output<'a>>> {
+    let Some(path) = path else { return Ok(None) };
+    let is_svg = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg"));
+    ensure!(is_svg, "the picture is SVG, so its name must end in .svg");
+    Output::new(path, force, inputs).map(Some)
 }

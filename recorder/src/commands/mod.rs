@@ -13,6 +13,7 @@ mod new;
 mod places;
 mod play;
 mod record;
+mod validate;
 mod verify;
 mod wave;
 mod window;
@@ -39,6 +40,7 @@ pub enum Command {
     Examples(examples::Examples),
     New(new::New),
     Check(check::Check),
+    Validate(validate::Validate),
 }
 
 impl Command {
@@ -56,6 +58,7 @@ impl Command {
             Self::Examples(command) => command.run(),
             Self::New(command) => command.run(),
             Self::Check(command) => command.run(),
+            Self::Validate(command) => command.run(),
         }
     }
 }

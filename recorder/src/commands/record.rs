@@ -45,8 +45,9 @@ impl Record {
         let input = self.scenario.scenario.as_path();
         let path = self.output.unwrap_or_else(|| Output::beside(input));
         let file = self.scenario.open()?;
-        let output =
-            Output::new(&path, self.force, &[input, &file.plan_path().unwrap_or_default()])?;
+        let linked = file.linked_files();
+        let inputs: Vec<&Path> = linked.iter().map(PathBuf::as_path).chain([input]).collect();
+        let output = Output::new(&path, self.force, &inputs)?;
         let simulation = self.scenario.start(&file, self.compute.options())?;
         let header = simulation.header();
 

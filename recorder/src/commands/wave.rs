@@ -1,11 +1,10 @@
 //! `cohue wave`
 
 use super::Answer;
-use super::arguments::open_recording;
+use super::arguments::{open_recording, svg_output};
 use super::window::WindowArguments;
-use crate::output::Output;
 use crate::terminal;
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use cohue::export::wave_to_svg;
 use cohue_shared::DVec3;
 use cohue_shared::measure::{Wave, WaveRequest};
@@ -53,18 +52,7 @@ fn point(text: &str) -> Result<DVec3, &'static str> {
 impl FindWave {
     pub fn run(self) -> Result<Answer> {
         let recording = open_recording(&self.file)?;
-        let is_svg = |path: &PathBuf| {
-            path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg"))
-        };
-        ensure!(
-            self.output.as_ref().is_none_or(is_svg),
-            "the picture is SVG, so its name must end in .svg"
-        );
-        let output = self
-            .output
-            .as_deref()
-            .map(|path| Output::new(path, self.force, &[&self.file]))
-            .transpose()?;
+        let output = svg_output(self.output.as_deref(), self.force, &[&self.file])?;
         let mut request = WaveRequest::default();
         (request.frames, request.origin, request.heading_frames) =
             (self.window.frames_of(&recording)?, self.origin, self.heading_frames.into());

@@ -4,13 +4,16 @@ mod decimal;
 mod measures;
 mod parquet;
 mod sqlite;
+mod svg;
 mod text;
+mod validation_picture;
 mod wave_picture;
 
 pub use self::parquet::to_parquet;
 pub use measures::{SeriesCsv, maps_to_csv};
 pub use sqlite::to_jupedsim_sqlite;
 pub use text::{to_csv, to_pedpy_text};
+pub use validation_picture::validation_to_svg;
 pub use wave_picture::wave_to_svg;
 
 use cohue_shared::recording::RecordingError;

@@ -1,8 +1,9 @@
 //! A wave as a distance-time picture, in SVG.
 
-use cohue_shared::colour::{self, Rgb};
+use super::svg::{self, block, hex, label, ticks};
+use cohue_shared::colour;
 use cohue_shared::measure::Wave;
-use cohue_shared::text::{round_step, rounded};
+use cohue_shared::text::rounded;
 use std::io::{self, Write};
 
 const LEFT: f64 = 64.0;
@@ -12,30 +13,6 @@ const HEIGHT: f64 = 360.0;
 const KEY_SHADES: u32 = 40;
 /// More dots than this would hide the colours, so only a sample is drawn.
 const MOST_DOTS: usize = 1500;
-
-fn hex([red, green, blue]: Rgb) -> String {
-    format!("#{red:02x}{green:02x}{blue:02x}")
-}
-
-fn ticks(from: f64, to: f64) -> impl Iterator<Item = f64> {
-    let step = round_step((to - from) / 4.0);
-    ((from / step).ceil() as i64..=(to / step) as i64).map(move |tick| tick as f64 * step)
-}
-
-fn label(sink: &mut impl Write, [x, y]: [f64; 2], anchor: &str, text: &str) -> io::Result<()> {
-    writeln!(sink, r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{text}</text>"#)
-}
-
-fn block(sink: &mut impl Write, [x, y, width, height]: [f64; 4], fill: Rgb) -> io::Result<()> {
-    // A little larger than its place, so that no seam shows between two.
-    writeln!(
-        sink,
-        r#"<rect x="{x:.1}" y="{y:.1}" width="{:.1}" height="{:.1}" fill="{}"/>"#,
-        width + 0.5,
-        height + 0.5,
-        hex(fill)
-    )
-}
 
 /// Colours how far birds have turned, marks when each did, and draws the fitted line if there is one.
 pub fn wave_to_svg(wave: &Wave, mut sink: impl Write) -> io::Result<()> {
@@ -51,11 +28,7 @@ pub fn wave_to_svg(wave: &Wave, mut sink: impl Write) -> io::Result<()> {
         .flat_map(|moment| moment.1.iter().flatten())
         .fold(1.0, |most: f64, &angle| most.max(angle));
 
-    writeln!(
-        sink,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="800" height="470" font-family="sans-serif" font-size="13">"#
-    )?;
-    block(sink, [0.0, 0.0, 800.0, 470.0], [255; 3])?;
+    svg::begin(sink, 800.0, 470.0)?;
     block(sink, [LEFT, TOP, WIDTH, HEIGHT], colour::FLOOR)?;
     for (column, (_, bands)) in moments.iter().enumerate() {
         let (width, height) = (WIDTH / moments.len() as f64, HEIGHT / bands.len() as f64);

@@ -265,6 +265,16 @@ fn check_members(group: &Group, path: &str) -> Result<(), Fault> {
             return Err(Fault::new(problem, "leave `count` out").at(format!("{path}.count")));
         }
     }
+    if !group.ids.is_empty() && group.ids.len() != group.count {
+        let problem = format!("`ids` lists {}, for {} agents", group.ids.len(), group.count);
+        return Err(
+            Fault::new(problem, "give one for each, or leave `ids` out").at(format!("{path}.ids"))
+        );
+    }
+    if let Some(id) = group.ids.iter().find(|&&id| id >= MAX_AGENTS as u64) {
+        let fix = format!("keep ids below {MAX_AGENTS}");
+        return Err(Fault::new(format!("the id {id} is too large"), fix).at(format!("{path}.ids")));
+    }
     group.goal.map_or(Ok(()), |goal| {
         check_points(&[goal.into()]).map_err(|fault| fault.at(format!("{path}.goal")))
     })?;

@@ -1,8 +1,9 @@
 //! A scenario's text, kept so that a fault found at any later stage can point at its line.
 
-use super::{Fault, Scenario, grid_map, overrides, plan_link, read};
+use super::{Fault, Scenario, grid_map, overrides, plan_link, read, recorded_start};
 use crate::InputError;
 use crate::text::{Text, same_name};
+use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use toml::de::{DeTable, DeValue};
@@ -12,7 +13,7 @@ use toml::{Table, Value};
 #[derive(Debug, Clone)]
 pub struct ScenarioFile {
     origin: String,
-    /// What the name of a plan file is relative to.
+    /// What the names of other files are relative to.
     folder: PathBuf,
     text: String,
     table: Table,
@@ -74,32 +75,49 @@ impl ScenarioFile {
 
     /// The same, with whatever had to be assumed in reading it.
     pub fn scenario_with_warnings(&self) -> Result<(Scenario, Vec<String>), InputError> {
-        let mut scenario = read::scenario(&self.table).map_err(|fault| self.blame(&fault))?;
-        let mut warnings = self.warnings.clone();
-        if let Some(link) =
-            plan_link::read(&self.table, &self.folder).map_err(|fault| self.blame(&fault))?
-        {
+        let blame = |fault: Fault| self.blame(&fault);
+        let (mut table, mut warnings) = (Cow::Borrowed(&self.table), self.warnings.clone());
+        for (group, path) in self.recordings().map_err(blame)? {
+            warnings
+                .extend(recorded_start::load_into(table.to_mut(), group, &path).map_err(blame)?);
+        }
+        let mut scenario = read::scenario(&table).map_err(blame)?;
+        if let Some(link) = self.plan_link().map_err(blame)? {
             warnings.extend(link.load_into(&mut scenario)?);
         }
-        scenario.check().map_err(|fault| self.blame(&fault))?;
+        scenario.check().map_err(blame)?;
         Ok((scenario, warnings))
     }
 
-    /// The plan file that it names, if any.
-    pub fn plan_path(&self) -> Option<PathBuf> {
-        plan_link::read(&self.table, &self.folder).ok()?.map(|link| link.path)
+    /// The other files that it names: a plan, and recordings to start from.
+    pub fn linked_files(&self) -> Vec<PathBuf> {
+        let plan = self.plan_link().ok().flatten().map(|link| link.path);
+        self.recordings().into_iter().flatten().map(|(_, path)| path).chain(plan).collect()
+    }
+
+    /// A name in the file is relative to the file, and one typed after `--set` to where it was typed.
+    fn folder_for(&self, key: &str) -> &Path {
+        let is_typed = self.assignments.iter().any(|(path, _)| is_within(key, path));
+        if is_typed { Path::new("") } else { &self.folder }
+    }
+
+    fn plan_link(&self) -> Result<Option<plan_link::PlanLink>, Fault> {
+        plan_link::read(&self.table, self.folder_for("space.file"))
+    }
+
+    fn recordings(&self) -> Result<Vec<(usize, PathBuf)>, Fault> {
+        let whole = |(group, name)| {
+            (group, self.folder_for(&format!("group.{group}.{}", recorded_start::KEY)).join(name))
+        };
+        Ok(recorded_start::links(&self.table)?.into_iter().map(whole).collect())
     }
 
     /// Turns a fault into an error that points at the line or the assignment behind it.
     pub fn blame(&self, fault: &Fault) -> InputError {
-        let within = |inner: &str, outer: &str| {
-            inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-        };
         let (span, exact) = locate(&self.text, &fault.key);
-        let culprit = self
-            .assignments
-            .iter()
-            .rfind(|(path, _)| within(&fault.key, path) || (within(path, &fault.key) && !exact));
+        let culprit = self.assignments.iter().rfind(|(path, _)| {
+            is_within(&fault.key, path) || (is_within(path, &fault.key) && !exact)
+        });
         if let Some((_, assignment)) = culprit {
             return self.blame_assignment(assignment, fault);
         }
@@ -113,6 +131,11 @@ impl ScenarioFile {
     fn blame_assignment(&self, assignment: &str, fault: &Fault) -> InputError {
         InputError::new(format!("{}: --set {assignment}", self.origin), &fault.problem, &fault.fix)
     }
+}
+
+/// Whether a dotted path is another, or lies inside it.
+fn is_within(inner: &str, outer: &str) -> bool {
+    inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
 }
 
 /// The bytes of `text` that set as much of `path` as it has, and whether that is all of it.

@@ -23,6 +23,7 @@ mod plans;
 mod read;
 mod read_events;
 mod read_people;
+mod recorded_start;
 mod write;
 
 pub use event::{Change, Event, GroupEntry, Selection};

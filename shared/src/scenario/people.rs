@@ -12,6 +12,8 @@ pub struct Group {
     pub count: usize,
     /// Where their centres start.
     pub start: Start,
+    /// For a group that is there at the start, the id of each. If empty, they count on from the highest so far.
+    pub ids: Vec<u64>,
     /// In three dimensions, at what z they start.
     pub heights: Heights,
     /// Their velocity at the start, in m/s. A flock's is otherwise random, and a crowd's 0.
@@ -41,6 +43,7 @@ impl Group {
             name: name.into(),
             count,
             start: Start::Anywhere,
+            ids: Vec::new(),
             heights,
             velocity,
             via,

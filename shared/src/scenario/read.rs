@@ -13,7 +13,10 @@ pub(super) const TABLE_LISTS: [&str; 11] = [
     "line", "area",
 ];
 pub(super) const SPACE_KEYS: [&str; 3] = ["size", "walkable", "file"];
-pub(super) const START_KEYS: [&str; 5] = ["rect", "circle", "polygon", "wkt", "positions"];
+pub(super) const START_KEYS: [&str; 6] =
+    ["rect", "circle", "polygon", "wkt", "positions", "recording"];
+/// Those that need no other file.
+pub(super) const PLACE_KEYS: &[&str] = START_KEYS.split_at(5).0;
 
 pub(super) fn scenario(table: &Table) -> Result<Scenario, Fault> {
     let top = Fields { table, path: String::new() };
@@ -32,7 +35,7 @@ pub(super) fn scenario(table: &Table) -> Result<Scenario, Fault> {
         edges,
         obstacles: each(&top, "obstacle", named_shape)?,
         exits: each(&top, "exit", named_shape)?,
-        groups: each(&top, "group", read_people::group)?,
+        groups: each(&top, "group", read_people::starting_group)?,
         sources: each(&top, "source", read_people::source)?,
         drones: each(&top, "drone", read_people::drone)?,
         entrances: each(&top, "entrance", named_shape)?,

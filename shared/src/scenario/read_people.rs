@@ -1,7 +1,7 @@
 //! Reads groups, sources, waypoints and zones.
 
 use super::fields::{self, Fields, number, numbers, with_z};
-use super::read::{START_KEYS, required_shape, shape};
+use super::read::{PLACE_KEYS, START_KEYS, required_shape, shape};
 use super::{
     Course, Drone, ExitChoice, Fault, Group, Heights, Pace, Source, Spread, Start, Waypoint, Zone,
 };
@@ -12,8 +12,17 @@ const GROUP_KEYS: [&str; 10] =
     ["name", "count", "z", "velocity", "via", "exit", "goal", "delay", "speed", "radius"];
 
 pub(super) fn group(fields: &Fields, name: String) -> Result<Group, Fault> {
-    fields.allow_only(&[&GROUP_KEYS[..], &START_KEYS].concat())?;
+    fields.allow_only(&[&GROUP_KEYS[..], PLACE_KEYS].concat())?;
     members(fields, name, None)
+}
+
+/// A group that is there from the start, and so may choose its ids.
+pub(super) fn starting_group(fields: &Fields, name: String) -> Result<Group, Fault> {
+    fields.allow_only(&[&GROUP_KEYS[..], &START_KEYS, &["ids"]].concat())?;
+    let id = |value: &Value| u64::try_from(value.as_integer()?).ok();
+    let ids =
+        fields.get("ids", "a list of ids", |value| value.as_array()?.iter().map(id).collect())?;
+    Ok(Group { ids: ids.unwrap_or_default(), ..members(fields, name, None)? })
 }
 
 pub(super) fn source(fields: &Fields, name: String) -> Result<Source, Fault> {
@@ -28,7 +37,7 @@ pub(super) fn source(fields: &Fields, name: String) -> Result<Source, Fault> {
 
 pub(super) fn drone(fields: &Fields, name: String) -> Result<Drone, Fault> {
     fields.allow_only(
-        &[&["name", "count", "z", "velocity", "path", "radius"], &START_KEYS[..]].concat(),
+        &[&["name", "count", "z", "velocity", "path", "radius"], PLACE_KEYS].concat(),
     )?;
     fields.one_of(&["velocity", "path"])?;
     let mut group = members(fields, name, Some(1))?;
@@ -58,7 +67,7 @@ pub(super) fn drone(fields: &Fields, name: String) -> Result<Drone, Fault> {
 }
 
 fn members(fields: &Fields, name: String, default_count: Option<usize>) -> Result<Group, Fault> {
-    fields.one_of(&START_KEYS)?;
+    fields.one_of(PLACE_KEYS)?;
     fields.one_of(&["exit", "goal"])?;
     fields.one_of(&["positions", "z"])?;
     let places =
@@ -81,6 +90,7 @@ fn members(fields: &Fields, name: String, default_count: Option<usize>) -> Resul
             Some(positions) => Start::At(positions.iter().map(|&[x, y, _]| [x, y]).collect()),
             None => shape(fields)?.map_or(Start::Anywhere, Start::Within),
         },
+        ids: Vec::new(),
         heights,
         velocity: fields.get("velocity", "[vx, vy], or [vx, vy, vz]", with_z)?,
         via: fields.get("via", "a list of waypoints' names", fields::names)?.unwrap_or_default(),

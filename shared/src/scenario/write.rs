@@ -162,6 +162,11 @@ fn group(group: &Group) -> Table {
             if let Heights::Between(range) = &group.heights { Some(numbers(range)) } else { None },
         ),
         ("velocity", group.velocity.map(|velocity| with_z(&velocity))),
+        (
+            "ids",
+            (!group.ids.is_empty())
+                .then(|| group.ids.iter().map(|&id| id as i64).collect::<Vec<_>>().into()),
+        ),
         ("via", (!group.via.is_empty()).then(|| group.via.clone().into())),
         ("exit", exit.filter(|_| group.goal.is_none())),
         ("goal", group.goal.map(|goal| numbers(&goal))),

@@ -13,3 +13,4 @@ mod player;
 mod reference_data;
 mod reference_scenarios;
 mod scenario_errors;
+mod validation;

@@ -9,6 +9,7 @@ use crate::random::Key;
 use crate::world::World;
 use cohue_shared::geometry::{Edges, ExitState, Plan, Region, Shape};
 use cohue_shared::scenario::{Fault, Start};
+use std::collections::BTreeSet;
 
 impl Director {
     /// Ids count from 0 through the groups in turn.
@@ -20,6 +21,7 @@ impl Director {
         let fill = self.random_fill(world)?;
         let is_flock = !self.resolved.is_crowd();
         let (mut everyone, mut ranges) = (Vec::new(), Vec::new());
+        let mut taken = BTreeSet::new();
         for cohort in &mut self.cohorts {
             let first = everyone.len();
             let count = if cohort.release == Release::AtStart {
@@ -27,15 +29,21 @@ impl Director {
             } else {
                 0
             };
-            for _ in 0..count {
-                let mut member = cohort.next_member(everyone.len() as u32, 0.0, is_flock);
+            for index in 0..count {
+                let id = cohort.group.ids.get(index).map_or(self.next_id, |&id| id as u32);
+                if id < self.next_id && !is_free(id, &everyone, &mut taken) {
+                    let problem = format!("two agents have the id {id}");
+                    let fix = "give each its own; put groups with `ids` or a `recording` first";
+                    return Err(Fault::new(problem, fix).at(format!("{}.ids", cohort.path)));
+                }
+                self.next_id = self.next_id.max(id + 1);
+                let mut member = cohort.next_member(id, 0.0, is_flock);
                 member.record.exit = cohort.choose_exit(member.record.key);
                 cohort.made += 1;
                 everyone.push(member);
             }
             ranges.push(first..everyone.len());
         }
-        self.next_id = everyone.len() as u32;
 
         // Those with fixed positions go first, so that the rest can keep clear of them.
         let mut in_turn: Vec<usize> =
@@ -174,6 +182,12 @@ fn unused_entrances(lattice: &Lattice, cells: &[usize]) -> Option<String> {
     let count = (0..lattice.len()).filter(is_unused).count();
     (count > 0)
         .then(|| format!("{count} entrance cells have no way to the exit, so nobody starts there"))
+}
+
+/// Whether nobody has an id. `taken` is brought up to date only here, since ids mostly just count up.
+fn is_free(id: u32, everyone: &[Newcomer], taken: &mut BTreeSet<u32>) -> bool {
+    taken.extend(everyone[taken.len()..].iter().map(|member| member.record.id));
+    !taken.contains(&id)
 }
 
 fn place(

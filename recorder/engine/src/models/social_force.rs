@@ -155,7 +155,7 @@ impl Kernel for SocialForce {
         let (agents, dt) = (&world.agents, world.dt);
         let velocity = block.velocity(world);
         let wanted =
-            block.each_vector(|slot| world.route(slot).direction * world.desired_speed(slot));
+            block.each_vector(|slot| world.drive_direction(slot) * world.desired_speed(slot));
         let walls = block.each_vector(|slot| self.of_walls(world, slot));
         let people = self.of_people(world, block, velocity);
         let mut force =

@@ -21,6 +21,8 @@ use glam::{Vec2, Vec3};
 
 /// Agents in one piece of a parallel sweep: enough to pay for starting it, few enough to share well.
 const SWEEP_PIECE: usize = 512;
+/// In m/s.
+const STANDSTILL: f32 = 0.01;
 
 /// How far from its centre an agent sees other agents, and walls.
 #[derive(Debug, Clone, Copy)]
@@ -166,6 +168,15 @@ impl World {
     #[inline(always)]
     pub fn route(&self, slot: usize) -> Route {
         self.situations[slot].route
+    }
+
+    /// The direction of its route; if it is at a standstill among opposing streams, a hair to the right
+    /// of that. In a model of forces, two who met dead on would otherwise balance for ever.
+    #[inline(always)]
+    pub fn drive_direction(&self, slot: usize) -> Vec2 {
+        let ahead = self.route(slot).direction;
+        let is_held = self.agents.velocity(slot).length_squared() < STANDSTILL * STANDSTILL;
+        if is_held && self.has_several_goals() { ahead - ahead.perp() * 0.01 } else { ahead }
     }
 
     /// The speed that it would like just now, in m/s: its own, a zone's, or 0 while it waits.

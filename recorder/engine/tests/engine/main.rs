@@ -9,7 +9,9 @@ mod flocks;
 mod floor_field;
 mod forces;
 mod own_model;
+mod pitfalls;
 mod placement;
+mod random_plans;
 mod routing;
 mod walk;
 

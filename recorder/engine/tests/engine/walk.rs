@@ -5,13 +5,28 @@ use cohue_shared::recording::Ending;
 #[test]
 fn a_follower_settles_at_the_time_gap() {
     let mut simulation = start(
-        "model = { time_gap = 1.5, repulsion = 0 }
+        "model = { time_gap = 1.5, repulsion = 0, giving_way = 0, overtaking = 0 }
         space.size = [80, 4]
         exit = [{ rect = [79, 0, 80, 4] }]
         group = [{ positions = [[6, 2]], speed = 0.6, radius = 0.2 }, { positions = [[1, 2]], speed = 1.5, radius = 0.2 }]",
     );
     (0..1000).for_each(|_| simulation.step().unwrap());
-    assert!((least_gap(&simulation) - 0.6 * 1.5).abs() < 0.01, "{}", least_gap(&simulation));
+    // The root of s² = v·T·(s + c).
+    let expected = 0.45 + (0.45_f64 * 0.45 + 0.9 * 0.25).sqrt();
+    assert!((least_gap(&simulation) - expected).abs() < 0.01, "{}", least_gap(&simulation));
+}
+
+#[test]
+fn a_faster_walker_overtakes_without_touching() {
+    let mut simulation = start(
+        "space.size = [40, 3]\nexit = [{ rect = [39, 0, 40, 3] }]
+        group = [{ positions = [[6, 1.5]], speed = 0.8 }, { positions = [[1, 1.5]], speed = 1.5 }]",
+    );
+    while simulation.time() < 20.0 {
+        simulation.step().unwrap();
+        assert!(least_gap(&simulation) > 0.05);
+    }
+    assert!(agents(&simulation)[1].position.x > 29.0);
 }
 
 #[test]

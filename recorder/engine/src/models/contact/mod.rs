@@ -71,7 +71,7 @@ impl Discs {
     /// v + dt·P/m, with the drive P = m (v₀e − v)/τ.
     fn free_velocity(&self, world: &World, slot: usize) -> Vec2 {
         let (velocity, speed) = (world.agents.velocity(slot), world.desired_speed(slot));
-        let mut heading = world.route(slot).direction;
+        let mut heading = world.drive_direction(slot);
         if self.fidget > 0.0 && velocity.length() < HELD * speed {
             heading += world.random_for(slot, "fidget", 1.0).direction().as_vec2() * self.fidget;
         }

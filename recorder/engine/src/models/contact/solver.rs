@@ -2,12 +2,15 @@
 //!
 //! With equal masses m, they minimise ½|v − v_free|² + (K/4m) Σ (u + u_old)² subject to u ≥ −gap/dt,
 //! where u is the speed at which a contact opens. This is solved through its multipliers, the impulses:
-//! each in turn is set to what its own contact needs (projected Gauss-Seidel, over-relaxed).
+//! each in turn is set to what its own contact needs (projected Gauss-Seidel), with Nesterov's momentum.
 
 use glam::Vec2;
 
 /// Each correction is overshot by this factor, which carries a push along a chain of people sooner.
-const OVER_RELAXATION: f32 = 1.7;
+/// With momentum, the sweeps turn unstable at about 1.3.
+const OVER_RELAXATION: f32 = 1.15;
+/// Each sweep starts by repeating up to this share of the last one's change.
+const MOST_MOMENTUM: f32 = 0.94;
 /// A guard against a crowd that no velocities can untangle, as in a room that is too full.
 const MOST_SWEEPS: usize = 5000;
 
@@ -45,6 +48,8 @@ struct Row {
     give: f32,
     recoil: f32,
     impulse: f32,
+    /// How much it changed in the last sweep.
+    trend: f32,
     contact: usize,
 }
 
@@ -61,7 +66,8 @@ impl Solver {
             active.into_iter().map(|index| self.row(&contacts[index], index, free.len())).collect();
         rows.iter().for_each(|row| row.apply(row.impulse, &mut velocities));
 
-        let mut settled = false;
+        let mut earlier = velocities.clone();
+        let (mut settled, mut streak, mut interleaved) = (false, 0.0_f32, 0);
         for sweep in 0..MOST_SWEEPS {
             if settled || sweep % 8 == 0 {
                 let before = rows.len();
@@ -75,11 +81,20 @@ impl Solver {
                 if settled && rows.len() == before {
                     break;
                 }
+                if rows.len() > interleaved + interleaved / 8 {
+                    interleave(&mut rows, free.len());
+                    interleaved = rows.len();
+                }
             }
-            let greatest = rows
-                .iter_mut()
-                .fold(0.0, |greatest: f32, row| greatest.max(row.relax(&mut velocities)));
-            settled = greatest < self.tolerance;
+            let momentum = (streak / (streak + 3.0)).min(MOST_MOMENTUM);
+            for (now, before) in velocities.iter_mut().zip(&mut earlier) {
+                (*now, *before) = (*now + (*now - *before) * momentum, *now);
+            }
+            let sweep = if self.springiness > 0.0 { relax_all::<true> } else { relax_all::<false> };
+            let (greatest, agreement) = sweep(&mut rows, momentum, &mut velocities);
+            settled = 2.0 * greatest < self.tolerance * OVER_RELAXATION;
+            // Corrections that oppose the momentum show that it has overshot.
+            streak = if agreement < 0.0 { 0.0 } else { streak + 1.0 };
         }
         rows.iter().for_each(|row| contacts[row.contact].impulse = row.impulse);
         velocities.truncate(free.len());
@@ -99,6 +114,7 @@ impl Solver {
             give: 1.0 / (1.0 + spring),
             recoil: spring * contact.old_opening.unwrap_or(0.0) / (1.0 + spring),
             impulse: contact.impulse,
+            trend: 0.0,
             contact: index,
         }
     }
@@ -111,25 +127,50 @@ impl Row {
         velocities[self.bodies[1]] -= self.normal * (impulse * self.second_moves);
     }
 
-    /// Corrects the impulse, and gives how far the contact was from what it needs, in m/s.
+    /// Carries the impulse on by `momentum` times its last change, as the velocities have been already.
+    /// Then corrects it to what the contact needs, and gives that correction.
     #[inline(always)]
-    fn relax(&mut self, velocities: &mut [Vec2]) -> f32 {
+    fn relax<const SPRINGY: bool>(&mut self, momentum: f32, velocities: &mut [Vec2]) -> f32 {
+        let guess = self.impulse + momentum * self.trend;
         let opening = (velocities[self.bodies[0]] - velocities[self.bodies[1]]).dot(self.normal);
-        let alone = opening - self.impulse * (1.0 + self.second_moves);
-        let by_spring = (self.give * alone - self.recoil - alone) * self.per_opening;
-        let by_contact = (self.least_opening - alone) * self.per_opening;
-        let error = (by_spring.max(by_contact) - self.impulse).abs() * (1.0 + self.second_moves);
-        // A spring is sensitive to the whole impulse, so only a bare contact is overshot.
-        let overshot = if self.give == 1.0 {
-            self.impulse + OVER_RELAXATION * (by_contact - self.impulse)
+        let by_contact =
+            guess + (self.least_opening - opening) * (self.per_opening * OVER_RELAXATION);
+        let by_spring = if SPRINGY {
+            let alone = opening - guess * (1.0 + self.second_moves);
+            (self.give * alone - self.recoil - alone) * self.per_opening
         } else {
-            by_contact
+            0.0
         };
-        let impulse = by_spring.max(overshot);
-        self.apply(impulse - self.impulse, velocities);
-        self.impulse = impulse;
-        error
+        let impulse = if by_contact > by_spring { by_contact } else { by_spring };
+        self.apply(impulse - guess, velocities);
+        (self.impulse, self.trend) = (impulse, impulse - self.impulse);
+        impulse - guess
     }
+}
+
+/// One sweep. Gives the greatest correction, and how well the corrections agree with the trends.
+fn relax_all<const SPRINGY: bool>(
+    rows: &mut [Row],
+    momentum: f32,
+    velocities: &mut [Vec2],
+) -> (f32, f32) {
+    rows.iter_mut().fold((0.0, 0.0), |(greatest, agreement), row| {
+        let correction = row.relax::<SPRINGY>(momentum, velocities);
+        let size = correction.abs();
+        (if size > greatest { size } else { greatest }, agreement + correction * row.trend)
+    })
+}
+
+/// Sorts the rows into runs in which no body comes twice, so that the processor can overlap their work.
+fn interleave(rows: &mut [Row], wall: usize) {
+    let mut taken = vec![0_u32; wall + 1];
+    rows.sort_by_cached_key(|row| {
+        let [a, b] = row.bodies;
+        let run = (taken[a] | taken[b]).trailing_ones().min(31);
+        (taken[a], taken[b]) = (taken[a] | 1 << run, taken[b] | 1 << run);
+        taken[wall] = 0;
+        run
+    });
 }
 
 #[cfg(test)]
