@@ -21,7 +21,7 @@ pub struct AreaMoment {
     pub speed: Option<f64>,
     /// Each agent counts by the share of its Voronoi cell that is inside.
     pub voronoi_density: f64,
-    /// The mean speed, with each agent weighted by the area of its cell that is inside.
+    /// Each speed times the part of its cell that is inside, over the area.
     pub voronoi_speed: Option<f64>,
 }
 
@@ -117,7 +117,7 @@ impl<'a> AreaMeter<'a> {
             density: f64::from(heads) / self.area,
             speed: speed.value(),
             voronoi_density: people / self.area,
-            voronoi_speed: (weight > 0.0).then(|| weighted_speed / weight),
+            voronoi_speed: (weight > 0.0).then(|| weighted_speed / self.area),
         };
         self.remember(moment);
         moment

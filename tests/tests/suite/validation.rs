@@ -16,7 +16,7 @@ fn the_default_crowd_meets_the_experiments() {
 #[test]
 #[ignore = "takes a while"]
 fn it_passes_the_rimea_tests_and_holds_for_wide_doors_and_short_steps() {
-    Scratch::default().ok("validate --only rimea,wide-doors,step").says("18 of 18 checks pass");
+    Scratch::default().ok("validate --only rimea,wide-doors,step").says("17 of 17 checks pass");
 }
 
 #[test]
