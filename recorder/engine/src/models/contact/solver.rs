@@ -75,7 +75,9 @@ impl Solver {
                     let Contact { bodies: [a, b], normal, least_opening, .. } = contacts[index];
                     let holds = (velocities[a as usize] - velocities[b as usize]).dot(normal)
                         >= least_opening;
-                    rows.extend((!holds).then(|| self.row(&contacts[index], index, free.len())));
+                    if !holds {
+                        self.activate(&mut rows, contacts, index, free.len());
+                    }
                     holds
                 });
                 if settled && rows.len() == before {
@@ -99,6 +101,12 @@ impl Solver {
         rows.iter().for_each(|row| contacts[row.contact].impulse = row.impulse);
         velocities.truncate(free.len());
         velocities
+    }
+
+    /// Kept out of line, so that the search for broken contacts is a tight loop.
+    #[cold]
+    fn activate(&self, rows: &mut Vec<Row>, contacts: &[Contact], index: usize, wall: usize) {
+        rows.push(self.row(&contacts[index], index, wall));
     }
 
     fn row(&self, contact: &Contact, index: usize, wall: usize) -> Row {
@@ -132,7 +140,8 @@ impl Row {
     #[inline(always)]
     fn relax<const SPRINGY: bool>(&mut self, momentum: f32, velocities: &mut [Vec2]) -> f32 {
         let guess = self.impulse + momentum * self.trend;
-        let opening = (velocities[self.bodies[0]] - velocities[self.bodies[1]]).dot(self.normal);
+        let (first, second) = (velocities[self.bodies[0]], velocities[self.bodies[1]]);
+        let opening = (first - second).dot(self.normal);
         let by_contact =
             guess + (self.least_opening - opening) * (self.per_opening * OVER_RELAXATION);
         let by_spring = if SPRINGY {
@@ -142,7 +151,9 @@ impl Row {
             0.0
         };
         let impulse = if by_contact > by_spring { by_contact } else { by_spring };
-        self.apply(impulse - guess, velocities);
+        let push = self.normal * (impulse - guess);
+        (velocities[self.bodies[0]], velocities[self.bodies[1]]) =
+            (first + push, second - push * self.second_moves);
         (self.impulse, self.trend) = (impulse, impulse - self.impulse);
         impulse - guess
     }
