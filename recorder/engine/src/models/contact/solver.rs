@@ -92,8 +92,8 @@ impl Solver {
             for (now, before) in velocities.iter_mut().zip(&mut earlier) {
                 (*now, *before) = (*now + (*now - *before) * momentum, *now);
             }
-            let sweep = if self.springiness > 0.0 { relax_all::<true> } else { relax_all::<false> };
-            let (greatest, agreement) = sweep(&mut rows, momentum, &mut velocities);
+            let relax = if self.springiness > 0.0 { relax_all::<true> } else { relax_all::<false> };
+            let (greatest, agreement) = relax(&mut rows, momentum, &mut velocities);
             settled = 2.0 * greatest < self.tolerance * OVER_RELAXATION;
             // Corrections that oppose the momentum show that it has overshot.
             streak = if agreement < 0.0 { 0.0 } else { streak + 1.0 };
@@ -131,8 +131,10 @@ impl Solver {
 impl Row {
     #[inline(always)]
     fn apply(&self, impulse: f32, velocities: &mut [Vec2]) {
-        velocities[self.bodies[0]] += self.normal * impulse;
-        velocities[self.bodies[1]] -= self.normal * (impulse * self.second_moves);
+        // Both are read before either is written, so that `relax` can reuse what it has just read.
+        let ([a, b], push) = (self.bodies, self.normal * impulse);
+        (velocities[a], velocities[b]) =
+            (velocities[a] + push, velocities[b] - push * self.second_moves);
     }
 
     /// Carries the impulse on by `momentum` times its last change, as the velocities have been already.
@@ -140,8 +142,7 @@ impl Row {
     #[inline(always)]
     fn relax<const SPRINGY: bool>(&mut self, momentum: f32, velocities: &mut [Vec2]) -> f32 {
         let guess = self.impulse + momentum * self.trend;
-        let (first, second) = (velocities[self.bodies[0]], velocities[self.bodies[1]]);
-        let opening = (first - second).dot(self.normal);
+        let opening = (velocities[self.bodies[0]] - velocities[self.bodies[1]]).dot(self.normal);
         let by_contact =
             guess + (self.least_opening - opening) * (self.per_opening * OVER_RELAXATION);
         let by_spring = if SPRINGY {
@@ -151,9 +152,7 @@ impl Row {
             0.0
         };
         let impulse = if by_contact > by_spring { by_contact } else { by_spring };
-        let push = self.normal * (impulse - guess);
-        (velocities[self.bodies[0]], velocities[self.bodies[1]]) =
-            (first + push, second - push * self.second_moves);
+        self.apply(impulse - guess, velocities);
         (self.impulse, self.trend) = (impulse, impulse - self.impulse);
         impulse - guess
     }
