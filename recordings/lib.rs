@@ -8,6 +8,8 @@ pub struct BuiltIn {
     pub name: &'static str,
     /// The scenario, as TOML.
     pub text: &'static str,
+    /// A recording of it, for `Recording::from_bytes`.
+    pub recording: &'static [u8],
 }
 
 impl BuiltIn {
@@ -19,7 +21,11 @@ impl BuiltIn {
 
 macro_rules! built_ins {
     ($($name:literal),* $(,)?) => {
-        &[$(BuiltIn { name: $name, text: include_str!(concat!($name, ".toml")) }),*]
+        &[$(BuiltIn {
+            name: $name,
+            text: include_str!(concat!($name, ".toml")),
+            recording: include_bytes!(concat!($name, ".cohue")),
+        }),*]
     };
 }
 

@@ -1,109 +1,210 @@
-//! The state of the player, and everything that can be done to it.
+//! The state of the player: what is on show, what is being opened, and any question that is being asked.
 
-use crate::camera::Camera;
-use crate::pane::Pane;
-use crate::playback::Playback;
-use cohue_shared::recording::Recording;
+use crate::action::Action;
+use crate::gallery::Gallery;
+use crate::open::{Opened, Source};
+use crate::save::{Content, Saving};
+use crate::viewer::Viewer;
+use cohue_picture::job::{Job, Watch};
+use cohue_picture::look::Look;
+use std::collections::VecDeque;
+use std::path::PathBuf;
+use std::time::Instant;
 
-/// What is drawn besides the plan.
-#[derive(Debug, Clone, Copy)]
-pub struct Layers {
-    pub agents: bool,
-    pub heatmap: bool,
-    pub trails: bool,
+pub const MOST_PANES: usize = 9;
+
+/// How the command line wants the first recordings shown.
+#[derive(Default)]
+pub struct Start {
+    pub look: Look,
+    pub at: Option<f64>,
+    pub paused: bool,
 }
 
-/// Something that a key or a button does.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Action {
-    PlayOrPause,
-    Reverse,
-    StepFrames(i32),
-    SkipSeconds(f64),
-    ToStart,
-    ToEnd,
-    Faster,
-    Slower,
-    NormalSpeed,
-    Zoom(f64),
-    FitView,
-    ToggleHeatmap,
-    ToggleAgents,
-    ToggleTrails,
-    ToggleHelp,
-    CloseHelp,
-    Quit,
+pub struct Opening {
+    pub source: Source,
+    pub job: Job<Result<Opened, String>>,
+}
+
+pub enum Dialog {
+    Help,
+    Failure(String),
+    /// An import that failed, perhaps for want of what is typed here: the unit, the frame rate, the plan.
+    Import {
+        path: PathBuf,
+        problem: String,
+        answers: [String; 3],
+    },
+    Save(Saving),
 }
 
 pub struct App {
-    pub panes: Vec<Pane>,
-    pub playback: Playback,
-    pub camera: Camera,
-    pub layers: Layers,
-    /// While the timeline is held, the playhead stays under the pointer.
-    pub scrubbing: bool,
-    pub showing_help: bool,
+    pub viewer: Option<Viewer>,
+    /// While there is one, it hides the viewer.
+    pub gallery: Option<Gallery>,
+    /// Whether what is opened next joins the viewer, rather than replacing it.
+    pub is_comparing: bool,
+    pub opening: Option<Opening>,
+    waiting: VecDeque<Source>,
+    start: Start,
+    pub dialog: Option<Dialog>,
+    /// A passing message, and when it was given.
+    pub message: Option<(String, Instant)>,
+    /// `None` leaves it to the width of the window.
+    pub shows_panel: Option<bool>,
     pub quitting: bool,
 }
 
 impl App {
-    /// Plays one or more recordings, each with at least one frame.
-    pub fn new(recordings: Vec<Recording>) -> Self {
-        let panes: Vec<Pane> = recordings.into_iter().map(Pane::new).collect();
-        let first = panes[0].recording.header();
-        let start = panes.iter().map(|pane| *pane.span().start()).fold(f64::MAX, f64::min);
-        let end = panes.iter().map(|pane| *pane.span().end()).fold(f64::MIN, f64::max);
-        let plans = panes.iter().map(|pane| &pane.recording.header().plan);
-        let depth = plans.clone().map(|plan| plan.depth).fold(0.0, f64::max);
-        Self {
-            playback: Playback::new(first.clock, start..=end),
-            camera: Camera::showing(
-                plans.fold(first.plan.bounds, |whole, plan| whole.union(plan.bounds)),
-                depth,
-            ),
-            layers: Layers { agents: true, heatmap: false, trails: false },
-            scrubbing: false,
-            showing_help: false,
+    pub fn new(sources: Vec<Source>, start: Start) -> Result<Self, String> {
+        let mut app = Self {
+            viewer: None,
+            gallery: None,
+            is_comparing: false,
+            opening: None,
+            waiting: sources.into(),
+            start,
+            dialog: None,
+            message: None,
+            shows_panel: None,
             quitting: false,
-            panes,
+        };
+        app.go_on_opening();
+        let objection = app
+            .viewer
+            .as_ref()
+            .filter(|_| app.opening.is_none())
+            .and_then(|viewer| viewer.stage.objection());
+        match objection {
+            Some((problem, fix)) => Err(format!("{problem}\n  fix: {fix}")),
+            None => Ok(app),
         }
+    }
+
+    pub fn open(&mut self, source: Result<Source, String>) {
+        match source {
+            Ok(source) => self.waiting.push_back(source),
+            Err(problem) => self.dialog = Some(Dialog::Failure(problem)),
+        }
+        self.go_on_opening();
+    }
+
+    pub fn cancel_opening(&mut self) {
+        self.opening = None;
+        self.go_on_opening();
+    }
+
+    /// Opens what is ready at once, and starts on the first that is not.
+    fn go_on_opening(&mut self) {
+        while self.opening.is_none() && self.dialog.is_none() {
+            match self.waiting.pop_front() {
+                Some(Source::Recording(recording)) => self.show(Opened::plain(recording)),
+                Some(source) => {
+                    let theirs = source.clone();
+                    self.opening = Some(Opening {
+                        source,
+                        job: Job::start(move |watch: &Watch| theirs.open(watch)),
+                    });
+                }
+                None => break,
+            }
+        }
+        if self.viewer.is_none() && self.gallery.is_none() && self.opening.is_none() {
+            self.browse(false);
+        }
+    }
+
+    fn show(&mut self, opened: Opened) {
+        if !opened.warnings.is_empty() {
+            self.say(opened.warnings.join("\n"));
+        }
+        match self.viewer.as_mut().filter(|_| self.is_comparing) {
+            Some(viewer) => viewer.add(opened),
+            None => self.viewer = Some(Viewer::new(opened, std::mem::take(&mut self.start.look))),
+        }
+        (self.gallery, self.is_comparing) = (None, !self.waiting.is_empty());
+        if let Some(viewer) = self.viewer.as_mut().filter(|_| self.waiting.is_empty()) {
+            let Start { at, paused, .. } = std::mem::take(&mut self.start);
+            viewer.playback.seek(at.or(viewer.stage.look.from).unwrap_or(f64::MIN));
+            if paused {
+                viewer.playback.pause();
+            }
+        }
+    }
+
+    fn browse(&mut self, is_comparing: bool) {
+        self.is_comparing = is_comparing;
+        self.gallery = Some(Gallery::of(&std::env::current_dir().unwrap_or_else(|_| ".".into())));
+    }
+
+    pub fn say(&mut self, text: String) {
+        self.message = Some((text, Instant::now()));
+    }
+
+    /// The viewer, unless something hides it.
+    pub fn shown(&mut self) -> Option<&mut Viewer> {
+        self.viewer.as_mut().filter(|_| self.gallery.is_none())
     }
 
     /// Lets so many seconds of real time pass.
     pub fn advance(&mut self, seconds: f64) {
-        if !self.scrubbing {
-            self.playback.advance(seconds);
+        if let Some(outcome) = self.opening.as_mut().and_then(|opening| opening.job.take()) {
+            match (outcome, self.opening.take().map(|opening| opening.source)) {
+                (Ok(opened), _) => self.show(opened),
+                (Err(problem), Some(Source::Trajectories(path, options))) => {
+                    let unit = options.unit.map(|unit| unit.to_string());
+                    let plan = options.geometry.map(|plan| plan.display().to_string());
+                    let answers = [unit, options.fps.map(|fps| fps.to_string()), plan]
+                        .map(Option::unwrap_or_default);
+                    self.dialog = Some(Dialog::Import { path, problem, answers });
+                }
+                (Err(problem), _) => self.dialog = Some(Dialog::Failure(problem)),
+            }
         }
-    }
-
-    pub fn follow_playhead(&mut self) {
-        self.panes.iter_mut().for_each(|pane| pane.follow(&self.playback, self.layers));
-    }
-
-    pub fn is_loading(&self) -> bool {
-        self.panes.iter().any(|pane| pane.loading)
+        self.go_on_opening();
+        self.gallery.iter_mut().for_each(Gallery::receive);
+        let is_held = self.dialog.as_ref().is_some_and(|dialog| !matches!(dialog, Dialog::Help))
+            || self.opening.is_some();
+        let news = self.shown().and_then(|viewer| {
+            viewer.advance(if is_held { 0.0 } else { seconds });
+            viewer.news.take()
+        });
+        news.into_iter().for_each(|news| self.say(news));
     }
 
     pub fn perform(&mut self, action: Action) {
-        let (playback, screen) = (&mut self.playback, self.panes[0].screen);
+        let is_free = self.dialog.is_none() && self.opening.is_none();
+        if let Some(objection) = self.shown().and_then(|viewer| viewer.objection(action)) {
+            return self.say(format!("Not here: {objection}."));
+        }
+        match (action, &self.dialog) {
+            (Action::Back | Action::ToggleHelp, Some(Dialog::Help)) | (Action::Back, Some(_)) => {
+                self.dialog = None
+            }
+            (Action::Back, None) if self.opening.is_some() => self.cancel_opening(),
+            (Action::Back, None) if self.gallery.is_some() && self.viewer.is_some() => {
+                self.gallery = None
+            }
+            (Action::Quit, _) => self.quitting = true,
+            (_, Some(Dialog::Help)) | (_, None) if self.opening.is_none() => {
+                self.perform_in_the_open(action, is_free)
+            }
+            _ => {}
+        }
+    }
+
+    fn perform_in_the_open(&mut self, action: Action, is_free: bool) {
+        let ask_where = |content, viewer: Option<&mut Viewer>| {
+            viewer.map(|viewer| Dialog::Save(Saving::new(content, viewer)))
+        };
         match action {
-            Action::PlayOrPause => playback.toggle(),
-            Action::Reverse => playback.reverse(),
-            Action::StepFrames(frames) => playback.step(frames),
-            Action::SkipSeconds(seconds) => playback.seek(playback.time() + seconds),
-            Action::ToStart => playback.seek(f64::MIN),
-            Action::ToEnd => playback.seek(f64::MAX),
-            Action::Faster => playback.set_speed_exponent(playback.speed_exponent() + 1),
-            Action::Slower => playback.set_speed_exponent(playback.speed_exponent() - 1),
-            Action::NormalSpeed => playback.set_speed_exponent(0),
-            Action::Zoom(factor) => self.camera.zoom(screen, screen.center(), factor),
-            Action::FitView => self.camera.reset(),
-            Action::ToggleHeatmap => self.layers.heatmap ^= true,
-            Action::ToggleAgents => self.layers.agents ^= true,
-            Action::ToggleTrails => self.layers.trails ^= true,
-            Action::ToggleHelp => self.showing_help ^= true,
-            Action::CloseHelp => self.showing_help = false,
-            Action::Quit => self.quitting = true,
+            Action::ToggleHelp => self.dialog = Some(Dialog::Help),
+            Action::TogglePanel => self.shows_panel = self.shows_panel.map(|shows| !shows),
+            Action::Gallery if is_free => self.browse(false),
+            Action::Compare if is_free => self.browse(self.viewer.is_some()),
+            Action::SavePicture => self.dialog = ask_where(Content::Picture, self.shown()),
+            Action::Save => self.dialog = ask_where(Content::Recording, self.shown()),
+            _ => self.shown().into_iter().for_each(|viewer| viewer.perform(action)),
         }
     }
 }

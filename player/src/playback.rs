@@ -1,5 +1,6 @@
 //! The playhead. It knows nothing of windows or files.
 
+use cohue_picture::frame_at;
 use cohue_shared::recording::Clock;
 use std::ops::RangeInclusive;
 
@@ -9,16 +10,16 @@ pub const SPEED_EXPONENTS: RangeInclusive<i32> = -4..=6;
 /// A time this close to a frame, in frames, is on it.
 const ON_A_FRAME: f64 = 1e-6;
 
-/// The index of the frame that is showing at a time. It may lie outside the recording.
-pub fn frame_at(clock: &Clock, time: f64) -> f64 {
-    (clock.index_at(time) + ON_A_FRAME).floor()
-}
-
 #[derive(Debug, Clone)]
 pub struct Playback {
     /// Frame steps follow this clock.
     clock: Clock,
     span: RangeInclusive<f64>,
+    /// Whether more is to come, so that the end is a place to wait and not to stop.
+    is_open_ended: bool,
+    /// What to play over and over, and whether to.
+    pub range: [f64; 2],
+    pub is_looping: bool,
     time: f64,
     playing: bool,
     reversed: bool,
@@ -28,7 +29,18 @@ pub struct Playback {
 impl Playback {
     /// Starts playing at the beginning of `span`, in seconds.
     pub fn new(clock: Clock, span: RangeInclusive<f64>) -> Self {
-        Self { clock, time: *span.start(), span, playing: true, reversed: false, speed_exponent: 0 }
+        let range = span.clone().into_inner().into();
+        Self {
+            clock,
+            is_open_ended: false,
+            range,
+            is_looping: false,
+            time: *span.start(),
+            span,
+            playing: true,
+            reversed: false,
+            speed_exponent: 0,
+        }
     }
 
     pub fn time(&self) -> f64 {
@@ -51,13 +63,46 @@ impl Playback {
         self.speed_exponent
     }
 
-    /// Moves on by `seconds` of real time, and stops at the end.
+    /// 1 while it plays forward, −1 backward, and 0 while it is paused.
+    pub fn heading(&self) -> i8 {
+        i8::from(self.playing) * if self.reversed { -1 } else { 1 }
+    }
+
+    /// Seconds of the recording to a second of real time.
+    pub fn speed(&self) -> f64 {
+        2_f64.powi(self.speed_exponent)
+    }
+
+    pub fn set_span(&mut self, span: RangeInclusive<f64>, is_open_ended: bool) {
+        (self.span, self.is_open_ended) = (span, is_open_ended);
+        self.seek(self.time);
+    }
+
+    /// Moves on by `seconds` of real time. At the end it loops, waits or stops.
     pub fn advance(&mut self, seconds: f64) {
-        if self.playing {
-            let direction = if self.reversed { -1.0 } else { 1.0 };
-            self.seek(self.time + direction * seconds * 2_f64.powi(self.speed_exponent));
-            self.playing = self.time != self.ends().1;
+        let ([from, to], next) =
+            (self.range, self.time + f64::from(self.heading()) * seconds * self.speed());
+        if self.playing && self.is_looping && from < to {
+            let is_within = (from..=to).contains(&self.time);
+            self.time = if is_within { from + (next - from).rem_euclid(to - from) } else { from };
+        } else if self.playing {
+            self.seek(next);
+            self.playing = self.time != self.ends().1 || self.waits_at_the_end();
         }
+    }
+
+    fn waits_at_the_end(&self) -> bool {
+        self.is_open_ended && !self.reversed
+    }
+
+    /// Whether it would play on, but has run out of frames.
+    pub fn is_waiting(&self) -> bool {
+        self.playing && !self.is_looping && self.time == self.ends().1
+    }
+
+    pub fn pause_at(&mut self, time: f64) {
+        self.pause();
+        self.seek(time);
     }
 
     pub fn seek(&mut self, time: f64) {
@@ -72,7 +117,7 @@ impl Playback {
     pub fn toggle(&mut self) {
         self.playing = !self.playing;
         let (first, last) = self.ends();
-        if self.playing && self.time == last {
+        if self.playing && self.time == last && !self.waits_at_the_end() {
             self.time = first;
         }
     }
@@ -90,8 +135,7 @@ impl Playback {
         let showing = frame_at(&self.clock, self.time);
         let between = self.clock.index_at(self.time) - showing > ON_A_FRAME;
         let from = if frames < 0 && between { showing + 1.0 } else { showing };
-        self.pause();
-        self.seek(self.clock.time_at(from + f64::from(frames)));
+        self.pause_at(self.clock.time_at(from + f64::from(frames)));
     }
 
     /// Where playing starts and ends, in its present direction.
@@ -121,6 +165,21 @@ mod tests {
         assert_eq!((playback.time(), playback.is_playing()), (0.0, false));
         playback.toggle();
         assert_eq!((playback.time(), playback.is_playing()), (100.0, true));
+    }
+
+    #[test]
+    fn a_loop_is_entered_at_its_start_and_keeps_what_it_overshoots() {
+        let mut playback = Playback::new(CLOCK, 0.0..=100.0);
+        (playback.range, playback.is_looping) = ([10.0, 14.0], true);
+        playback.advance(0.1);
+        playback.advance(9.0);
+        assert_eq!(playback.time(), 11.0);
+        playback.reverse();
+        playback.advance(2.5);
+        assert_eq!(playback.time(), 12.5);
+        playback.pause_at(50.0);
+        playback.advance(1.0);
+        assert_eq!(playback.time(), 50.0);
     }
 
     #[test]

@@ -1,8 +1,8 @@
 //! Opens the window and runs its loop.
 
 use crate::app::App;
-use crate::draw::Painter;
-use crate::ui;
+use crate::ui::{self, Textures};
+use cohue_shared::colour;
 use macroquad::conf::{Conf, UpdateTrigger};
 use macroquad::miniquad;
 use std::panic::{self, AssertUnwindSafe};
@@ -11,22 +11,31 @@ use std::time::{Duration, Instant};
 
 /// Without a screen to wait for, as under a software renderer, the loop would take a whole core.
 const SHORTEST_FRAME: Duration = Duration::from_micros(8000);
+/// While only something in the background is awaited, the window is drawn this seldom.
+const IDLE_FRAME: Duration = Duration::from_millis(80);
+/// The controls are never held up for longer than this by a frame that is being read.
+const LONGEST_WAIT: Duration = Duration::from_millis(50);
+/// After any input it stays brisk for this long.
+const ALERT_FOR: Duration = Duration::from_millis(500);
 
-const NO_WINDOW_FIX: &str = "fix: run it on a desktop, or through `ssh -X`; `cohue info` and `cohue export` need no display";
+const NO_WINDOW_FIX: &str = "fix: run it on a desktop, or through `ssh -X`; `cohue render` and `cohue report` need no display";
 
 static OPENED: AtomicBool = AtomicBool::new(false);
 
-/// Shows the app until the window is closed.
-pub fn run(app: App, [width, height]: [i32; 2]) -> Result<(), String> {
+/// Opens the window, and runs a loop in it.
+pub fn open(
+    [width, height]: [u16; 2],
+    main: impl Future<Output = ()> + 'static,
+) -> Result<(), String> {
     let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
     let needs_a_server = cfg!(all(unix, not(target_os = "macos")));
     if needs_a_server && !is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY") {
         return Err(format!("there is no display to open the player on\n  {NO_WINDOW_FIX}"));
     }
     let mut conf = miniquad::conf::Conf {
-        window_title: format!("{} - Cohue", app.panes[0].title()),
-        window_width: width,
-        window_height: height,
+        window_title: "Cohue".to_owned(),
+        window_width: width.into(),
+        window_height: height.into(),
         high_dpi: true,
         ..Default::default()
     };
@@ -53,37 +62,77 @@ pub fn run(app: App, [width, height]: [i32; 2]) -> Result<(), String> {
             usual_hook(info);
         }
     }));
-    match panic::catch_unwind(AssertUnwindSafe(|| macroquad::Window::from_config(conf, show(app))))
-    {
+    let main = async {
+        OPENED.store(true, Ordering::Relaxed);
+        egui_macroquad::cfg(ui::set_style);
+        main.await;
+    };
+    match panic::catch_unwind(AssertUnwindSafe(|| macroquad::Window::from_config(conf, main))) {
         Ok(()) => Ok(()),
         Err(cause) if OPENED.load(Ordering::Relaxed) => panic::resume_unwind(cause),
         Err(_) => Err(format!("the display cannot be opened, or has no OpenGL\n  {NO_WINDOW_FIX}")),
     }
 }
 
-async fn show(mut app: App) {
-    OPENED.store(true, Ordering::Relaxed);
-    let mut painter = Painter::new();
-    egui_macroquad::cfg(ui::set_style);
-    let mut previous = Instant::now();
-    let mut was_moving = false;
+/// Gives a frame that is being read a moment to arrive. Drawing the old one meanwhile would take the
+/// processor from the reader, and put off the new one by a whole picture.
+pub fn await_frames(app: &mut App) {
+    let asked = Instant::now();
+    let Some(viewer) = app.shown() else { return };
+    viewer.follow_playhead();
+    while viewer.stage.is_loading() && asked.elapsed() < LONGEST_WAIT {
+        std::thread::sleep(Duration::from_millis(1));
+        viewer.follow_playhead();
+    }
+}
+
+/// Acts on the input and draws the window. Gives whether there was input, or a widget is moving.
+pub fn draw(app: &mut App, textures: &mut Textures) -> bool {
+    let mut is_lively = false;
+    egui_macroquad::ui(|context| {
+        ui::show(context, app, textures);
+        is_lively =
+            context.has_requested_repaint() || context.input(|input| !input.events.is_empty());
+    });
+    let [red, green, blue] = colour::BACKGROUND;
+    macroquad::window::clear_background(macroquad::color::Color::from_rgba(red, green, blue, 255));
+    egui_macroquad::draw();
+    is_lively
+}
+
+/// Shows the app until it quits.
+pub async fn show(mut app: App) {
+    macroquad::input::prevent_quit();
+    let mut textures = Textures::default();
+    let (mut previous, mut last_input) = (Instant::now(), Instant::now());
+    let (mut was_moving, mut pause) = (false, SHORTEST_FRAME);
     loop {
-        std::thread::sleep(SHORTEST_FRAME.saturating_sub(previous.elapsed()));
+        std::thread::sleep(pause.saturating_sub(previous.elapsed()));
         let elapsed = std::mem::replace(&mut previous, Instant::now()).elapsed();
         // Time spent paused or waiting for a chunk is not playing time.
         app.advance(if was_moving { elapsed.as_secs_f64() } else { 0.0 });
-        let mut widgets_are_moving = false;
-        egui_macroquad::ui(|context| {
-            ui::show(context, &mut app);
-            widgets_are_moving = context.has_requested_repaint();
-        });
+        if macroquad::input::is_quit_requested() {
+            app.perform(crate::action::Action::Quit);
+        }
+        await_frames(&mut app);
+        let is_lively = draw(&mut app, &mut textures);
         if app.quitting {
             return;
         }
-        painter.draw(&app);
-        egui_macroquad::draw();
-        was_moving = app.playback.is_playing() && !app.is_loading();
-        if was_moving || widgets_are_moving || app.is_loading() {
+        last_input = if is_lively { Instant::now() } else { last_input };
+        let mut is_waiting = app.opening.is_some();
+        let mut is_brisk =
+            is_lively || app.gallery.as_ref().is_some_and(|gallery| gallery.is_busy());
+        was_moving = false;
+        if let Some(viewer) = app.shown() {
+            was_moving = viewer.playback.is_playing() && !viewer.stage.is_loading();
+            is_brisk |= (was_moving && !viewer.playback.is_waiting()) || viewer.stage.is_loading();
+            is_waiting |= viewer.is_working() || viewer.is_growing() || viewer.news.is_some();
+        }
+        // Nothing can wake a window that sleeps until the next input, so whatever is awaited is polled.
+        let polls = is_waiting && !is_brisk && last_input.elapsed() > ALERT_FOR;
+        pause = if polls { IDLE_FRAME } else { SHORTEST_FRAME };
+        if is_brisk || is_waiting {
             miniquad::window::schedule_update();
         }
         macroquad::window::next_frame().await;

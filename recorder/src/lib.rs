@@ -10,6 +10,8 @@
 
 pub mod export;
 pub mod import;
+#[doc(hidden)]
+pub mod output;
 mod record;
 mod replay;
 pub mod validation;

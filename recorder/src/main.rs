@@ -1,10 +1,12 @@
 //! The `cohue` command line.
 
 mod commands;
-mod output;
+mod report;
 mod terminal;
+mod video;
 
 use clap::Parser;
+use cohue::output;
 use commands::{Answer, Command};
 use std::process::ExitCode;
 

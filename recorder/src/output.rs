@@ -3,7 +3,7 @@
 use anyhow::{Error, Result};
 use cohue_shared::InputError;
 use std::fs::{File, TryLockError};
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
@@ -69,6 +69,13 @@ impl<'a> Output<'a> {
             if self.force { draft.persist(self.path) } else { draft.persist_noclobber(self.path) };
         renamed.map_err(|error| self.failure(&error.error))?;
         Ok(result)
+    }
+
+    /// The same for content that is at hand.
+    pub fn write_bytes(&self, bytes: &[u8]) -> Result<()> {
+        self.write_whole(|draft| {
+            draft.as_file().write_all(bytes).map_err(|error| self.failure(&error))
+        })
     }
 
     /// Such as `/dev/null`, or a pipe.

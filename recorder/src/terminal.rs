@@ -69,6 +69,10 @@ pub fn progress_bar(action: &'static str, length: u64) -> ProgressBar {
 /// A path as one word that can be pasted into a shell.
 pub fn shell_word(path: &Path) -> String {
     let text = path.to_string_lossy();
-    let text = if text.starts_with('-') { format!("./{text}") } else { text.into_owned() };
-    shlex::try_quote(&text).map_or_else(|_| text.clone(), |quoted| quoted.into_owned())
+    quoted(&if text.starts_with('-') { format!("./{text}") } else { text.into_owned() })
+}
+
+/// Any text as one word that can be pasted into a shell.
+pub fn quoted(text: &str) -> String {
+    shlex::try_quote(text).map_or_else(|_| text.to_owned(), |quoted| quoted.into_owned())
 }

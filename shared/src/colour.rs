@@ -5,6 +5,14 @@ pub type Rgb = [u8; 3];
 
 /// Around the floor.
 pub const BACKGROUND: Rgb = [0x14, 0x17, 0x1d];
+/// Behind captions and controls.
+pub const PANEL: Rgb = [0x1b, 0x1f, 0x27];
+/// Text.
+pub const TEXT: Rgb = [0xe2, 0xe6, 0xed];
+/// Text that matters less.
+pub const FAINT: Rgb = [0x9a, 0xa3, 0xb2];
+/// Text that warns.
+pub const ALERT: Rgb = [0xff, 0xb0, 0x60];
 /// The floor.
 pub const FLOOR: Rgb = [0x23, 0x28, 0x32];
 /// The inside of an obstacle.
@@ -48,19 +56,56 @@ pub fn heat(level: f32) -> Rgb {
         [0xfb, 0xae, 0x3a],
         [0xfc, 0xf3, 0xa0],
     ];
-    let place = level.clamp(0.0, 1.0) * (STOPS.len() - 1) as f32;
-    let below = (place as usize).min(STOPS.len() - 2);
-    let (from, to, share) = (STOPS[below], STOPS[below + 1], place - below as f32);
+    blend(&STOPS, level)
+}
+
+/// A second ramp that grows steadily lighter, from violet through green, for what is not crowding.
+pub fn cool(level: f32) -> Rgb {
+    const STOPS: [Rgb; 6] = [
+        [0x4a, 0x2c, 0x8c],
+        [0x3d, 0x5a, 0xa4],
+        [0x2a, 0x83, 0x9c],
+        [0x2c, 0xa8, 0x88],
+        [0x84, 0xcf, 0x58],
+        [0xf6, 0xe8, 0x48],
+    ];
+    blend(&STOPS, level)
+}
+
+/// For a difference: blue at 0, the floor's colour at one half, and orange at 1.
+pub fn diverging(level: f32) -> Rgb {
+    const STOPS: [Rgb; 5] =
+        [[0xa8, 0xdc, 0xff], [0x2a, 0x78, 0xb8], FLOOR, [0xc0, 0x6c, 0x14], [0xff, 0xd4, 0x8c]];
+    blend(&STOPS, level)
+}
+
+/// As CSS and SVG write it.
+pub fn hex([red, green, blue]: Rgb) -> String {
+    format!("#{red:02x}{green:02x}{blue:02x}")
+}
+
+fn blend(stops: &[Rgb], level: f32) -> Rgb {
+    let place = level.clamp(0.0, 1.0) * (stops.len() - 1) as f32;
+    let below = (place as usize).min(stops.len() - 2);
+    let (from, to, share) = (stops[below], stops[below + 1], place - below as f32);
     [0, 1, 2].map(|k| (f32::from(from[k]) * (1.0 - share) + f32::from(to[k]) * share + 0.5) as u8)
 }
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+
     #[test]
-    fn more_heat_is_always_lighter() {
-        let luma =
-            |[r, g, b]: [u8; 3]| 2126 * u32::from(r) + 7152 * u32::from(g) + 722 * u32::from(b);
-        let ramp = (0..=24).map(|step| luma(super::heat(step as f32 / 24.0)));
-        assert!(ramp.is_sorted_by(|a, b| a < b));
+    fn more_is_always_lighter_so_that_no_ramp_depends_on_hue() {
+        let luma = |[r, g, b]: Rgb| 2126 * u32::from(r) + 7152 * u32::from(g) + 722 * u32::from(b);
+        let ramps: [fn(f32) -> Rgb; 4] = [
+            heat,
+            cool,
+            |level| diverging(0.5 + level / 2.0),
+            |level| diverging(0.5 - level / 2.0),
+        ];
+        for ramp in ramps {
+            assert!((0..=24).map(|step| luma(ramp(step as f32 / 24.0))).is_sorted_by(|a, b| a < b));
+        }
     }
 }

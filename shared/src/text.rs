@@ -110,6 +110,37 @@ pub fn csv_field(text: &str) -> String {
     }
 }
 
+/// Someone's text, made safe within HTML or SVG, attributes included.
+pub fn markup_text(text: &str) -> String {
+    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    // XML has no way to write most control characters.
+    let is_banned = |c: char| (c.is_control() && c != '\n') || matches!(c, '\u{fffe}' | '\u{ffff}');
+    text.replace('"', "&quot;").replace('\'', "&#39;").replace(is_banned, " ")
+}
+
+/// A time as minutes and seconds, with hours in front if there are any.
+pub fn clock_text(seconds: f64, decimals: usize) -> String {
+    let scale = 10_u64.pow(decimals as u32);
+    let units = (seconds.abs() * scale as f64).round() as u64;
+    let (whole, sign) = (units / scale, if seconds < 0.0 && units > 0 { "-" } else { "" });
+    let fraction =
+        if decimals > 0 { format!(".{:0decimals$}", units % scale) } else { String::new() };
+    match whole / 3600 {
+        0 => format!("{sign}{}:{:02}{fraction}", whole / 60, whole % 60),
+        hours => format!("{sign}{hours}:{:02}:{:02}{fraction}", whole / 60 % 60, whole % 60),
+    }
+}
+
+/// The seconds in a typed time, such as `90`, `1,5 s` or `1:30`.
+pub fn parse_time(text: &str) -> Option<f64> {
+    let text = text.trim().trim_end_matches(['s', 'S']).replace(',', ".");
+    let (sign, text) = text.strip_prefix('-').map_or((1.0, &*text), |rest| (-1.0, rest));
+    let part =
+        |part: &str| part.trim().parse::<f64>().ok().filter(|value| (0.0..1e12).contains(value));
+    let seconds = text.split(':').try_fold(0.0, |sum, text| Some(60.0 * sum + part(text)?))?;
+    (text.matches(':').count() <= 2).then_some(sign * seconds)
+}
+
 /// A count with its thousands set apart: `10,000`.
 pub fn grouped(count: u64) -> String {
     match count {
@@ -173,5 +204,19 @@ mod tests {
         assert_eq!(rounded(100.0, 2), "100");
         assert_eq!(rounded(-0.0004, 3), "0");
         assert_eq!(byte_size(1_250_001), "1.3 MB");
+        assert_eq!(clock_text(59.999, 2), "1:00.00");
+        assert_eq!(clock_text(3725.0, 0), "1:02:05");
+    }
+
+    #[test]
+    fn times_are_read_as_people_type_them() {
+        for (text, seconds) in
+            [("90", 90.0), (" 1,5 s", 1.5), ("1:02:05.5", 3725.5), ("-0:03", -3.0)]
+        {
+            assert_eq!(parse_time(text), Some(seconds));
+        }
+        for text in ["", "soon", "nan", "inf", "1:-2", "1:2:3:4"] {
+            assert_eq!(parse_time(text), None);
+        }
     }
 }

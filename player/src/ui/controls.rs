@@ -1,62 +1,69 @@
 //! The row of buttons under the timeline.
 
-use super::FAINT;
-use super::timeline::clock_text;
-use crate::app::{Action, App};
+use super::{Desk, faint};
+use crate::action::Action;
 use crate::playback::SPEED_EXPONENTS;
+use cohue_picture::look::Map;
+use cohue_shared::text::{clock_text, parse_time};
 use egui_macroquad::egui::{self, Button, RichText, Ui};
 
-/// In a window narrower than this, in points, the buttons take two rows.
-const ONE_ROW_WIDTH: f32 = 870.0;
+/// In a window narrower than these, in points, the buttons take two rows, and then three.
+const ROW_WIDTHS: [f32; 2] = [900.0, 470.0];
 
-pub fn show(ui: &mut Ui, app: &mut App) {
-    let one_row = ui.available_width() >= ONE_ROW_WIDTH;
-    let view_row = |ui: &mut Ui, app: &mut App| {
+pub fn show(ui: &mut Ui, desk: &mut Desk, shows_panel: bool) {
+    let [one_row, two_rows] = ROW_WIDTHS.map(|width| ui.available_width() >= width);
+    let view_buttons = |ui: &mut Ui, desk: &mut Desk| {
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-            view_buttons(ui, app)
+            desk.button(ui, "?", "List the keys", Action::ToggleHelp);
+            desk.toggle(
+                ui,
+                "Panel",
+                "Maps, measurements and files",
+                Action::TogglePanel,
+                shows_panel,
+            );
+            desk.button(ui, "Fit", "Show the whole plan", Action::FitView);
+            let is_on = desk.viewer.stage.look.map == Some(Map::Density);
+            desk.toggle(ui, "Heatmap", "Show the density", Action::ToggleMap(Map::Density), is_on);
         });
     };
     ui.horizontal_wrapped(|ui| {
-        transport(ui, app);
+        transport(ui, desk);
         if one_row {
-            ui.add_space(8.0);
-            readout(ui, app);
-            view_row(ui, app);
+            readout(ui, desk);
+            view_buttons(ui, desk);
+        } else if !two_rows {
+            readout(ui, desk);
         }
     });
     if !one_row {
         ui.horizontal(|ui| {
-            readout(ui, app);
-            view_row(ui, app);
+            if two_rows {
+                readout(ui, desk);
+            }
+            view_buttons(ui, desk);
         });
     }
 }
 
-fn button(ui: &mut Ui, app: &mut App, label: &str, hint: &str, action: Action) {
-    toggle(ui, app, label, hint, action, false);
-}
-
-fn toggle(ui: &mut Ui, app: &mut App, label: &str, hint: &str, action: Action, on: bool) {
-    let button = Button::new(label).selected(on).min_size(egui::vec2(32.0, 26.0));
-    if ui.add(button).on_hover_text(hint).clicked() {
-        app.perform(action);
-    }
-}
-
-fn transport(ui: &mut Ui, app: &mut App) {
-    let play = if app.playback.is_playing() { "⏸" } else { "▶" };
-    button(ui, app, play, "Play or pause (Space)", Action::PlayOrPause);
-    button(ui, app, "⏮", "To the start (Home)", Action::ToStart);
-    button(ui, app, "⏴", "One frame back (Left)", Action::StepFrames(-1));
-    button(ui, app, "⏵", "One frame on (Right)", Action::StepFrames(1));
-    button(ui, app, "⏭", "To the end (End)", Action::ToEnd);
-    ui.add_space(8.0);
+fn transport(ui: &mut Ui, desk: &mut Desk) {
+    let playback = desk.viewer.playback.clone();
+    desk.button(
+        ui,
+        if playback.is_playing() { "⏸" } else { "▶" },
+        "Play or pause",
+        Action::PlayOrPause,
+    );
+    desk.button(ui, "⏮", "To the start", Action::ToStart);
+    desk.button(ui, "⏴", "One frame back", Action::StepFrames(-1));
+    desk.button(ui, "⏵", "One frame on", Action::StepFrames(1));
+    desk.button(ui, "⏭", "To the end", Action::ToEnd);
     let speed_text = |exponent: i32| match exponent {
         0.. => format!("{}×", 1 << exponent),
         _ => format!("1/{}×", 1 << -exponent),
     };
-    let mut chosen = app.playback.speed_exponent();
-    let speeds = egui::ComboBox::from_id_salt("speed").width(72.0).height(400.0);
+    let mut chosen = playback.speed_exponent();
+    let speeds = egui::ComboBox::from_id_salt("speed").width(66.0).height(400.0);
     let speeds = speeds.selected_text(speed_text(chosen)).show_ui(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         for exponent in SPEED_EXPONENTS.rev() {
@@ -64,30 +71,45 @@ fn transport(ui: &mut Ui, app: &mut App) {
         }
     });
     speeds.response.on_hover_text("Speed (Up, Down)");
-    app.playback.set_speed_exponent(chosen);
-    toggle(ui, app, "Reverse", "Play backward (B)", Action::Reverse, app.playback.is_reversed());
+    desk.viewer.playback.set_speed_exponent(chosen);
+    desk.toggle(ui, "Reverse", "Play backward", Action::Reverse, playback.is_reversed());
+    let hint = "Play over and over. For a part, drag on the timeline with the right button";
+    desk.toggle(ui, "Loop", hint, Action::ToggleLoop, playback.is_looping);
+    desk.button(ui, "Worst", "Go to the moment of the highest density", Action::ToWorst);
 }
 
-fn readout(ui: &mut Ui, app: &App) {
-    let (now, end) = (app.playback.time(), *app.playback.span().end());
-    ui.label(RichText::new(clock_text(now, 2)).monospace().size(14.0));
-    ui.label(
-        RichText::new(format!("/ {}", clock_text(end, 2))).monospace().size(14.0).color(FAINT),
+/// The time, which turns into a field to type another in.
+fn readout(ui: &mut Ui, desk: &mut Desk) {
+    let viewer = &mut *desk.viewer;
+    let (now, end, is_growing) =
+        (viewer.playback.time(), *viewer.playback.span().end(), viewer.is_growing());
+    if let Some(typed) = &mut viewer.typed_time {
+        let field = ui.add(egui::TextEdit::singleline(typed).hint_text("1:30").desired_width(64.0));
+        if field.lost_focus() {
+            match parse_time(typed) {
+                _ if typed.is_empty() || ui.input(|input| input.key_pressed(egui::Key::Escape)) => {
+                }
+                Some(time) => viewer.playback.seek(time),
+                None => {
+                    viewer.news =
+                        Some(format!("“{typed}” is not a time. Type seconds, like 90, or 1:30."))
+                }
+            }
+            viewer.typed_time = None;
+        } else {
+            field.request_focus();
+        }
+    } else {
+        let time = Button::new(RichText::new(clock_text(now, 2)).monospace().size(14.0))
+            .min_size(egui::vec2(0.0, 24.0));
+        desk.offer(ui, time, "Go to a time", Action::TypeTime);
+    }
+    let end = ui.label(
+        faint(format!("/ {}{}", clock_text(end, 2), if is_growing { "…" } else { "" }))
+            .monospace()
+            .size(14.0),
     );
-}
-
-/// From right to left.
-fn view_buttons(ui: &mut Ui, app: &mut App) {
-    toggle(ui, app, "?", "Keys (?)", Action::ToggleHelp, app.showing_help);
-    button(ui, app, "Fit", "Show the whole plan (F)", Action::FitView);
-    toggle(ui, app, "Agents", "Show the agents (A)", Action::ToggleAgents, app.layers.agents);
-    toggle(
-        ui,
-        app,
-        "Trails",
-        "Show where they came from (T)",
-        Action::ToggleTrails,
-        app.layers.trails,
-    );
-    toggle(ui, app, "Heatmap", "Show the density (H)", Action::ToggleHeatmap, app.layers.heatmap);
+    if is_growing {
+        end.on_hover_text("It is still being recorded.");
+    }
 }

@@ -1,85 +1,175 @@
 //! The keys, and the help that lists them, from one table.
 
-use super::FAINT;
-use crate::app::Action;
-use egui_macroquad::egui::{self, Event, Key, RichText};
+use super::faint;
+use crate::action::{Action as A, Switch};
+use crate::viewer::Tool;
+use cohue_picture::look::Map;
+use egui_macroquad::egui::{self, Event, Key, Ui};
 
-/// A line of the help: what to press, what that does, and the keys behind it.
-type Binding = (&'static str, &'static str, &'static [(Key, Action)]);
+/// A key as the help writes it, such as `Ctrl+S`, with what it does. Letters and signs go by what is
+/// typed, since they are on different keys in each layout.
+type Binding = (&'static str, A);
+/// A line of the help: what some keys do. With no keys, the text before a colon names the gesture.
+type Line = (&'static str, &'static [Binding]);
 
-const BINDINGS: &[Binding] = &[
-    ("Space", "play or pause", &[(Key::Space, Action::PlayOrPause)]),
+const SECTIONS: &[(&str, &[Line])] = &[
     (
-        "Left, Right",
-        "one frame back or on",
-        &[(Key::ArrowLeft, Action::StepFrames(-1)), (Key::ArrowRight, Action::StepFrames(1))],
-    ),
-    (
-        "Page Up, Page Down",
-        "five seconds back or on",
-        &[(Key::PageUp, Action::SkipSeconds(-5.0)), (Key::PageDown, Action::SkipSeconds(5.0))],
-    ),
-    (
-        "Home, End",
-        "to the start or the end",
-        &[(Key::Home, Action::ToStart), (Key::End, Action::ToEnd)],
-    ),
-    (
-        "Up, Down, 0",
-        "faster, slower, real time",
+        "Time",
         &[
-            (Key::ArrowUp, Action::Faster),
-            (Key::ArrowDown, Action::Slower),
-            (Key::Num0, Action::NormalSpeed),
+            ("play or pause", &[("Space", A::PlayOrPause)]),
+            ("one frame back or on", &[("Left", A::StepFrames(-1)), ("Right", A::StepFrames(1))]),
+            ("the same", &[(",", A::StepFrames(-1)), (".", A::StepFrames(1))]),
+            (
+                "five seconds",
+                &[("PageUp", A::SkipSeconds(-5.0)), ("PageDown", A::SkipSeconds(5.0))],
+            ),
+            ("to the start or the end", &[("Home", A::ToStart), ("End", A::ToEnd)]),
+            (
+                "faster, slower, real time",
+                &[("Up", A::Faster), ("Down", A::Slower), ("0", A::NormalSpeed)],
+            ),
+            ("backward or forward", &[("B", A::Reverse)]),
+            ("go to a time", &[("G", A::TypeTime)]),
+            ("jump to the worst moment", &[("J", A::ToWorst)]),
+            (
+                "start, end, clear a range",
+                &[("I", A::StartRangeHere), ("O", A::EndRangeHere), ("X", A::ClearRange)],
+            ),
+            ("loop", &[("L", A::ToggleLoop)]),
         ],
     ),
-    ("B", "play backward or forward", &[(Key::B, Action::Reverse)]),
-    ("H", "density heatmap", &[(Key::H, Action::ToggleHeatmap)]),
-    ("A", "show or hide the agents", &[(Key::A, Action::ToggleAgents)]),
-    ("T", "trails", &[(Key::T, Action::ToggleTrails)]),
-    ("Drag", "pan; in 3-D, orbit", &[]),
-    ("Right drag", "pan", &[]),
-    ("Wheel, +, -", "zoom", &[]),
-    ("F, double click", "fit the whole plan", &[(Key::F, Action::FitView)]),
-    ("?", "this help", &[(Key::Escape, Action::CloseHelp)]),
-    ("Q", "quit", &[(Key::Q, Action::Quit)]),
+    (
+        "Picture",
+        &[
+            ("density heatmap", &[("H", A::ToggleMap(Map::Density))]),
+            ("next map", &[("M", A::NextMap)]),
+            ("next colouring", &[("C", A::NextColouring)]),
+            (
+                "agents, trails",
+                &[("A", A::Toggle(Switch::Agents)), ("T", A::Toggle(Switch::Trails))],
+            ),
+            (
+                "heading, goal arrows",
+                &[("V", A::Toggle(Switch::Headings)), ("Shift+V", A::Toggle(Switch::Goals))],
+            ),
+            ("visibility graph", &[("Shift+G", A::Toggle(Switch::Graph))]),
+            ("head counts", &[("N", A::Toggle(Switch::Counts))]),
+            ("Drag: pan; in 3-D, orbit", &[]),
+            ("Right drag: pan", &[]),
+            (
+                "zoom, as the wheel does",
+                &[("+", A::Zoom(1.25)), ("=", A::Zoom(1.25)), ("-", A::Zoom(0.8))],
+            ),
+            ("fit the whole plan", &[("F", A::FitView)]),
+        ],
+    ),
+    (
+        "Study",
+        &[
+            ("Click: an agent's figures and path", &[]),
+            ("follow that agent", &[("U", A::ToggleFollowing)]),
+            (
+                "draw a line, an area",
+                &[("Shift+L", A::Use(Tool::Line)), ("Shift+A", A::Use(Tool::Area))],
+            ),
+            ("overlay two runs", &[("K", A::Toggle(Switch::Overlay))]),
+            ("their first difference", &[("Shift+J", A::ToFirstDifference)]),
+            ("open, compare", &[("Ctrl+O", A::Gallery), ("Ctrl+K", A::Compare)]),
+            ("save, save a picture", &[("Ctrl+S", A::Save), ("Ctrl+P", A::SavePicture)]),
+            ("side panel", &[("S", A::TogglePanel)]),
+            ("cancel, let go", &[("Escape", A::Back)]),
+            ("this help", &[("?", A::ToggleHelp), ("F1", A::ToggleHelp)]),
+            ("quit", &[("Q", A::Quit)]),
+        ],
+    ),
 ];
 
-/// Signs are on different keys in each layout, so these go by what is typed.
-const SIGNS: &[(&str, Action)] = &[
-    ("+", Action::Zoom(1.25)),
-    ("=", Action::Zoom(1.25)),
-    ("-", Action::Zoom(0.8)),
-    ("?", Action::ToggleHelp),
-    (",", Action::StepFrames(-1)),
-    (".", Action::StepFrames(1)),
-];
+const COLUMN_WIDTH: f32 = 300.0;
 
-/// What the keys pressed since the last picture ask for.
-pub fn pressed(context: &egui::Context) -> Vec<Action> {
-    // A button with the focus would take the space bar as a click as well.
-    context.memory_mut(|memory| memory.stop_text_input());
-    let action = |event: &Event| match event {
-        Event::Key { key, pressed: true, .. } => BINDINGS
-            .iter()
-            .flat_map(|binding| binding.2)
-            .find(|bound| bound.0 == *key)
-            .map(|bound| bound.1),
-        Event::Text(text) => SIGNS.iter().find(|sign| sign.0 == text).map(|sign| sign.1),
-        _ => None,
-    };
-    context.input(|input| input.events.iter().filter_map(action).collect())
+fn bindings() -> impl Iterator<Item = &'static Binding> {
+    SECTIONS.iter().flat_map(|section| section.1).flat_map(|line| line.1)
 }
 
-pub fn show_help(context: &egui::Context, open: &mut bool) {
-    let window = egui::Window::new("Keys").open(open).collapsible(false).resizable(false);
-    window.anchor(egui::Align2::CENTER_CENTER, [0.0, 0.0]).show(context, |ui| {
-        egui::Grid::new("keys").min_row_height(16.0).spacing([24.0, 3.0]).show(ui, |ui| {
-            for (keys, meaning, _) in BINDINGS {
-                ui.label(*keys);
-                ui.label(RichText::new(*meaning).color(FAINT));
-                ui.end_row();
+/// The first key that asks for an action.
+pub fn name_of(action: A) -> Option<&'static str> {
+    bindings().find(|binding| binding.1 == action).map(|binding| binding.0)
+}
+
+/// What the table would call an event.
+fn spelled(event: &Event) -> Option<String> {
+    match event {
+        Event::Key { key, pressed: true, modifiers, .. } => {
+            let is_letter = (Key::A..=Key::Z).contains(key);
+            let is_typed = key.symbol_or_name().chars().all(|sign| sign.is_ascii_graphic())
+                && key.symbol_or_name().len() == 1;
+            let held = if modifiers.command {
+                "Ctrl+"
+            } else if modifiers.shift && is_letter {
+                "Shift+"
+            } else {
+                ""
+            };
+            (is_letter || !is_typed).then(|| format!("{held}{}", key.name()))
+        }
+        Event::Text(text) if text != " " && !text.chars().any(char::is_alphabetic) => {
+            Some(text.clone())
+        }
+        _ => None,
+    }
+}
+
+/// What the keys pressed since the last picture ask for.
+pub fn pressed(context: &egui::Context) -> Vec<A> {
+    let focused = context.memory(|memory| memory.focused());
+    if focused.is_some_and(|id| egui::TextEdit::load_state(context, id).is_some()) {
+        return Vec::new();
+    }
+    // A button with the focus would take the space bar as a click as well.
+    context.memory_mut(|memory| memory.stop_text_input());
+    let action =
+        |name: String| bindings().find(|binding| binding.0 == name).map(|binding| binding.1);
+    context.input(|input| input.events.iter().filter_map(spelled).filter_map(action).collect())
+}
+
+/// The width that the help takes, if there is `room`.
+pub fn help_width(room: f32) -> f32 {
+    (room / COLUMN_WIDTH).floor().clamp(1.0, SECTIONS.len() as f32) * COLUMN_WIDTH
+}
+
+pub fn show_help(ui: &mut Ui) {
+    let count = ((ui.available_width() / COLUMN_WIDTH).round() as usize).max(1);
+    for sections in SECTIONS.chunks(count) {
+        ui.columns(count, |columns| {
+            for (ui, (title, lines)) in columns.iter_mut().zip(sections) {
+                ui.label(egui::RichText::new(*title).size(16.0));
+                egui::Grid::new(title).min_row_height(16.0).spacing([12.0, 2.0]).show(ui, |ui| {
+                    for (meaning, keys) in *lines {
+                        let names = keys.iter().map(|key| key.0).collect::<Vec<_>>().join("  ");
+                        let (names, meaning) =
+                            meaning.split_once(": ").unwrap_or((&names, meaning));
+                        ui.label(egui::RichText::new(names).size(13.0));
+                        ui.label(faint(meaning).size(13.0));
+                        ui.end_row();
+                    }
+                });
+                ui.add_space(8.0);
             }
         });
-    });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_key_does_two_things_and_the_manual_lists_each() {
+        let manual =
+            std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/player.md"))
+                .unwrap();
+        for (name, _) in bindings() {
+            assert_eq!(bindings().filter(|other| other.0 == *name).count(), 1, "{name}");
+            assert!(manual.contains(&format!("`{name}`")), "{name} is not in docs/player.md");
+        }
+    }
 }

@@ -1,104 +1,169 @@
-//! Shares the window among the panes, gives each a caption and a legend, and pans and zooms them.
+//! Paints the stage, and acts on the pointer within it.
 
-use super::{ALERT, FAINT, PANEL, TEXT, legend, outlines};
-use crate::app::App;
-use crate::camera::Camera;
-use crate::pane::Pane;
-use egui_macroquad::egui::{self, Rect, RichText, Sense, Ui, UiBuilder};
+use super::paint::{Textures, paint};
+use super::{PANEL, ink, small_font, wheel_notches};
+use crate::viewer::{Tab, Tool, Viewer};
+use cohue_picture::View;
+use cohue_shared::colour;
+use cohue_shared::text::rounded;
+use egui_macroquad::egui::{
+    self, Align2, Color32, Painter, PointerButton, Pos2, Response, Sense, Stroke, Ui,
+};
+use glam::DVec2;
 
-const CAPTION_HEIGHT: f32 = 34.0;
 /// One notch of the wheel zooms by this factor.
 const ZOOM_PER_NOTCH: f64 = 1.2;
-/// What the system reports for one notch.
-const WHEEL_NOTCH: f32 = if cfg!(windows) {
-    120.0
-} else if cfg!(target_os = "macos") {
-    10.0
-} else {
-    1.0
-};
+/// A press and a release nearer than this, in points, are a click and not a drag.
+const SHORTEST_DRAG: f32 = 6.0;
 
-pub fn show(ui: &mut Ui, app: &mut App) {
-    let whole = ui.max_rect();
-    let columns = (app.panes.len() as f32).sqrt().ceil() as usize;
-    let size = whole.size() / egui::vec2(columns as f32, app.panes.len().div_ceil(columns) as f32);
-    for (index, pane) in app.panes.iter_mut().enumerate() {
-        let place = egui::vec2((index % columns) as f32, (index / columns) as f32);
-        let area = Rect::from_min_size(whole.min + place * size, size);
-        let (caption, rest) = area.split_top_bottom_at_y(area.top() + CAPTION_HEIGHT);
-        let (screen, footer) = rest.split_top_bottom_at_y(rest.bottom() - legend::HEIGHT);
-        pane.screen = screen;
-
-        let response = ui.interact(screen, ui.id().with(index), Sense::click_and_drag());
-        steer(&mut app.camera, &response);
-        let view = app.camera.view(screen, pane.focus);
-        outlines::draw(&ui.painter_at(screen), pane, view);
-        legend::draw(
-            &ui.painter_at(footer),
-            pane,
-            view,
-            app.layers,
-            response.hover_pos().filter(|_| view.is_flat()),
-        );
-        show_caption(ui, caption, pane, columns > 1);
-        if let Some(damage) = &pane.damage {
-            ui.put(
-                screen.shrink(24.0),
-                egui::Label::new(RichText::new(damage.to_string()).color(ALERT)),
-            );
-        }
-        if place.x > 0.0 {
-            ui.painter().vline(area.left(), area.y_range(), egui::Stroke::new(3.0, PANEL));
-        }
-    }
-}
-
-fn steer(camera: &mut Camera, response: &egui::Response) {
-    if camera.can_orbit() && response.dragged_by(egui::PointerButton::Primary) {
-        camera.orbit(response.drag_delta());
-    } else if response.dragged() {
-        camera.pan(response.rect, response.drag_delta());
-    }
-    if response.double_clicked() {
-        camera.reset();
-    }
-    // egui-macroquad scales the wheel for Windows alone, so it is read from macroquad.
-    let notches = (macroquad::input::mouse_wheel().1 / WHEEL_NOTCH).clamp(-3.0, 3.0);
-    if let Some(pointer) = response.hover_pos().filter(|_| notches != 0.0) {
-        camera.zoom(response.rect, pointer, ZOOM_PER_NOTCH.powf(notches.into()));
-    }
-}
-
-fn show_caption(ui: &mut Ui, area: Rect, pane: &Pane, one_of_several: bool) {
-    let (header, summary) = (pane.recording.header(), pane.recording.summary());
-    ui.painter().rect_filled(area, 0.0, PANEL);
-    let layout = egui::Layout::right_to_left(egui::Align::Center);
-    ui.scope_builder(
-        UiBuilder::new().max_rect(area.shrink2(egui::vec2(12.0, 0.0))).layout(layout),
-        |ui| {
-            if let Some(frame) = &pane.frame {
-                ui.label(RichText::new(format!("frame {}", frame.number)).color(FAINT));
-                let present = cohue_shared::text::grouped(frame.len() as u64);
-                ui.label(format!("{present} of {}", header.subject.counted(summary.agents)));
+pub fn show(ui: &mut Ui, viewer: &mut Viewer, textures: &mut Textures) {
+    viewer.area = ui.max_rect();
+    let tiles = if viewer.stage.is_overlaid() { 1 } else { viewer.stage.panes.len() };
+    let responses: Vec<Response> = (0..tiles)
+        .map(|pane| {
+            ui.interact(
+                viewer.stage.panes[pane].screen,
+                ui.id().with(pane),
+                Sense::click_and_drag(),
+            )
+        })
+        .collect();
+    responses.iter().enumerate().for_each(|(pane, response)| steer(viewer, pane, response));
+    let pointer = responses.iter().find_map(Response::hover_pos);
+    paint(ui.painter(), viewer.stage.draw(viewer.area, pointer), textures);
+    for (pane, response) in responses.iter().enumerate() {
+        match viewer.tool {
+            Tool::Hand => pick(viewer, pane, response),
+            Tool::Line | Tool::Area => {
+                measure(viewer, pane, response, &ui.painter_at(response.rect))
             }
-            ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
-                let mut label = |text: RichText| {
-                    if ui.available_width() > 30.0 {
-                        ui.add(egui::Label::new(text).truncate());
-                    }
-                };
-                let title = if one_of_several { pane.file_name() } else { pane.title() };
-                label(RichText::new(title).size(16.0).color(TEXT));
-                if !pane.recording.is_finished() {
-                    label(RichText::new("unfinished: playing what is whole").color(ALERT));
-                }
-                if header.scenario.is_some() {
-                    label(
-                        RichText::new(format!("{}, seed {}", header.model, header.seed))
-                            .color(FAINT),
-                    );
-                }
-            });
-        },
+        }
+    }
+}
+
+fn steer(viewer: &mut Viewer, pane: usize, response: &Response) {
+    let (is_free, notches) = (viewer.tool == Tool::Hand, wheel_notches());
+    let is_followed = viewer.stage.chosen.as_ref().is_some_and(|chosen| chosen.is_followed);
+    viewer.stage.steer(pane, |camera| {
+        match response.dragged_by(PointerButton::Primary) {
+            true if is_free && camera.can_orbit() => camera.orbit(response.drag_delta()),
+            true if !is_free => {}
+            _ => camera.pan(response.rect, response.drag_delta()),
+        }
+        if let Some(pointer) = response.hover_pos().filter(|_| notches != 0.0) {
+            let anchor = if is_followed { response.rect.center() } else { pointer };
+            camera.zoom(response.rect, anchor, ZOOM_PER_NOTCH.powf(notches.into()));
+        }
+    });
+}
+
+fn pick(viewer: &mut Viewer, tile: usize, response: &Response) {
+    let Some(pointer) = response.interact_pointer_pos().filter(|_| response.clicked()) else {
+        return;
+    };
+    let stage = &mut viewer.stage;
+    let mut panes = if stage.is_overlaid() { 0..stage.panes.len() } else { tile..tile + 1 };
+    let agent = panes.find_map(|pane| Some((pane, stage.panes[pane].pick(pointer)?.id)));
+    stage.choose(agent);
+    if agent.is_some() {
+        viewer.tab = Tab::Measure;
+    } else if response.double_clicked() {
+        stage.fit();
+    }
+}
+
+/// Two points that are given by a drag, or by two clicks.
+pub enum Span {
+    Nothing,
+    /// The first is set, and the pointer is at the second.
+    Begun([DVec2; 2]),
+    Done([DVec2; 2]),
+}
+
+/// Follows the pointer in a pane. `place` turns a position on the screen into a point of the plan.
+pub fn span(
+    anchor: &mut Option<(usize, DVec2)>,
+    pane: usize,
+    response: &Response,
+    view: View,
+    place: impl Fn(Pos2) -> DVec2,
+) -> Span {
+    let (pointer, pressed_at, is_released) = response.ctx.input(|input| {
+        let pointer = &input.pointer;
+        (
+            pointer.latest_pos(),
+            pointer.press_origin().filter(|_| pointer.primary_down()),
+            pointer.primary_released(),
+        )
+    });
+    let Some(pointer) = pointer else { return Span::Nothing };
+    if anchor.is_none() {
+        let start = pressed_at.filter(|_| response.is_pointer_button_down_on());
+        *anchor = start.or(response.clicked().then_some(pointer)).map(|start| (pane, place(start)));
+    }
+    let Some((_, from)) = anchor.filter(|anchor| anchor.0 == pane) else { return Span::Nothing };
+    let (to, is_ours) = (place(pointer), response.clicked() || response.drag_stopped());
+    if is_released && is_ours && view.to_screen(from).distance(view.to_screen(to)) >= SHORTEST_DRAG
+    {
+        *anchor = None;
+        return Span::Done([from, to]);
+    }
+    Span::Begun([from, to])
+}
+
+/// Writes a few words beside the pointer.
+pub fn tip(painter: &Painter, pointer: Pos2, text: &str, colour: Color32) {
+    let words = painter.layout_no_wrap(text.to_owned(), small_font(), colour);
+    let area = Align2::LEFT_TOP.anchor_size(pointer + egui::vec2(14.0, 14.0), words.size());
+    let area = area.translate(
+        (painter.clip_rect().max - egui::vec2(6.0, 4.0) - area.max).min(egui::Vec2::ZERO),
     );
+    painter.rect_filled(area.expand2(egui::vec2(4.0, 2.0)), 3.0, PANEL);
+    painter.galley(area.min, words, colour);
+}
+
+/// Outlines a line or a rectangle that is being drawn, with its lengths.
+pub fn sketch(
+    painter: &Painter,
+    view: View,
+    [from, to]: [DVec2; 2],
+    is_line: bool,
+    colour: Color32,
+) {
+    let corners = if is_line {
+        vec![from, to]
+    } else {
+        vec![from, from.with_x(to.x), to, from.with_y(to.y), from]
+    };
+    painter.line(
+        corners.into_iter().map(|corner| view.to_screen(corner)).collect(),
+        Stroke::new(2.0, colour),
+    );
+    let [width, height, length] = [(to.x - from.x).abs(), (to.y - from.y).abs(), from.distance(to)]
+        .map(|metres| rounded(metres, 2));
+    tip(
+        painter,
+        view.to_screen(to),
+        &if is_line { format!("{length} m") } else { format!("{width} × {height} m") },
+        colour,
+    );
+}
+
+fn measure(viewer: &mut Viewer, pane: usize, response: &Response, painter: &Painter) {
+    let (view, is_line) = (viewer.stage.panes[pane].view(), viewer.tool == Tool::Line);
+    match span(&mut viewer.anchor, pane, response, view, |place| view.to_plan(place)) {
+        Span::Done(ends) => viewer.add_probe(ends),
+        Span::Begun(ends) => sketch(painter, view, ends, is_line, ink(colour::MEASURE)),
+        Span::Nothing => {
+            let advice = if is_line {
+                "Drag a line to count who crosses it"
+            } else {
+                "Drag out an area to see its density"
+            };
+            response
+                .hover_pos()
+                .into_iter()
+                .for_each(|pointer| tip(painter, pointer, advice, ink(colour::MEASURE)));
+        }
+    }
 }

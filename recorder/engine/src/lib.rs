@@ -36,9 +36,11 @@ mod simulation;
 mod space;
 mod terrain;
 mod walls;
+mod wayfinder;
 mod workers;
 mod world;
 
 pub use lanes::InstructionSet;
 pub use run::Run;
 pub use simulation::{AgentState, Options, RunError, Simulation};
+pub use wayfinder::{Way, Wayfinder};

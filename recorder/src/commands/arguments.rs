@@ -5,10 +5,12 @@ use crate::terminal;
 use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use cohue_engine::{InstructionSet, Options, Simulation};
+use cohue_shared::InputError;
 use cohue_shared::recording::Recording;
 use cohue_shared::scenario::ScenarioFile;
 use cohue_shared::text::{rounded, same_name};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 #[derive(clap::Args)]
 pub struct ScenarioArguments {
@@ -90,6 +92,20 @@ pub fn open_recording(path: &Path) -> Result<Recording> {
         ));
     }
     Ok(recording)
+}
+
+/// Opens recordings that are to be drawn, so each must hold a frame.
+pub fn open_to_draw(paths: &[PathBuf]) -> Result<Vec<Arc<Recording>>> {
+    let open = |path: &PathBuf| {
+        let recording = open_recording(path)?;
+        let fix = "if it is still being recorded, try again in a moment";
+        ensure!(
+            recording.summary().frames > 0,
+            InputError::new(path.display(), "it holds no whole frame", fix)
+        );
+        Ok(Arc::new(recording))
+    };
+    paths.iter().map(open).collect()
 }
 
 /// Where to draw a picture, if one is asked for.

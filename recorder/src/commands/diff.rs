@@ -68,7 +68,8 @@ impl Diff {
             ))?;
             if let Some([a, b]) = &measures {
                 terminal::print("")?;
-                terminal::print_table(&figures::side_by_side(a, b))?;
+                let heading = ["By their measures", "A", "B", "change"].map(str::to_owned).to_vec();
+                terminal::print_table(&[vec![heading], figures::side_by_side(&[a, b])].concat())?;
             }
         }
         Ok(if comparison.is_same() { Answer::Yes } else { Answer::No })

@@ -136,28 +136,37 @@ pub fn table(all: &Measurements) -> Vec<Vec<String>> {
     rows
 }
 
-/// The figures that both runs have, and how far B's are from A's.
-pub fn side_by_side(a: &Measurements, b: &Measurements) -> Vec<Vec<String>> {
-    let mut rows = vec![["By their measures", "A", "B", "change"].map(str::to_owned).to_vec()];
-    let others = sections(b);
-    for section in sections(a) {
-        let Some(other) = others.iter().find(|other| title(other) == title(&section)) else {
+/// The figures of several runs in columns. Of two, it also gives how far B's are from A's.
+pub fn side_by_side(runs: &[&Measurements]) -> Vec<Vec<String>> {
+    let all: Vec<Vec<Section>> = runs.iter().map(|run| sections(run)).collect();
+    let (mut rows, mut done) = (Vec::new(), Vec::new());
+    for section in all.iter().flatten() {
+        if done.contains(&title(section)) {
             continue;
-        };
-        rows.push(vec![title(&section)]);
-        for (figure, &(_, _, in_b, _)) in section.figures.iter().zip(&other.figures) {
-            let &(_, field, in_a, unit) = figure;
-            let is_an_amount = !matches!(
-                field,
-                "peak_density.x" | "peak_density.y" | "peak_density.time" | "first" | "last"
-            );
-            let change = in_a.zip(in_b).filter(|&(a, b)| is_an_amount && a > 0.0 && a != b);
-            let change =
-                change.map_or(String::new(), |(a, b)| format!("{:+.1} %", 100.0 * (b / a - 1.0)));
-            rows.push(vec![label(figure), shown(in_a, unit), shown(in_b, unit), change]);
+        }
+        done.push(title(section));
+        rows.push(vec![title(section)]);
+        for (index, figure) in section.figures.iter().enumerate() {
+            let value_in = |sections: &Vec<Section>| {
+                sections.iter().find(|other| title(other) == title(section))?.figures[index].2
+            };
+            let values: Vec<Option<f64>> = all.iter().map(value_in).collect();
+            let mut row = vec![label(figure)];
+            row.extend(values.iter().map(|&value| shown(value, figure.3)));
+            row.extend(if let [a, b] = values[..] { Some(change(figure, a, b)) } else { None });
+            rows.push(row);
         }
     }
     rows
+}
+
+fn change(&(_, field, ..): &Figure, a: Option<f64>, b: Option<f64>) -> String {
+    let is_an_amount = !matches!(
+        field,
+        "peak_density.x" | "peak_density.y" | "peak_density.time" | "first" | "last"
+    );
+    let both = a.zip(b).filter(|&(a, b)| is_an_amount && a > 0.0 && a != b);
+    both.map_or(String::new(), |(a, b)| format!("{:+.1} %", 100.0 * (b / a - 1.0)))
 }
 
 pub fn csv(all: &Measurements) -> String {

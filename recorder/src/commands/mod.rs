@@ -5,14 +5,16 @@ mod check;
 mod diff;
 mod examples;
 mod export;
-mod figures;
+pub mod figures;
 mod import;
-mod info;
+pub mod info;
 mod measure;
 mod new;
 mod places;
 mod play;
 mod record;
+mod render;
+mod report;
 mod validate;
 mod verify;
 mod wave;
@@ -34,6 +36,8 @@ pub enum Command {
     Diff(diff::Diff),
     Verify(verify::Verify),
     Measure(measure::Measure),
+    Render(render::Render),
+    Report(report::Report),
     Wave(wave::FindWave),
     Import(import::Import),
     Export(export::Export),
@@ -52,6 +56,8 @@ impl Command {
             Self::Diff(command) => command.run(),
             Self::Verify(command) => command.run(),
             Self::Measure(command) => command.run(),
+            Self::Render(command) => command.run(),
+            Self::Report(command) => command.run(),
             Self::Wave(command) => command.run(),
             Self::Import(command) => command.run(),
             Self::Export(command) => command.run(),

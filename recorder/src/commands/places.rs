@@ -47,7 +47,7 @@ fn line(text: &str) -> Result<NamedLine, String> {
     }
 }
 
-fn area(text: &str) -> Result<NamedRegion, String> {
+pub fn area(text: &str) -> Result<NamedRegion, String> {
     let (name, numbers) = named_numbers(text)?;
     let shape = match (&numbers[..], numbers.as_chunks()) {
         (&[x0, y0, x1, y1], _) => Shape::Rect([x0, y0, x1, y1]),

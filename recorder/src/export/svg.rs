@@ -1,12 +1,9 @@
 //! What the SVG pictures have in common.
 
 use cohue_shared::colour::Rgb;
-use cohue_shared::text::round_step;
+pub(super) use cohue_shared::colour::hex;
+use cohue_shared::text::{markup_text, round_step};
 use std::io::{self, Write};
-
-pub(super) fn hex([red, green, blue]: Rgb) -> String {
-    format!("#{red:02x}{green:02x}{blue:02x}")
-}
 
 pub(super) fn ticks(from: f64, to: f64) -> impl Iterator<Item = f64> {
     let step = round_step((to - from) / 4.0);
@@ -28,7 +25,7 @@ pub(super) fn label(
     anchor: &str,
     text: &str,
 ) -> io::Result<()> {
-    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    let text = markup_text(text);
     writeln!(sink, r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{text}</text>"#)
 }
 

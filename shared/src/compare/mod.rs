@@ -38,10 +38,28 @@ impl Comparison {
     /// Compares the recordings moment by moment, holding one chunk of each at a time. They match if
     /// the same agents are present throughout, never more than `tolerance` metres apart.
     pub fn of(a: &Recording, b: &Recording, tolerance: f64) -> Result<Self, RecordingError> {
+        Self::compare(a, b, tolerance, false)
+    }
+
+    /// Only the first difference, which is found without reading any further.
+    pub fn first_difference(
+        a: &Recording,
+        b: &Recording,
+    ) -> Result<Option<Difference>, RecordingError> {
+        Ok(Self::compare(a, b, 0.0, true)?.first)
+    }
+
+    fn compare(
+        a: &Recording,
+        b: &Recording,
+        tolerance: f64,
+        stops_early: bool,
+    ) -> Result<Self, RecordingError> {
         let comparer = FrameComparer::new(a.header(), b.header(), tolerance);
-        let (mut first, mut curve) = (None, GapCurve::default());
+        let (mut first, mut curve) = (None::<Difference>, GapCurve::default());
         let (mut side_a, mut side_b) = (Side::new(a)?, Side::new(b)?);
-        while side_a.next.is_some() || side_b.next.is_some() {
+        while (side_a.next.is_some() || side_b.next.is_some()) && !(stops_early && first.is_some())
+        {
             let time = side_a.time().min(side_b.time());
             let (frame_a, frame_b) = (side_a.take_at(time)?, side_b.take_at(time)?);
             if first.is_none() {

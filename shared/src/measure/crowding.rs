@@ -1,13 +1,9 @@
 //! Local density over a whole run: its peak, the time that it is dangerous, and maps.
 
 use super::speeds::Sample;
-use super::{DensityMap, Raster};
+use super::{DensityMap, Raster, Request};
 use crate::geometry::Plan;
 use serde::Serialize;
-
-/// A place is occupied where the local density is above this, per m²: within about half a metre of
-/// someone who is alone.
-const OCCUPIED: f32 = 0.35;
 
 /// The most crowded place and moment.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
@@ -70,15 +66,15 @@ pub(super) struct CrowdingMeter {
 }
 
 impl CrowdingMeter {
-    pub fn new(plan: &Plan, danger_density: f64, frame_seconds: f64) -> Self {
-        let map = DensityMap::new(plan, plan.bounds, DensityMap::PEOPLE_SIGMA);
+    pub fn new(plan: &Plan, request: &Request, frame_seconds: f64) -> Self {
+        let map = DensityMap::new(plan, plan.bounds, request.spread);
         let cells = map.values().len();
         Self {
             map,
             frame_seconds,
             frames: 0,
             peak: None,
-            danger: Danger { density: danger_density, ..Danger::default() },
+            danger: Danger { density: request.danger_density, ..Danger::default() },
             endangered: Vec::new(),
             visits: vec![[0.0; 3]; cells],
             max_density: vec![0.0; cells],
@@ -112,8 +108,9 @@ impl CrowdingMeter {
         for (most, &density) in self.max_density.iter_mut().zip(densities) {
             *most = if density > *most { density } else { *most };
         }
+        let occupied = self.map.occupied_level();
         for (last, &density) in self.last_occupied.iter_mut().zip(densities) {
-            *last = if density > OCCUPIED { sample.time } else { *last };
+            *last = if density > occupied { sample.time } else { *last };
         }
         // Densities are not negative, so their bits sort as they do, and integers vectorise.
         let highest = f32::from_bits(

@@ -16,6 +16,7 @@ const MOST_CELLS: f64 = 600_000.0;
 #[derive(Debug, Clone)]
 pub struct DensityMap {
     raster: Raster,
+    sigma: f64,
     passes: usize,
     /// The share that flows in one pass between a cell and the next to the east, and to the north.
     rates: [Vec<f32>; 2],
@@ -42,7 +43,7 @@ impl DensityMap {
         let rates = [(&raster.open_east, rate.x), (&raster.open_north, rate.y)]
             .map(|(open, rate)| open.iter().map(|&open| if open { rate } else { 0.0 }).collect());
         let empty = vec![0.0; raster.len()];
-        Self { raster, passes: passes as usize, rates, values: empty.clone(), flow: empty }
+        Self { raster, sigma, passes: passes as usize, rates, values: empty.clone(), flow: empty }
     }
 
     /// Its cells.
@@ -60,11 +61,26 @@ impl DensityMap {
         self.raster.floor_cell(point).map_or(0.0, |cell| self.values[cell])
     }
 
+    /// The density above which a place counts as occupied: for people 0.35 per m², which is within
+    /// about half a metre of someone who is alone.
+    pub fn occupied_level(&self) -> f32 {
+        let finer = (Self::PEOPLE_SIGMA / self.sigma) as f32;
+        0.35 * finer * finer
+    }
+
     /// Computes the map for agents at these positions.
     pub fn update(&mut self, positions: impl IntoIterator<Item = DVec2>) {
-        let cells = positions.into_iter().filter_map(|point| self.raster.floor_cell(point));
+        self.update_weighted(positions.into_iter().map(|position| (position, 1.0)));
+    }
+
+    /// The same with each agent counting for a weight of its own.
+    pub fn update_weighted(&mut self, agents: impl IntoIterator<Item = (DVec2, f32)>) {
         self.values.fill(0.0);
-        cells.for_each(|cell| self.values[cell] += 1.0);
+        for (position, weight) in agents {
+            if let Some(cell) = self.raster.floor_cell(position) {
+                self.values[cell] += weight;
+            }
+        }
         self.diffuse();
     }
 

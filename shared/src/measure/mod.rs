@@ -32,7 +32,7 @@ use journeys::Journeys;
 use lines::LineCounter;
 use serde::Serialize;
 use speeds::SpeedWindow;
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 use voronoi::Voronoi;
 
 /// What to measure.
@@ -51,13 +51,26 @@ pub struct Request {
     pub danger_density: f64,
     /// Birds within this of each other are in one cluster; by default, three median spacings.
     pub link: Option<f64>,
+    /// Local density spreads each agent with this standard deviation, in metres.
+    pub spread: f64,
+    /// Whether to leave out local density and a flock's figures, which take most of the time.
+    pub places_only: bool,
 }
 
 impl Request {
     /// The whole run, with the lines and areas that a plan names.
     pub fn for_plan(plan: &Plan) -> Self {
         let (lines, areas) = (plan.lines.clone(), plan.areas.clone());
-        Self { lines, areas, frames: 0..u64::MAX, speed_frames: 5, danger_density: 5.0, link: None }
+        Self {
+            lines,
+            areas,
+            frames: 0..u64::MAX,
+            speed_frames: 5,
+            danger_density: 5.0,
+            link: None,
+            spread: DensityMap::PEOPLE_SIGMA,
+            places_only: false,
+        }
     }
 }
 
@@ -123,6 +136,18 @@ impl Measurements {
         request: &Request,
         mut watch: impl FnMut(&Moment),
     ) -> Result<Self, RecordingError> {
+        Self::until(recording, request, |moment| {
+            watch(moment);
+            ControlFlow::Continue(())
+        })
+    }
+
+    /// The same, but only up to the frame at which `watch` breaks.
+    pub fn until(
+        recording: &Recording,
+        request: &Request,
+        mut watch: impl FnMut(&Moment) -> ControlFlow<()>,
+    ) -> Result<Self, RecordingError> {
         let header = recording.header();
         let (plan, frame_seconds) = (&header.widest_plan(), 1.0 / header.clock.fps);
         let mut window = SpeedWindow::new(recording, request.frames.clone(), request.speed_frames);
@@ -130,7 +155,7 @@ impl Measurements {
         let mut lines: Vec<LineCounter> = request.lines.iter().map(LineCounter::new).collect();
         let mut areas: Vec<AreaMeter> =
             request.areas.iter().map(|area| AreaMeter::new(area, plan)).collect();
-        let mut crowding = CrowdingMeter::new(plan, request.danger_density, frame_seconds);
+        let mut crowding = CrowdingMeter::new(plan, request, frame_seconds);
         let mut voronoi = Voronoi::new(plan);
         let (mut span, mut frames, mut speed) = (None, 0, statistics::Mean::default());
 
@@ -144,7 +169,9 @@ impl Measurements {
                 voronoi.set_sites(&sample.positions);
             }
             sample.speeds.iter().flatten().for_each(|&value| speed.add(value));
-            let adjacent = sample.adjacent.filter(|_| header.subject == Subject::Flock);
+            let adjacent = sample
+                .adjacent
+                .filter(|_| header.subject == Subject::Flock && !request.places_only);
             let flock = adjacent.and_then(|adjacent| {
                 FlockMeasures::between(header, [sample.frame, adjacent], request.link)
             });
@@ -152,17 +179,23 @@ impl Measurements {
                 .iter_mut()
                 .zip(flock.iter().flat_map(FlockMeasures::values))
                 .for_each(|(mean, value)| mean.add(value));
-            watch(&Moment {
+            let flow = watch(&Moment {
                 flock,
                 frame: sample.frame.number,
                 time,
                 present: sample.positions.len(),
-                peak_density: crowding.observe(&sample, journeys.travellers_by_row()),
+                peak_density: match request.places_only {
+                    true => 0.0,
+                    false => crowding.observe(&sample, journeys.travellers_by_row()),
+                },
                 crossed: lines.iter().map(LineCounter::crossed).collect(),
                 areas: areas.iter_mut().map(|area| area.observe(&sample, &voronoi)).collect(),
             });
             span = Some([span.map_or(time, |[from, _]: [f64; 2]| from), time]);
             frames += 1;
+            if flow.is_break() {
+                break;
+            }
         }
 
         let [from, to] = span.unwrap_or_default();

@@ -54,6 +54,12 @@ impl Chunk {
             + self.notes.iter().map(|(_, note)| note.bytes.len()).sum::<usize>()
     }
 
+    /// The index of its last frame that has notes, up to `index`.
+    pub fn last_noted(&self, index: u64) -> Option<u64> {
+        let noted = self.notes.iter().map(|(at, _)| self.first_frame + u64::from(*at));
+        noted.rev().find(|&noted| noted <= index)
+    }
+
     /// The frame with this index in the recording, if the chunk holds it.
     pub fn frame(&self, index: u64) -> Option<Frame> {
         let at = usize::try_from(index.checked_sub(self.first_frame)?).ok()?;

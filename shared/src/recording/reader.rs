@@ -10,6 +10,7 @@ use super::{
 };
 use crate::InputError;
 use crate::text::rounded;
+use std::borrow::Cow;
 use std::ops::Range;
 use std::path::Path;
 
@@ -47,7 +48,18 @@ pub struct Recording {
 impl Recording {
     /// Reads the header and the index. A file that was cut short opens up to its last whole chunk.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, RecordingError> {
-        let source = Source::open(path.as_ref())?;
+        Self::read(Source::open(path.as_ref())?)
+    }
+
+    /// Opens the content of a file that is held in memory. Errors call it `name`.
+    pub fn from_bytes(
+        name: impl AsRef<Path>,
+        bytes: impl Into<Cow<'static, [u8]>>,
+    ) -> Result<Self, RecordingError> {
+        Self::read(Source::in_memory(name.as_ref(), bytes.into()))
+    }
+
+    fn read(source: Source) -> Result<Self, RecordingError> {
         let version = read_version(&source)?;
         let header = source.block(PREAMBLE_BYTES as u64, |head, sections| {
             require(head.tag == HEADER_BLOCK, "the first block is not the header")?;

@@ -10,28 +10,64 @@ use cohue_shared::scenario::{Change, Fault, Selection};
 use cohue_shared::text::same_name;
 
 impl Director {
+    /// Makes the next event happen.
     pub(super) fn happen(
         &mut self,
-        index: usize,
         world: &mut World,
         model: &mut Box<dyn Model>,
     ) -> Result<(), Fault> {
+        let change =
+            self.resolved.scenario.events[self.event_order[self.events_done]].change.clone();
+        if self.amend_script(world)? {
+            self.restage(world, model)?;
+        }
+        match &change {
+            Change::RemoveAgents(selection) => self.remove(selection, world)?,
+            Change::Transfer { from, to, share } => {
+                self.transfer([self.cohort_named(from), self.cohort_named(to)], *share, world)
+            }
+            _ => {}
+        }
+        self.events_done += 1;
+        self.send_everyone(world)
+    }
+
+    /// Takes everyone out, and goes to the state of the script after so many events.
+    pub fn skip_to_event(
+        &mut self,
+        events_done: usize,
+        world: &mut World,
+        model: &mut Box<dyn Model>,
+    ) -> Result<(), Fault> {
+        world.remove(&vec![true; world.agents.len()]);
+        let mut stage_changed = false;
+        while self.events_done < events_done {
+            stage_changed |= self.amend_script(world)?;
+            self.events_done += 1;
+        }
+        if stage_changed { self.restage(world, model) } else { Ok(()) }
+    }
+
+    /// What the next event does to the plan, the parameters and the cast. Gives whether the model and
+    /// the world must be rebuilt for that.
+    fn amend_script(&mut self, world: &mut World) -> Result<bool, Fault> {
+        let index = self.event_order[self.events_done];
         let event = self.resolved.scenario.events[index].clone();
         if let Some(plan) = &self.changes[self.events_done].plan {
             self.plan = plan.clone();
-            self.restage(world, model)?;
+            return Ok(true);
         }
         match &event.change {
             Change::AddSource(_) | Change::AddAgents(_) => {
                 self.cohorts
                     .iter_mut()
                     .for_each(|cohort| cohort.on_stage |= cohort.event == Some(index));
-                self.restage(world, model)?;
+                return Ok(true);
             }
             Change::Set(settings) => {
                 self.parameters = self.parameters.changed(&self.resolved.spec, settings)?;
                 self.update_default_speeds(world);
-                self.restage(world, model)?;
+                return Ok(true);
             }
             Change::RemoveSource(name) => {
                 let source = self.cohort_named(name);
@@ -39,18 +75,14 @@ impl Director {
                     *end = end.min(event.at).max(*start);
                 }
             }
-            Change::RemoveAgents(selection) => self.remove(selection, world)?,
             Change::Goal { group, to } => {
                 let cohort = self.cohort_named(group);
                 self.cohorts[cohort].goal = Some(world.space.to_local((*to).into()));
                 world.goals.clear();
             }
-            Change::Transfer { from, to, share } => {
-                self.transfer([self.cohort_named(from), self.cohort_named(to)], *share, world)
-            }
             _ => {}
         }
-        self.send_everyone(world)
+        Ok(false)
     }
 
     /// The scenario's own check has seen that there is one.

@@ -26,6 +26,28 @@ impl Director {
         self.router.goal(world, target, self.cohorts[usize::from(record.group)].radius())
     }
 
+    /// The goal of a group's members who have visited so many waypoints and were given an exit.
+    pub fn goal_for(
+        &mut self,
+        group: usize,
+        stage: u16,
+        exit: u16,
+        world: &mut World,
+    ) -> Result<u16, Fault> {
+        let usable = exit != NEAREST_EXIT && world.exits.is_open(exit.into());
+        let exit = if usable { exit } else { NEAREST_EXIT };
+        self.goal_of(&Record { group: group as u16, stage, exit, ..Record::default() }, world)
+    }
+
+    /// For each group, the indices of its waypoints, and the exits that its members may be given.
+    pub fn journeys(&self) -> Vec<(Vec<usize>, Vec<u16>)> {
+        self.cohorts.iter().map(|cohort| (cohort.via.clone(), cohort.exits())).collect()
+    }
+
+    pub fn body_radius(&self, group: usize) -> f32 {
+        self.cohorts[group].radius()
+    }
+
     pub(super) fn first_goal(&mut self, cohort: usize, world: &mut World) -> Result<u16, Fault> {
         let exit = self.cohorts[cohort].exits()[0];
         self.goal_of(&Record { group: cohort as u16, exit, ..Record::default() }, world)

@@ -37,7 +37,7 @@ pub(crate) struct Director {
     pub parameters: Parameters,
     pub log: Log,
     cohorts: Vec<Cohort>,
-    router: Router,
+    pub router: Router,
     /// A corner of the cells, in a model that has them. It stays put when the plan changes.
     anchor: Vec2,
     /// The indices of the events in order of time, and how many of them are over.
@@ -85,13 +85,8 @@ impl Director {
         model: &mut Box<dyn Model>,
     ) -> Result<(), Fault> {
         let now = self.now(world);
-        while let Some(&index) = self
-            .event_order
-            .get(self.events_done)
-            .filter(|&&index| self.resolved.scenario.events[index].at <= now)
-        {
-            self.happen(index, world, model)?;
-            self.events_done += 1;
+        while self.events_done < self.events_due(now) {
+            self.happen(world, model)?;
         }
         self.let_in(world)?;
         if self
@@ -105,6 +100,11 @@ impl Director {
             world.survey();
         }
         Ok(())
+    }
+
+    /// How many events are due by a time.
+    pub fn events_due(&self, time: f64) -> usize {
+        self.changes.partition_point(|change| change.time <= time)
     }
 
     /// The time, and a little more, so that whatever is due at this step counts as due.

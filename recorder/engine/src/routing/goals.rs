@@ -193,6 +193,12 @@ impl Router {
         Ok(Guide::Continuous(field, paths))
     }
 
+    /// The edges of the visibility graph for a size of body, whichever way routes are found.
+    pub fn sight_lines(&self, world: &World, radius: f32) -> Result<Vec<[Vec2; 2]>, Fault> {
+        let Some(settings) = self.settings else { return Ok(Vec::new()) };
+        Ok(Graph::new(&world.walls, &world.terrain.hazards, radius, settings.clearance)?.lines())
+    }
+
     /// Works every route out again, with crowded ground counted as longer.
     pub fn avoid_jams(&mut self, world: &mut World) -> Result<(), Fault> {
         let Some(density) = &mut self.density else { return Ok(()) };

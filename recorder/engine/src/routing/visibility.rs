@@ -56,6 +56,13 @@ impl Graph {
         Ok(graph)
     }
 
+    /// Each edge, once.
+    pub fn lines(&self) -> Vec<[Vec2; 2]> {
+        let edges = self.edges.iter().enumerate();
+        let pairs = edges.flat_map(|(a, others)| others.iter().map(move |&b| [a, b]));
+        pairs.filter(|[a, b]| a < b).map(|ends| ends.map(|end| self.corners[end])).collect()
+    }
+
     fn clearance(&self, point: Vec2) -> f32 {
         self.barriers
             .iter()

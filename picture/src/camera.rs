@@ -2,7 +2,7 @@
 //! above. A space with depth is seen in perspective, from a point that can be swung around it.
 
 use cohue_shared::geometry::Rect;
-use egui_macroquad::egui::{self, Pos2};
+use emath::Pos2;
 use glam::{DMat3, DVec2, DVec3, dvec2};
 use std::f64::consts::FRAC_PI_2;
 
@@ -28,9 +28,11 @@ pub struct Camera {
 /// A camera in a pane of a given size.
 #[derive(Debug, Clone, Copy)]
 pub struct View {
-    pub screen: egui::Rect,
+    pub screen: emath::Rect,
     /// At the distance of the middle of the space.
     pub points_per_metre: f64,
+    /// The z of the floor. In open space it goes along under the flock.
+    pub ground: f64,
     centre: DVec3,
     shift: DVec2,
     /// The rotation to the screen's axes, and the distance of the eye.
@@ -46,12 +48,29 @@ impl Camera {
         *self = Self::showing(self.whole, self.depth);
     }
 
+    /// The same, with a part of the plan filling the pane.
+    pub fn framing(self, part: Rect) -> Self {
+        Self::showing(part, self.depth)
+    }
+
+    /// Undoes any drag, so that what the view follows is in the middle.
+    pub fn recentre(&mut self) {
+        self.shift = DVec2::ZERO;
+    }
+
+    /// Makes what a view has in the middle stay there, once it no longer follows anything.
+    pub fn stay_at(&mut self, view: View) {
+        if view.is_flat() {
+            self.shift = self.whole.centre() - view.to_plan(view.screen.center());
+        }
+    }
+
     pub fn can_orbit(&self) -> bool {
         self.depth > 0.0
     }
 
     /// `focus` is what to keep in the middle, if not the middle of the space.
-    pub fn view(&self, screen: egui::Rect, focus: Option<DVec3>) -> View {
+    pub fn view(&self, screen: emath::Rect, focus: Option<DVec3>) -> View {
         let size = dvec2(screen.width().into(), screen.height().into()).max(DVec2::ONE);
         let diagonal = self.whole.size().extend(self.depth).length();
         let extent = if self.can_orbit() { dvec2(1.1, 0.85) * diagonal } else { self.whole.size() };
@@ -59,6 +78,7 @@ impl Camera {
             DMat3::from_rotation_x(-self.angles.y) * DMat3::from_rotation_z(self.angles.x);
         View {
             screen,
+            ground: 0.0,
             points_per_metre: (size / extent).min_element() * FILL * self.zoom,
             centre: focus.unwrap_or(self.whole.centre().extend(self.depth / 2.0)),
             shift: self.shift,
@@ -67,21 +87,21 @@ impl Camera {
     }
 
     /// Drags the picture by so many points.
-    pub fn pan(&mut self, screen: egui::Rect, by: egui::Vec2) {
+    pub fn pan(&mut self, screen: emath::Rect, by: emath::Vec2) {
         self.shift += dvec2(by.x.into(), (-by.y).into()) / self.view(screen, None).points_per_metre;
     }
 
     /// Swings the eye around the space, as if that were dragged by so many points.
-    pub fn orbit(&mut self, by: egui::Vec2) {
+    pub fn orbit(&mut self, by: emath::Vec2) {
         self.angles += dvec2(by.x.into(), (-by.y).into()) * RADIANS_PER_POINT;
         self.angles.y = self.angles.y.clamp(0.0, FRAC_PI_2);
     }
 
     /// Zooms in by a factor, and keeps what is under `anchor` in place.
-    pub fn zoom(&mut self, screen: egui::Rect, anchor: Pos2, factor: f64) {
-        let before = self.view(screen, None).to_plan(anchor);
+    pub fn zoom(&mut self, screen: emath::Rect, anchor: Pos2, factor: f64) {
+        let before = self.view(screen, None).offset_of(anchor);
         self.zoom = (self.zoom * factor).clamp(0.02, 2000.0);
-        self.shift += self.view(screen, None).to_plan(anchor) - before;
+        self.shift += self.view(screen, None).offset_of(anchor) - before;
     }
 }
 
@@ -100,20 +120,35 @@ impl View {
         }
         let offset =
             ((offset.truncate() * nearness + self.shift) * self.points_per_metre).as_vec2();
-        (self.screen.center() + egui::vec2(offset.x, -offset.y), nearness)
+        (self.screen.center() + emath::vec2(offset.x, -offset.y), nearness)
     }
 
     /// Where a point of the floor shows.
     #[inline]
     pub fn to_screen(self, point: DVec2) -> Pos2 {
-        self.project(point.extend(0.0)).0
+        self.project(point.extend(self.ground)).0
     }
 
-    /// The point of a flat plan that shows at a place.
+    /// The point of the floor that shows at a place. Above the horizon it is very far away.
     pub fn to_plan(self, point: Pos2) -> DVec2 {
+        let offset = self.offset_of(point);
+        let Some((rotation, eye)) = self.perspective else {
+            return self.centre.truncate() + offset;
+        };
+        let [eye, through] =
+            [DVec3::Z * eye, offset.extend(0.0)].map(|at| self.centre + rotation.transpose() * at);
+        eye.lerp(through, (eye.z - self.ground) / (eye.z - through.z).max(1e-9)).truncate()
+    }
+
+    /// Where a rectangle of the floor shows, or in perspective, the box around that.
+    pub fn area_of(self, rect: Rect) -> emath::Rect {
+        emath::Rect::from_points(&rect.corners().map(|corner| self.to_screen(corner)))
+    }
+
+    /// In metres from the middle of the space, across and up the screen.
+    fn offset_of(self, point: Pos2) -> DVec2 {
         let offset = point - self.screen.center();
-        self.centre.truncate() + dvec2(offset.x.into(), (-offset.y).into()) / self.points_per_metre
-            - self.shift
+        dvec2(offset.x.into(), (-offset.y).into()) / self.points_per_metre - self.shift
     }
 }
 
@@ -122,8 +157,8 @@ mod tests {
     use super::*;
     use glam::dvec3;
 
-    const SCREEN: egui::Rect =
-        egui::Rect::from_min_max(Pos2::new(0.0, 30.0), Pos2::new(800.0, 530.0));
+    const SCREEN: emath::Rect =
+        emath::Rect::from_min_max(Pos2::new(0.0, 30.0), Pos2::new(800.0, 530.0));
 
     #[test]
     fn a_point_follows_a_drag_and_stays_under_a_zoom_even_in_map_coordinates() {
@@ -132,7 +167,7 @@ mod tests {
         let start = camera.view(SCREEN, None).to_screen(corner);
         assert_eq!(start, Pos2::new(170.0, 510.0));
         camera.zoom(SCREEN, start, 7.0);
-        camera.pan(SCREEN, egui::vec2(15.0, -40.0));
+        camera.pan(SCREEN, emath::vec2(15.0, -40.0));
         assert!(
             camera.view(SCREEN, None).to_screen(corner).distance(Pos2::new(185.0, 470.0)) < 1e-3
         );
@@ -144,7 +179,9 @@ mod tests {
         let project = |camera: &Camera, y, z| camera.view(SCREEN, None).project(dvec3(5.0, y, z));
         assert!(project(&camera, 5.0, 9.0).0.y < project(&camera, 5.0, 1.0).0.y);
         assert!(project(&camera, 9.0, 5.0).1 < 1.0);
-        camera.orbit(egui::vec2((std::f64::consts::PI / RADIANS_PER_POINT) as f32, 0.0));
+        let view = camera.view(SCREEN, None);
+        assert!(view.to_plan(view.to_screen(dvec2(2.0, 7.0))).distance(dvec2(2.0, 7.0)) < 1e-4);
+        camera.orbit(emath::vec2((std::f64::consts::PI / RADIANS_PER_POINT) as f32, 0.0));
         assert!(project(&camera, 9.0, 5.0).1 > 1.0);
     }
 }

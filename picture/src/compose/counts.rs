@@ -1,0 +1,58 @@
+//! The head count in each cell: the model's own cells, or else square metres.
+
+use super::outlines::visible;
+use crate::drawing::{Drawing, Item, Pen, faded};
+use crate::pane::Pane;
+use cohue_shared::colour;
+use cohue_shared::text::rounded;
+use emath::Align2;
+use glam::DVec2;
+use std::collections::BTreeMap;
+
+/// Cells are merged, four into one, until they are this many points wide.
+const LEAST_SIDE: f64 = 11.0;
+/// Merged cells hold more, so they need room for more digits.
+const LEAST_MERGED_SIDE: f64 = 26.0;
+
+/// Gives a note on what the numbers are.
+pub fn draw(drawing: &mut Drawing, pane: &Pane) -> Option<String> {
+    let view = pane.view();
+    if !view.is_flat() {
+        return Some("Head counts are shown in the plane only.".to_owned());
+    }
+    let own = pane.routing.finder().and_then(|finder| finder.cells());
+    let (corner, mut side) = own.map_or((DVec2::ZERO, 1.0), |(cells, side)| (cells.min, side));
+    if side * view.points_per_metre < LEAST_SIDE {
+        side *= (LEAST_MERGED_SIDE / side / view.points_per_metre).log2().ceil().exp2();
+    }
+    let cell_of = |point: DVec2| ((point - corner) / side).floor().as_i64vec2().to_array();
+    let place = |cell: [i64; 2], share: f64| {
+        corner + (DVec2::from(cell.map(|at| at as f64)) + share) * side
+    };
+    let [first, last] =
+        [view.screen.left_bottom(), view.screen.right_top()].map(|at| cell_of(view.to_plan(at)));
+    let mut counts: BTreeMap<[i64; 2], u32> = BTreeMap::new();
+    for cell in pane.frame.as_ref()?.positions().map(cell_of) {
+        if (0..2).all(|axis| (first[axis]..=last[axis]).contains(&cell[axis])) {
+            *counts.entry(cell).or_default() += 1;
+        }
+    }
+
+    let cohue_shared::geometry::Rect { min, max } = pane.frame_box();
+    let across =
+        (first[1]..=last[1]).map(|y| place([0, y], 0.0).y).filter(|y| (min.y..max.y).contains(y));
+    let up =
+        (first[0]..=last[0]).map(|x| place([x, 0], 0.0).x).filter(|x| (min.x..max.x).contains(x));
+    let grid = (across.map(|y| [min.with_y(y), max.with_y(y)]))
+        .chain(up.map(|x| [min.with_x(x), max.with_x(x)]));
+    drawing.lines(visible(view, grid), Pen::new(1.0, faded(colour::FAINT, 0.14)));
+    let points = (side * view.points_per_metre) as f32;
+    for (&cell, count) in &counts {
+        let (centre, digits) = (view.to_screen(place(cell, 0.5)), count.to_string());
+        let size = (1.6 * points / (1 + digits.len()) as f32).round().clamp(8.0, 16.0);
+        let square = emath::Rect::from_center_size(centre, emath::Vec2::splat(points - 1.0));
+        drawing.add(Item::Block(square, faded(colour::BACKGROUND, 0.55)));
+        drawing.text(centre, Align2::CENTER_CENTER, &digits, size, [255; 3]);
+    }
+    Some(format!("Head counts in cells of {0} × {0} m.", rounded(side, 3)))
+}

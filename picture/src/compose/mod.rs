@@ -1,0 +1,137 @@
+//! From a stage to a drawing: the layout, and the order in which things are painted.
+
+mod agents;
+mod caption;
+mod chosen;
+mod counts;
+mod floor;
+mod legend;
+mod outlines;
+mod routes;
+
+use crate::drawing::{Drawing, Item};
+use crate::layer::Layer;
+use crate::look::Map;
+use crate::pane::Pane;
+use crate::stage::Stage;
+use cohue_shared::colour;
+use emath::{Pos2, Rect, vec2};
+use legend::Legend;
+
+/// What one rectangle of the stage shows: one pane, or all of them on top of each other.
+struct Tile<'a> {
+    stage: &'a Stage,
+    /// The index of its first pane, whose plan it shows.
+    index: usize,
+    panes: &'a [Pane],
+}
+
+impl<'a> Tile<'a> {
+    fn new(stage: &'a Stage, index: usize) -> Self {
+        let panes =
+            if stage.is_overlaid() { &stage.panes[..] } else { &stage.panes[index..=index] };
+        Self { stage, index, panes }
+    }
+
+    fn pane(&self) -> &'a Pane {
+        &self.panes[0]
+    }
+
+    fn layer(&self) -> Option<&'a Layer> {
+        match self.stage.look.map? {
+            map if map.compares() => self.stage.difference.as_ref(),
+            _ => self.pane().maps.layer.as_ref(),
+        }
+    }
+}
+
+/// The number of columns in which plans of a shape come out largest.
+fn best_columns(tiles: usize, area: Rect, plan: glam::DVec2) -> usize {
+    let zoom = |columns: &usize| {
+        let height =
+            area.height() / tiles.div_ceil(*columns) as f32 - caption::HEIGHT - legend::ROW_HEIGHT;
+        (area.width() / *columns as f32 / plan.x as f32).min(height / plan.y as f32)
+    };
+    (1..=tiles).max_by(|a, b| zoom(a).total_cmp(&zoom(b))).unwrap_or(1)
+}
+
+pub fn stage(stage: &mut Stage, area: Rect, pointer: Option<Pos2>) -> Drawing {
+    let tiles = if stage.is_overlaid() { 1 } else { stage.panes.len() };
+    let columns = best_columns(tiles, area, stage.panes[0].plan.bounds.size());
+    let size = area.size() / vec2(columns as f32, tiles.div_ceil(columns) as f32);
+    let tile_area = |index: usize| {
+        let corner = area.min + vec2((index % columns) as f32, (index / columns) as f32) * size;
+        Rect::from_min_max(corner.round(), (corner + size).round())
+    };
+    let legends: Vec<Legend> =
+        (0..tiles).map(|index| Legend::of(&Tile::new(stage, index), size.x)).collect();
+    let legend_height = legends.iter().map(Legend::height).fold(0.0, f32::max);
+    for index in 0..stage.panes.len() {
+        let tile = tile_area(index.min(tiles - 1));
+        let top = tile.top() + caption::HEIGHT;
+        stage.panes[index].screen =
+            tile.with_min_y(top).with_max_y((tile.bottom() - legend_height).max(top));
+    }
+
+    let mut drawing = Drawing::default();
+    for (index, legend) in legends.iter().enumerate() {
+        let (tile, area) = (Tile::new(stage, index), tile_area(index));
+        let screen = tile.pane().screen;
+        drawing.add(Item::Clip(screen));
+        let notices = contents(&mut drawing, &tile);
+        caption::notices(&mut drawing, &tile, notices);
+        drawing.add(Item::Clip(area));
+        caption::draw(&mut drawing, &tile, area.with_max_y(screen.top()));
+        let pointed_at =
+            pointer.filter(|&at| screen.contains(at)).map(|at| tile.pane().view().to_plan(at));
+        let marked = pointed_at.and_then(|point| tile.layer()?.at(point));
+        legend.draw(&mut drawing, area.with_min_y(screen.bottom()), tile.pane().view(), marked);
+        if index % columns > 0 {
+            drawing.block(area.with_max_x(area.left() + 2.0), colour::PANEL);
+        }
+    }
+    drawing
+}
+
+pub fn thumbnail(stage: &Stage) -> Drawing {
+    let mut drawing = Drawing::default();
+    contents(&mut drawing, &Tile::new(stage, 0));
+    drawing.items.retain(|item| !matches!(item, Item::Text { .. }));
+    drawing
+}
+
+pub fn height_for(stage: &Stage, width: f32) -> f32 {
+    let tiles = if stage.is_overlaid() { 1 } else { stage.panes.len() };
+    let plan = &stage.panes[0].plan;
+    let size = if plan.depth > 0.0 { glam::dvec2(4.0, 3.0) } else { plan.bounds.size() };
+    let columns =
+        best_columns(tiles, Rect::from_min_size(Pos2::ZERO, vec2(width, 0.7 * width)), size);
+    let tile_width = width / columns as f32;
+    let plan_height = (tile_width * (size.y / size.x) as f32).min(0.55 * width).max(80.0);
+    let trimmings = caption::HEIGHT + Legend::of(&Tile::new(stage, 0), tile_width).height();
+    ((plan_height + trimmings) * tiles.div_ceil(columns) as f32).round()
+}
+
+/// Draws the plan and all that is on it. Gives anything that had to be left out.
+fn contents(drawing: &mut Drawing, tile: &Tile) -> Vec<String> {
+    let (pane, look, mut notices) = (tile.pane(), &tile.stage.look, Vec::new());
+    floor::draw(drawing, pane, tile.layer());
+    if look.map == Some(Map::Routes) {
+        routes::field(drawing, pane);
+    }
+    if look.graph {
+        routes::graph(drawing, pane);
+    }
+    outlines::walls(drawing, tile);
+    chosen::path(drawing, tile);
+    for member in (0..tile.panes.len()).filter(|_| look.agents) {
+        notices.extend(agents::draw(drawing, tile, member));
+    }
+    if look.counts {
+        notices.extend(counts::draw(drawing, pane));
+    }
+    outlines::places(drawing, tile);
+    chosen::halo(drawing, tile);
+    notices.dedup();
+    notices
+}

@@ -1,0 +1,149 @@
+//! The lines of a plan: wall faces, named places, goals, and places to measure.
+
+use super::Tile;
+use crate::camera::View;
+use crate::drawing::{Drawing, Item, Mark, Pen, SMALL, faded, ring, solid};
+use crate::font;
+use crate::pane::Pane;
+use crate::study::Place;
+use cohue_shared::colour::{self, Rgb};
+use cohue_shared::geometry::{Edges, ExitState, Plan, Rect, Region};
+use emath::{Align2, Pos2, vec2};
+use glam::DVec2;
+
+/// With more places than this, their names would be clutter.
+const MOST_NAMES: usize = 12;
+
+/// Those of some lines that may be on the screen.
+pub fn visible(view: View, lines: impl IntoIterator<Item = [DVec2; 2]>) -> Vec<Vec<Pos2>> {
+    let lines = lines.into_iter().map(|ends| ends.map(|end| view.to_screen(end)));
+    lines
+        .filter(|ends| view.screen.intersects(emath::Rect::from_points(ends)))
+        .map(Vec::from)
+        .collect()
+}
+
+fn faces(plan: &Plan) -> &Region {
+    if plan.edges == Edges::Wall && plan.depth == 0.0 { &plan.floor } else { &plan.solid }
+}
+
+pub fn walls(drawing: &mut Drawing, tile: &Tile) {
+    let (plan, view) = (&tile.pane().plan, tile.pane().view());
+    if plan.depth > 0.0 {
+        draw_box(drawing, tile.pane(), view);
+    } else if plan.edges == Edges::Wrap {
+        let seam = visible(view, Region::from(plan.bounds).edges());
+        drawing.lines(seam, Pen::new(1.0, solid(colour::OBSTACLE)).dashed());
+    }
+    for (member, other) in
+        tile.panes.iter().enumerate().filter(|(_, other)| faces(&other.plan) != faces(plan))
+    {
+        let pen = Pen::new(1.5, solid(colour::group(member))).dashed();
+        drawing.lines(visible(view, faces(&other.plan).edges()), pen);
+    }
+    drawing.lines(visible(view, faces(plan).edges()), Pen::new(1.5, solid(colour::WALL)));
+}
+
+/// The edges of a space with depth, fainter the farther they are.
+fn draw_box(drawing: &mut Drawing, pane: &Pane, view: View) {
+    let corner = |(side, up): (usize, f64)| {
+        view.project(
+            pane.frame_box().corners()[side % 4].extend(view.ground + up * pane.plan.depth),
+        )
+    };
+    for side in 0..4 {
+        let edges = [
+            [(side, 0.0), (side + 1, 0.0)],
+            [(side, 0.0), (side, 1.0)],
+            [(side, 1.0), (side + 1, 1.0)],
+        ];
+        // Open space has no box, only the ground under the flock.
+        for ends in edges.into_iter().take(if pane.plan.edges == Edges::Open { 1 } else { 3 }) {
+            let [(from, near_from), (to, near_to)] = ends.map(corner);
+            let strength = (0.6 * (near_from * near_to).powi(2)).min(1.0) as f32;
+            drawing.line([from, to], Pen::new(1.0, faded(colour::OBSTACLE, strength)));
+        }
+    }
+}
+
+pub fn places(drawing: &mut Drawing, tile: &Tile) {
+    let (pane, view) = (tile.pane(), tile.pane().view());
+    let plan = &pane.plan;
+    let measured = (plan.areas.iter().flat_map(|area| area.region.edges()))
+        .chain(plan.lines.iter().map(|line| [line.from, line.to]));
+    drawing.lines(visible(view, measured), Pen::new(1.2, faded(colour::MEASURE, 0.6)).dashed());
+
+    let exits =
+        plan.exits.iter().enumerate().filter_map(|(index, exit)| match plan.exit_state(index) {
+            ExitState::Open => Some((exit, exit.name.clone(), colour::EXIT)),
+            ExitState::Closed => Some((exit, format!("{} (closed)", exit.name), colour::DANGER)),
+            _ => None,
+        });
+    let marks = plan
+        .zones
+        .iter()
+        .chain(&plan.waypoints)
+        .map(|place| (place, place.name.clone(), colour::MARK));
+    let hazards = plan.hazards.iter().map(|place| (place, place.name.clone(), colour::DANGER));
+    let mut names: Vec<(Option<Rect>, String, Rgb)> = Vec::new();
+    for (place, name, colour) in exits.chain(marks).chain(hazards) {
+        drawing.lines(visible(view, place.region.edges()), Pen::new(1.2, solid(colour)));
+        names.push((place.region.bounds(), name, colour));
+    }
+    names.retain({
+        let are_few = names.len() <= MOST_NAMES;
+        move |_| are_few
+    });
+    for probe in &tile.stage.probes {
+        let edges = match &probe.place {
+            Place::Line(line) => vec![[line.from, line.to]],
+            Place::Area(area) => area.region.edges().collect(),
+        };
+        names.push((Rect::around(edges.concat()), probe.place.name().to_owned(), colour::MEASURE));
+        drawing.lines(visible(view, edges), Pen::new(2.0, solid(colour::MEASURE)));
+    }
+    if let Some(script) = pane.routing.script() {
+        for (group, region) in &script.sources {
+            drawing.lines(
+                visible(view, region.edges()),
+                Pen::new(1.2, faded(colour::group(*group), 0.7)).dashed(),
+            );
+        }
+        for &(group, goal) in &script.goals {
+            let (centre, colour) = (view.to_screen(goal), solid(colour::group(group)));
+            drawing.lines(vec![ring(centre, 5.0), ring(centre, 9.0)], Pen::new(1.5, colour));
+            drawing.add(Item::Marks(vec![Mark::disc(centre, 1.5, colour)]));
+        }
+    }
+    let mut labels = Vec::new();
+    for (bounds, name, colour) in names {
+        if let Some(label) = bounds.and_then(|bounds| room_for(&name, bounds, plan, view, &labels))
+        {
+            labels.push(drawing.text(label.center(), Align2::CENTER_CENTER, &name, SMALL, colour));
+        }
+    }
+}
+
+/// Room for a name beside a place, on the side that faces away from the middle of the plan, or failing
+/// that on one that is on the screen and clear of the other `labels`.
+fn room_for(
+    name: &str,
+    place: Rect,
+    plan: &Plan,
+    view: View,
+    labels: &[emath::Rect],
+) -> Option<emath::Rect> {
+    let (area, size) = (view.area_of(place), font::measure(name, SMALL));
+    let outward = (place.centre() - plan.bounds.centre()) / plan.bounds.size();
+    let clearance = (area.size() + size) / 2.0 + vec2(6.0, 2.0);
+    let sideways = vec2(outward.x.signum() as f32, 0.0) * clearance;
+    let upright = vec2(0.0, -outward.y.signum() as f32) * clearance;
+    let (first, second) =
+        if outward.x.abs() > outward.y.abs() { (sideways, upright) } else { (upright, sideways) };
+    let choices = [first, second, -second, -first]
+        .map(|offset| emath::Rect::from_center_size(area.center() + offset, size));
+    choices.into_iter().find(|label| {
+        view.screen.contains_rect(*label)
+            && !labels.iter().any(|other| other.expand(4.0).intersects(*label))
+    })
+}

@@ -1,0 +1,22 @@
+//! Turns recordings into drawings, which the window shows and `cohue render` saves. Both go through a
+//! [`Stage`], so they cannot differ.
+//!
+//! This crate is internal to the two programs. It is no part of Cohue's library interface.
+#![doc(hidden)]
+
+mod camera;
+pub mod chart;
+mod compose;
+pub mod drawing;
+mod font;
+pub mod job;
+mod layer;
+pub mod look;
+pub mod output;
+mod pane;
+mod stage;
+pub mod study;
+
+pub use camera::{Camera, View};
+pub use pane::{Body, Pane, frame_at};
+pub use stage::{Chosen, Stage};

@@ -1,0 +1,72 @@
+//! The maps that sum up a range of time. They are those of `cohue measure --maps`.
+
+use crate::job::Watch;
+use crate::layer::{Cells, Layer, Scale, round_up};
+use crate::look::Map;
+use cohue_shared::colour;
+use cohue_shared::geometry::Plan;
+use cohue_shared::measure::{Measurements, Moment, Request};
+use cohue_shared::recording::Recording;
+use cohue_shared::text::rounded;
+use std::ops::{ControlFlow, Range};
+
+pub struct Summary {
+    pub measurements: Measurements,
+    cells: Cells,
+}
+
+/// Measures until the work is no longer wanted.
+pub(super) fn measure(
+    recording: &Recording,
+    request: &Request,
+    watch: &Watch,
+    mut visit: impl FnMut(&Moment),
+) -> Result<Measurements, String> {
+    let end = request.frames.end.min(recording.summary().frames);
+    let (count, mut done) = (end.saturating_sub(request.frames.start) as f64, 0.0);
+    let measured = Measurements::until(recording, request, |moment| {
+        visit(moment);
+        done += 1.0;
+        if watch.goes_on(done / count) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    measured.map_err(|error| error.to_string())
+}
+
+impl Summary {
+    pub fn of(
+        recording: &Recording,
+        frames: Range<u64>,
+        danger: f64,
+        sigma: f64,
+        watch: &Watch,
+    ) -> Result<Self, String> {
+        let mut request = Request::for_plan(&Plan::default());
+        (request.frames, request.danger_density, request.spread) = (frames, danger, sigma);
+        let measurements = measure(recording, &request, watch, |_| ())?;
+        Ok(Self { cells: Cells::of(&measurements.maps.raster), measurements })
+    }
+
+    pub fn layer(&self, map: Map, density: Scale, speed: Scale) -> Layer {
+        let Measurements { maps, from, to, danger, .. } = &self.measurements;
+        let titled = |title: &str, scale: Scale| Scale {
+            title: format!("{title}, {} to {} s", rounded(*from, 1), rounded(*to, 1)),
+            ..scale
+        };
+        let of = |scale, values: &[f32]| Layer::smooth(&self.cells, scale, |cell| values[cell]);
+        match map {
+            Map::Speed => Layer::smooth(&self.cells, titled("mean speed", speed), |cell| {
+                maps.speed[cell].unwrap_or(f32::NAN)
+            }),
+            Map::Danger => {
+                let longest = maps.danger_seconds.iter().copied().fold(1.0, f32::max);
+                let title = format!("time above {} per m²", rounded(danger.density, 6));
+                of(
+                    titled(&title, Scale::new("", "s", colour::heat, round_up(longest))),
+                    &maps.danger_seconds,
+                )
+            }
+            Map::PeakDensity => of(titled("peak density", density), &maps.max_density),
+            _ => of(titled("mean density", density), &maps.density),
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! Saves what is on show, without losing any file that is there.
+
+use crate::open::ending_of;
+use crate::viewer::Viewer;
+use cohue::output::Output;
+use cohue_picture::output::{rasterise, to_png, to_svg};
+use cohue_shared::colour;
+use egui_macroquad::egui::{Pos2, Rect};
+use std::path::{Path, PathBuf};
+
+/// A PNG gets this many pixels to a point, which suits print.
+const PICTURE_SCALE: f32 = 2.0;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Content {
+    Picture,
+    /// A recording that was made on opening a scenario or trajectories.
+    Recording,
+}
+
+/// The question of where to save.
+pub struct Saving {
+    pub content: Content,
+    pub name: String,
+    pub problem: Option<String>,
+}
+
+impl Content {
+    /// The endings that its file may have, the usual one first.
+    fn endings(self) -> &'static [&'static str] {
+        match self {
+            Self::Picture => &["png", "svg"],
+            Self::Recording => &["cohue"],
+        }
+    }
+}
+
+impl Saving {
+    /// Proposes a name that is free.
+    pub fn new(content: Content, viewer: &Viewer) -> Self {
+        let stem = Path::new(&viewer.stage.panes[0].name)
+            .file_stem()
+            .unwrap_or_default()
+            .display()
+            .to_string();
+        let name = |stem: String| Self {
+            content,
+            name: format!("{stem}.{}", content.endings()[0]),
+            problem: None,
+        };
+        let names =
+            [stem.clone()].into_iter().chain((2..1000).map(|number| format!("{stem}-{number}")));
+        names.map(name).find(|saving| !saving.would_replace()).unwrap_or_else(|| name(stem))
+    }
+
+    pub fn path(&self) -> PathBuf {
+        let (name, endings) = (self.name.trim(), self.content.endings());
+        if endings.contains(&ending_of(Path::new(name)).as_str()) {
+            name.into()
+        } else {
+            format!("{name}.{}", endings[0]).into()
+        }
+    }
+
+    pub fn would_replace(&self) -> bool {
+        self.path().exists()
+    }
+
+    /// Gives what to tell the user.
+    pub fn save(&self, viewer: &mut Viewer, replace: bool) -> Result<String, String> {
+        let path = self.path();
+        let inputs: Vec<PathBuf> =
+            viewer.stage.panes.iter().map(|pane| pane.recording().path().to_owned()).collect();
+        let inputs: Vec<&Path> = inputs.iter().map(PathBuf::as_path).collect();
+        let saved = Output::new(&path, replace, &inputs).and_then(|output| match self.content {
+            Content::Picture => {
+                let size = viewer.area.size();
+                let drawing = viewer.stage.draw(Rect::from_min_size(Pos2::ZERO, size), None);
+                output.write_bytes(&match ending_of(&path).as_str() {
+                    "svg" => to_svg(&drawing, size, colour::BACKGROUND, "c").into_bytes(),
+                    _ => to_png(&rasterise(&drawing, size, PICTURE_SCALE, colour::BACKGROUND)),
+                })
+            }
+            Content::Recording => output.write_whole(|draft| {
+                let copied =
+                    std::fs::copy(inputs[viewer.unsaved_pane().unwrap_or(0)], draft.path());
+                copied.map(drop).map_err(|error| output.failure(&error))
+            }),
+        });
+        saved.map(|()| format!("Saved {}", path.display())).map_err(|error| error.to_string())
+    }
+}
