@@ -36,6 +36,16 @@ impl<T: Send + 'static> Job<T> {
         Self { thread: Some(std::thread::spawn(move || work(&theirs))), watch }
     }
 
+    /// The same for work that should give way to drawing, and to reading the frames on show.
+    pub fn start_in_background(work: impl FnOnce(&Watch) -> T + Send + 'static) -> Self {
+        Self::start(|watch| {
+            // Elsewhere this would slow the whole process. If it fails, the work is only less polite.
+            #[cfg(target_os = "linux")]
+            let _ = rustix::process::nice(15);
+            work(watch)
+        })
+    }
+
     /// From 0 to 1.
     pub fn share(&self) -> f32 {
         f32::from_bits(self.watch.share.load(Ordering::Relaxed))
@@ -93,7 +103,7 @@ impl<Question: PartialEq, Answer: Send + 'static> Memo<Question, Answer> {
         self.versions[1] = version;
         let is_due = self.versions[0] != version && Instant::now() >= self.moment;
         if self.job.is_none() && (self.answer.is_none() || is_due) {
-            (self.job, self.moment) = (Some(Job::start(work)), Instant::now());
+            (self.job, self.moment) = (Some(Job::start_in_background(work)), Instant::now());
             self.versions[0] = version;
         }
         is_fresh

@@ -12,6 +12,8 @@ use std::sync::Arc;
 pub struct Scale {
     pub title: String,
     pub unit: String,
+    /// What follows the unit.
+    pub remark: String,
     pub ramp: fn(f32) -> Rgb,
     /// The value at its bright end.
     pub top: f32,
@@ -21,7 +23,14 @@ pub struct Scale {
 
 impl Scale {
     pub fn new(title: &str, unit: &str, ramp: fn(f32) -> Rgb, top: f32) -> Self {
-        Self { title: title.to_owned(), unit: unit.to_owned(), ramp, top, signed: false }
+        Self {
+            title: title.to_owned(),
+            unit: unit.to_owned(),
+            remark: String::new(),
+            ramp,
+            top,
+            signed: false,
+        }
     }
 
     /// How far along the ramp a value is, from 0 to 1.

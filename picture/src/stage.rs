@@ -321,6 +321,7 @@ fn difference(map: Map, a: &Pane, b: &Pane) -> Option<Layer> {
         format!("{} in B less A", if map.is_summary() { "mean density" } else { "density" });
     let scale = Scale {
         title,
+        remark: String::new(),
         ramp: colour::diverging,
         top: 0.5 * first.scale.top,
         signed: true,

@@ -41,6 +41,15 @@ pub enum Action {
     Toggle(Switch),
     ToggleFollowing,
     Use(Tool),
+    /// Opens a copy of the run beside it, to edit from the playhead on.
+    Branch,
+    /// Opens the run's scenario, to edit and play live from its start.
+    PlayLive,
+    Undo,
+    Redo,
+    ToggleSnapping,
+    /// Moves the chosen share of one group into another.
+    Transfer,
     TogglePanel,
     ToggleHelp,
     /// Closes or lets go of whatever is foremost.
@@ -49,5 +58,6 @@ pub enum Action {
     Compare,
     Save,
     SavePicture,
+    ClosePane(usize),
     Quit,
 }

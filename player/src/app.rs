@@ -36,6 +36,8 @@ pub enum Dialog {
         answers: [String; 3],
     },
     Save(Saving),
+    /// Whether to save the live run before doing something that would lose it.
+    Unsaved(Action),
 }
 
 pub struct App {
@@ -118,6 +120,7 @@ impl App {
         if !opened.warnings.is_empty() {
             self.say(opened.warnings.join("\n"));
         }
+        let joins = self.is_comparing && self.start.at.is_none();
         match self.viewer.as_mut().filter(|_| self.is_comparing) {
             Some(viewer) => viewer.add(opened),
             None => self.viewer = Some(Viewer::new(opened, std::mem::take(&mut self.start.look))),
@@ -125,7 +128,15 @@ impl App {
         (self.gallery, self.is_comparing) = (None, !self.waiting.is_empty());
         if let Some(viewer) = self.viewer.as_mut().filter(|_| self.waiting.is_empty()) {
             let Start { at, paused, .. } = std::mem::take(&mut self.start);
-            viewer.playback.seek(at.or(viewer.stage.look.from).unwrap_or(f64::MIN));
+            let usual = if joins {
+                viewer.playback.time()
+            } else {
+                viewer.stage.look.from.unwrap_or(f64::MIN)
+            };
+            viewer.playback.seek(at.unwrap_or(usual));
+            if viewer.session.is_some() {
+                self.shows_panel = Some(true);
+            }
             if paused {
                 viewer.playback.pause();
             }
@@ -175,8 +186,14 @@ impl App {
     pub fn perform(&mut self, action: Action) {
         let is_free = self.dialog.is_none() && self.opening.is_none();
         if let Some(objection) = self.shown().and_then(|viewer| viewer.objection(action)) {
-            return self.say(format!("Not here: {objection}."));
+            return self.say(format!("Not now: {objection}."));
         }
+        let loses_work = self.viewer.as_ref().is_some_and(|viewer| {
+            let closes_it =
+                viewer.live_pane().is_some_and(|pane| action == Action::ClosePane(pane));
+            viewer.has_unsaved_work()
+                && (closes_it || matches!(action, Action::Quit | Action::Gallery))
+        });
         match (action, &self.dialog) {
             (Action::Back | Action::ToggleHelp, Some(Dialog::Help)) | (Action::Back, Some(_)) => {
                 self.dialog = None
@@ -185,12 +202,20 @@ impl App {
             (Action::Back, None) if self.gallery.is_some() && self.viewer.is_some() => {
                 self.gallery = None
             }
+            _ if loses_work && (is_free || action == Action::Quit) => {
+                self.dialog = Some(Dialog::Unsaved(action))
+            }
             (Action::Quit, _) => self.quitting = true,
             (_, Some(Dialog::Help)) | (_, None) if self.opening.is_none() => {
                 self.perform_in_the_open(action, is_free)
             }
             _ => {}
         }
+    }
+
+    /// Does something that loses the live run, now that the user has saved it or agreed.
+    pub fn insist(&mut self, action: Action) {
+        self.perform_in_the_open(action, true);
     }
 
     fn perform_in_the_open(&mut self, action: Action, is_free: bool) {
@@ -203,7 +228,25 @@ impl App {
             Action::Gallery if is_free => self.browse(false),
             Action::Compare if is_free => self.browse(self.viewer.is_some()),
             Action::SavePicture => self.dialog = ask_where(Content::Picture, self.shown()),
-            Action::Save => self.dialog = ask_where(Content::Recording, self.shown()),
+            Action::Save => {
+                let is_live = self.shown().is_some_and(|viewer| viewer.session.is_some());
+                self.dialog = ask_where(
+                    if is_live { Content::Work } else { Content::Recording },
+                    self.shown(),
+                );
+            }
+            Action::Branch | Action::PlayLive => {
+                let Some(viewer) = self.shown() else { return };
+                let (pane, is_branch) = (&viewer.stage.panes[0], action == Action::Branch);
+                let source = match is_branch {
+                    true => Source::branch(pane.recording(), pane.index_at(viewer.playback.time())),
+                    false => Source::Recording(pane.recording().clone()).live(),
+                };
+                self.is_comparing = is_branch;
+                self.open(source);
+            }
+            Action::ClosePane(pane) => self.viewer.iter_mut().for_each(|viewer| viewer.close(pane)),
+            Action::Quit => self.quitting = true,
             _ => self.shown().into_iter().for_each(|viewer| viewer.perform(action)),
         }
     }

@@ -5,6 +5,7 @@ mod app;
 mod benchmark;
 mod gallery;
 mod growth;
+mod live;
 mod open;
 mod playback;
 mod save;
@@ -25,6 +26,7 @@ use std::process::ExitCode;
 #[command(after_help = "Examples:
   cohue-player
   cohue-player door.cohue --heatmap
+  cohue-player --live boids
   cohue-player a.cohue b.cohue --overlay --map difference
 
 Press ? in the window for its keys.")]
@@ -32,6 +34,18 @@ struct Arguments {
     /// Recordings, scenarios, built-in names or trajectories to import; with none, a gallery opens
     #[arg(value_name = "FILE", num_args = 0..=app::MOST_PANES)]
     files: Vec<PathBuf>,
+    /// Edit a scenario or a built-in, and play with it as it runs; with no FILE, an empty floor
+    #[arg(long, conflicts_with = "at")]
+    live: bool,
+    /// The model of that empty floor
+    #[arg(
+        long,
+        value_name = "KIND",
+        requires = "live",
+        conflicts_with = "files",
+        default_value = "walk"
+    )]
+    model: String,
     /// Start paused
     #[arg(long)]
     paused: bool,
@@ -50,7 +64,17 @@ struct Arguments {
 
 fn play(arguments: Arguments) -> Result<(), String> {
     let started = std::time::Instant::now();
-    let sources = arguments.files.iter().map(|path| Source::of(path)).collect::<Result<_, _>>()?;
+    let mut sources: Vec<Source> =
+        arguments.files.iter().map(|path| Source::of(path)).collect::<Result<_, _>>()?;
+    if arguments.live {
+        sources = vec![match &sources[..] {
+            [] => Source::empty_floor(&arguments.model)?,
+            [source] => source.live()?,
+            _ => {
+                return Err("only one run can be live\n  fix: give one file with --live".to_owned());
+            }
+        }];
+    }
     let start = app::Start { look: arguments.look, at: arguments.at, paused: arguments.paused };
     let app = App::new(sources, start)?;
     match arguments.benchmark {

@@ -1,5 +1,6 @@
 //! Makes a recording of whatever is opened: a recording, a built-in, a scenario or someone's trajectories.
 
+use crate::live::{self, Beginning, Session};
 use cohue::import::{Import, ImportOptions};
 use cohue_engine::{Options, Simulation};
 use cohue_picture::job::Watch;
@@ -23,6 +24,7 @@ pub enum Source {
     Awaited(PathBuf),
     Scenario(PathBuf, Box<ScenarioFile>),
     Trajectories(PathBuf, Box<ImportOptions>),
+    Live(Box<Beginning>),
 }
 
 /// A recording that is ready to play.
@@ -31,10 +33,16 @@ pub struct Opened {
     /// Where it lies, if it was made just now and goes when the player does.
     pub folder: Option<TempDir>,
     pub warnings: Vec<String>,
+    /// What goes on simulating it, if it is live.
+    pub session: Option<Session>,
 }
 
 pub fn ending_of(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+pub fn stem_of(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 impl Source {
@@ -78,6 +86,44 @@ impl Source {
         Self::Recording(recording.expect("the built-in recordings are tested").into())
     }
 
+    pub fn empty_floor(model: &str) -> Result<Self, String> {
+        let spec = cohue_engine::models::find(model)
+            .map_err(|fault| format!("{}\n  fix: {}", fault.problem, fault.fix))?;
+        Ok(Self::Live(
+            Beginning {
+                name: "untitled".to_owned(),
+                scenario: live::empty_floor(spec),
+                branches: None,
+            }
+            .into(),
+        ))
+    }
+
+    /// Its scenario, to play live from the start.
+    pub fn live(&self) -> Result<Self, String> {
+        let (path, scenario) = match self {
+            Self::Recording(recording) => (
+                recording.path(),
+                cohue::stored_scenario(recording).and_then(|file| file.scenario()),
+            ),
+            Self::Scenario(path, file) => (path.as_path(), file.scenario()),
+            _ => {
+                return Err("only a scenario, or a recording of one, can be played live".to_owned());
+            }
+        };
+        let scenario = scenario.map_err(|error| error.to_string())?;
+        Ok(Self::Live(Beginning { name: stem_of(path), scenario, branches: None }.into()))
+    }
+
+    /// A what-if from a frame of a recording.
+    pub fn branch(recording: &Arc<Recording>, frame: u64) -> Result<Self, String> {
+        let scenario = cohue::branch::scenario_of(recording).map_err(|error| error.to_string())?;
+        let name = format!("{}-branch", stem_of(recording.path()));
+        Ok(Self::Live(
+            Beginning { name, scenario, branches: Some((Arc::clone(recording), frame)) }.into(),
+        ))
+    }
+
     /// What to tell someone who waits for it.
     pub fn activity(&self) -> String {
         let (verb, path) = match self {
@@ -85,6 +131,7 @@ impl Source {
             Self::Awaited(path) => ("Waiting for the first frames of", path.as_path()),
             Self::Scenario(path, _) => ("Simulating", path.as_path()),
             Self::Trajectories(path, _) => ("Importing", path.as_path()),
+            Self::Live(beginning) => ("Setting up", Path::new(&beginning.name)),
         };
         format!("{verb} {}", path.file_name().unwrap_or_default().display())
     }
@@ -92,6 +139,10 @@ impl Source {
     pub fn open(&self, watch: &Watch) -> Result<Opened, String> {
         match self {
             Self::Recording(recording) => Ok(Opened::plain(Arc::clone(recording))),
+            Self::Live(beginning) => {
+                let (session, recording) = Session::begin(Beginning::clone(beginning))?;
+                Ok(Opened { session: Some(session), ..Opened::plain(recording) })
+            }
             Self::Awaited(path) => loop {
                 match Self::of(path)? {
                     Self::Recording(recording) => break Ok(Opened::plain(recording)),
@@ -124,7 +175,7 @@ impl Source {
 
 impl Opened {
     pub fn plain(recording: Arc<Recording>) -> Self {
-        Self { recording, folder: None, warnings: Vec::new() }
+        Self { recording, folder: None, warnings: Vec::new(), session: None }
     }
 
     /// Lets `write` fill a temporary file that is named after `origin`.
@@ -136,7 +187,12 @@ impl Opened {
             let folder = tempfile::Builder::new().prefix("cohue-").tempdir()?;
             let path = folder.path().join(origin.file_name().unwrap_or_default());
             let warnings = write(File::create(&path)?)?;
-            Ok(Self { recording: Recording::open(path)?.into(), folder: Some(folder), warnings })
+            Ok(Self {
+                recording: Recording::open(path)?.into(),
+                folder: Some(folder),
+                warnings,
+                session: None,
+            })
         };
         make().map_err(|error| error.to_string())
     }

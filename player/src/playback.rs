@@ -13,7 +13,7 @@ const ON_A_FRAME: f64 = 1e-6;
 #[derive(Debug, Clone)]
 pub struct Playback {
     /// Frame steps follow this clock.
-    clock: Clock,
+    pub clock: Clock,
     span: RangeInclusive<f64>,
     /// Whether more is to come, so that the end is a place to wait and not to stop.
     is_open_ended: bool,

@@ -1,6 +1,7 @@
 //! Saves what is on show, without losing any file that is there.
 
-use crate::open::ending_of;
+use crate::action::Action;
+use crate::open::{ending_of, stem_of};
 use crate::viewer::Viewer;
 use cohue::output::Output;
 use cohue_picture::output::{rasterise, to_png, to_svg};
@@ -16,6 +17,8 @@ pub enum Content {
     Picture,
     /// A recording that was made on opening a scenario or trajectories.
     Recording,
+    /// A live run: its scenario, and beside that its recording.
+    Work,
 }
 
 /// The question of where to save.
@@ -23,6 +26,8 @@ pub struct Saving {
     pub content: Content,
     pub name: String,
     pub problem: Option<String>,
+    /// What to do once it is saved.
+    pub then: Option<Action>,
 }
 
 impl Content {
@@ -31,6 +36,7 @@ impl Content {
         match self {
             Self::Picture => &["png", "svg"],
             Self::Recording => &["cohue"],
+            Self::Work => &["toml", "cohue"],
         }
     }
 }
@@ -38,15 +44,22 @@ impl Content {
 impl Saving {
     /// Proposes a name that is free.
     pub fn new(content: Content, viewer: &Viewer) -> Self {
-        let stem = Path::new(&viewer.stage.panes[0].name)
-            .file_stem()
-            .unwrap_or_default()
-            .display()
-            .to_string();
+        let session = viewer.session.as_ref();
+        if let Some(path) = session
+            .and_then(|session| session.saved_as.as_ref())
+            .filter(|_| content == Content::Work)
+        {
+            return Self { content, name: path.display().to_string(), problem: None, then: None };
+        }
+        let stem = session.map_or_else(
+            || stem_of(Path::new(&viewer.stage.panes[0].name)),
+            |session| session.name.clone(),
+        );
         let name = |stem: String| Self {
             content,
             name: format!("{stem}.{}", content.endings()[0]),
             problem: None,
+            then: None,
         };
         let names =
             [stem.clone()].into_iter().chain((2..1000).map(|number| format!("{stem}-{number}")));
@@ -63,7 +76,14 @@ impl Saving {
     }
 
     pub fn would_replace(&self) -> bool {
-        self.path().exists()
+        match self.content {
+            Content::Work => self
+                .content
+                .endings()
+                .iter()
+                .any(|ending| self.path().with_extension(ending).exists()),
+            _ => self.path().exists(),
+        }
     }
 
     /// Gives what to tell the user.
@@ -72,6 +92,9 @@ impl Saving {
         let inputs: Vec<PathBuf> =
             viewer.stage.panes.iter().map(|pane| pane.recording().path().to_owned()).collect();
         let inputs: Vec<&Path> = inputs.iter().map(PathBuf::as_path).collect();
+        if let Some(session) = viewer.session.as_mut().filter(|_| self.content == Content::Work) {
+            return session.save(&path, replace, &inputs);
+        }
         let saved = Output::new(&path, replace, &inputs).and_then(|output| match self.content {
             Content::Picture => {
                 let size = viewer.area.size();
@@ -81,7 +104,7 @@ impl Saving {
                     _ => to_png(&rasterise(&drawing, size, PICTURE_SCALE, colour::BACKGROUND)),
                 })
             }
-            Content::Recording => output.write_whole(|draft| {
+            Content::Recording | Content::Work => output.write_whole(|draft| {
                 let copied =
                     std::fs::copy(inputs[viewer.unsaved_pane().unwrap_or(0)], draft.path());
                 copied.map(drop).map_err(|error| output.failure(&error))

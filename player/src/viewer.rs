@@ -2,13 +2,14 @@
 
 use crate::action::{Action, Switch};
 use crate::growth::Growth;
+use crate::live::{EditTool, Editor, Gesture, Kit, Session};
 use crate::open::Opened;
 use crate::playback::Playback;
 use clap::ValueEnum;
 use cohue_picture::job::Job;
 use cohue_picture::look::{Colouring, Look, Map};
 use cohue_picture::study::Place;
-use cohue_picture::{Pane, Stage};
+use cohue_picture::{Body, Pane, Stage};
 use cohue_shared::compare::{Comparison, Difference};
 use cohue_shared::geometry::{NamedLine, NamedRegion, Rect};
 use cohue_shared::recording::RecordingError;
@@ -24,12 +25,14 @@ pub enum Tool {
     Hand,
     Line,
     Area,
+    Edit(EditTool),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Tab {
     View,
     Measure,
+    Edit,
 }
 
 /// Where a pane's recording comes from.
@@ -42,6 +45,8 @@ pub struct Viewer {
     pub stage: Stage,
     pub playback: Playback,
     origins: Vec<Origin>,
+    /// What simulates the live pane, if there is one.
+    pub session: Option<Session>,
     pub tool: Tool,
     /// The first point of what is being drawn, with its pane.
     pub anchor: Option<(usize, DVec2)>,
@@ -71,7 +76,8 @@ impl Viewer {
         let stage = Stage::new(vec![Pane::new(first.recording)], look);
         let mut playback = Playback::new(stage.panes[0].header().clock, stage.span());
         playback.is_looping = is_looping;
-        Self {
+        let mut viewer = Self {
+            session: None,
             playback,
             stage,
             origins: vec![Origin { growth: Growth::default(), folder: first.folder }],
@@ -85,16 +91,38 @@ impl Viewer {
             wants_worst: false,
             first_difference: None,
             probes_made: 0,
-        }
+        };
+        viewer.adopt(first.session);
+        viewer
+    }
+
+    /// Makes the last pane live.
+    fn adopt(&mut self, session: Option<Session>) {
+        let (Some(session), Some(pane)) = (session, self.stage.panes.last_mut()) else { return };
+        (pane.is_live, pane.name) = (true, session.name.clone());
+        (self.session, self.tab) = (Some(session), Tab::Edit);
+        self.playback.pause();
+    }
+
+    pub fn live_pane(&self) -> Option<usize> {
+        self.stage.panes.iter().position(|pane| pane.is_live)
+    }
+
+    pub fn has_unsaved_work(&self) -> bool {
+        self.session.as_ref().is_some_and(Session::has_unsaved_edits)
     }
 
     pub fn add(&mut self, opened: Opened) {
         self.origins.push(Origin { growth: Growth::default(), folder: opened.folder });
         self.stage.add(Pane::new(opened.recording));
+        self.adopt(opened.session);
         self.fit_playback();
     }
 
     pub fn close(&mut self, pane: usize) {
+        if self.live_pane() == Some(pane) {
+            (self.session, self.tool) = (None, Tool::Hand);
+        }
         self.origins.remove(pane);
         self.stage.remove(pane);
         self.anchor = None;
@@ -106,6 +134,7 @@ impl Viewer {
     }
 
     fn fit_playback(&mut self) {
+        self.playback.clock = self.stage.panes[0].header().clock;
         self.playback.set_span(self.stage.span(), self.is_growing());
         self.playback.range = self.stage.range();
     }
@@ -117,7 +146,13 @@ impl Viewer {
     /// Lets so many seconds of real time pass.
     pub fn advance(&mut self, seconds: f64) {
         for (origin, pane) in self.origins.iter_mut().zip(&mut self.stage.panes) {
-            origin.growth.follow(pane);
+            if !pane.is_live {
+                origin.growth.follow(pane);
+            }
+        }
+        if let Some((pane, session)) = self.live_pane().zip(self.session.as_mut()) {
+            self.news =
+                session.follow(&mut self.stage, pane, &mut self.playback).or(self.news.take());
         }
         self.fit_playback();
         if !self.scrubbing {
@@ -160,6 +195,8 @@ impl Viewer {
     pub fn is_working(&self) -> bool {
         self.stage.is_working()
             || self.first_difference.is_some()
+            || self.session.as_ref().is_some_and(Session::is_busy)
+            || self.stage.panes.iter().any(|pane| pane.is_growing && !pane.is_live)
             || self.stage.panes.iter().any(|pane| pane.overview.is_busy())
     }
 
@@ -195,8 +232,25 @@ impl Viewer {
 
     /// Why an action cannot be done just now, if it cannot.
     pub fn objection(&self, action: Action) -> Option<&'static str> {
-        let stage = &self.stage;
+        let (stage, session) = (&self.stage, self.session.as_ref());
+        let is_imported = stage.panes[0].header().scenario.is_none();
         match action {
+            Action::Branch | Action::PlayLive if session.is_some() => Some("a run is live already"),
+            Action::Branch | Action::PlayLive if is_imported => Some("it was not simulated"),
+            Action::Branch => self.objection(Action::Compare),
+            Action::Use(Tool::Edit(_))
+            | Action::Undo
+            | Action::Redo
+            | Action::ToggleSnapping
+            | Action::Transfer
+                if session.is_none() =>
+            {
+                Some("to edit, first branch this run or play it live, in the Edit tab")
+            }
+            Action::Use(Tool::Edit(tool)) => session?.objection(tool),
+            Action::Undo => (!session?.can_undo()).then_some("there is nothing to undo"),
+            Action::Redo => (!session?.can_redo()).then_some("there is nothing to redo"),
+            Action::Save if session.is_some() => None,
             Action::ToggleMap(map) => stage.objection_to_map(map),
             Action::Toggle(Switch::Graph) if !stage.look.graph => stage.objection_to_graph(),
             Action::Toggle(Switch::Goals) if !stage.look.goals => stage.objection_to_goals(),
@@ -217,7 +271,21 @@ impl Viewer {
         let (playback, stage) = (&mut self.playback, &mut self.stage);
         let (now, screen) = (playback.time(), stage.panes[0].screen);
         match action {
-            Action::PlayOrPause => playback.toggle(),
+            Action::PlayOrPause => match self
+                .session
+                .as_ref()
+                .and_then(Session::hindrance)
+                .filter(|_| !playback.is_playing())
+            {
+                Some(hindrance) => (self.news, self.tab) = (Some(hindrance.to_owned()), Tab::Edit),
+                None => playback.toggle(),
+            },
+            Action::Undo => self.session.iter_mut().for_each(Session::undo),
+            Action::Redo => self.session.iter_mut().for_each(Session::redo),
+            Action::ToggleSnapping => {
+                self.session.iter_mut().for_each(|session| session.kit.snaps ^= true)
+            }
+            Action::Transfer => self.edit(|editor, kit| editor.transfer(kit)),
             Action::Reverse => playback.reverse(),
             Action::StepFrames(frames) => playback.step(frames),
             Action::SkipSeconds(seconds) => playback.seek(now + seconds),
@@ -264,13 +332,30 @@ impl Viewer {
                 stage.set_following(stage.chosen.as_ref().is_some_and(|chosen| !chosen.is_followed))
             }
             Action::Use(tool) => {
-                (self.tool, self.anchor) = (if self.tool == tool { Tool::Hand } else { tool }, None)
+                (self.tool, self.anchor) =
+                    (if self.tool == tool { Tool::Hand } else { tool }, None);
+                self.tab = if matches!(tool, Tool::Edit(_)) { Tab::Edit } else { self.tab };
             }
             Action::Back if self.anchor.is_some() => self.anchor = None,
             Action::Back if self.tool != Tool::Hand => self.tool = Tool::Hand,
             Action::Back => stage.choose(None),
             _ => {}
         }
+    }
+
+    /// Changes the live run at the playhead, or says why that cannot be done.
+    pub fn edit(&mut self, change: impl FnOnce(&mut Editor, &Kit) -> Result<(), String>) {
+        let Some(session) = &mut self.session else { return };
+        self.news = session.edit(&self.playback, change).err();
+    }
+
+    /// The same with a tool. `picked` is the agent under a click.
+    pub fn use_tool(&mut self, tool: EditTool, gesture: Gesture, picked: Option<Body>) {
+        let (Some(pane), Some(session)) = (self.live_pane(), &mut self.session) else { return };
+        let apply = |editor: &mut Editor, kit: &Kit| {
+            editor.apply(tool, gesture, kit, &self.stage.panes[pane], picked)
+        };
+        self.news = session.edit(&self.playback, apply).err();
     }
 
     /// Sets the range of time that loops, and that summary maps sum up.

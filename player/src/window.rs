@@ -127,7 +127,7 @@ pub async fn show(mut app: App) {
         if let Some(viewer) = app.shown() {
             was_moving = viewer.playback.is_playing() && !viewer.stage.is_loading();
             is_brisk |= (was_moving && !viewer.playback.is_waiting()) || viewer.stage.is_loading();
-            is_waiting |= viewer.is_working() || viewer.is_growing() || viewer.news.is_some();
+            is_waiting |= viewer.is_working() || viewer.news.is_some();
         }
         // Nothing can wake a window that sleeps until the next input, so whatever is awaited is polled.
         let polls = is_waiting && !is_brisk && last_input.elapsed() > ALERT_FOR;

@@ -8,6 +8,7 @@
 //! # Ok::<(), cohue::RecordError>(())
 //! ```
 
+pub mod branch;
 pub mod export;
 pub mod import;
 #[doc(hidden)]
@@ -19,5 +20,5 @@ pub mod validation;
 pub use cohue_engine as engine;
 pub use cohue_shared as shared;
 pub use cohue_shared::{assert_recordings_match, assert_recordings_match_within};
-pub use record::{Progress, RecordError, open_scenario, record, record_file};
-pub use replay::{Replay, ReplayError, replay};
+pub use record::{CHECKPOINT_FRAMES, Progress, RecordError, open_scenario, record, record_file};
+pub use replay::{Replay, ReplayError, replay, stored_scenario};

@@ -34,6 +34,11 @@ impl<'a> Output<'a> {
         Ok(output)
     }
 
+    /// Where it goes.
+    pub fn path(&self) -> &Path {
+        self.path
+    }
+
     /// Opens the file under its final name, for a format that is of use before it is complete.
     pub fn open_in_place(&self) -> Result<File> {
         let mut options = File::options();

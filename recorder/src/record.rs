@@ -2,7 +2,7 @@
 
 use cohue_engine::{Options, Run, RunError, Simulation};
 use cohue_shared::InputError;
-use cohue_shared::recording::{Ending, Frame, Summary, Writer};
+use cohue_shared::recording::{Checkpoint, Ending, Frame, RecordingError, Summary, Writer};
 use cohue_shared::scenario::ScenarioFile;
 use cohue_shared::text::suggest;
 use std::fs::File;
@@ -15,6 +15,8 @@ use std::sync::mpsc;
 const FEWEST_FOR_WRITER_THREAD: usize = 2000;
 /// The frames that may wait for the writer hold about this many agents in all.
 const QUEUED_AGENTS: usize = 160_000;
+/// The writer is offered a checkpoint after every so many frames, and keeps those that it has room for.
+pub const CHECKPOINT_FRAMES: u64 = 256;
 
 /// Why a recording could not be made.
 #[derive(Debug, thiserror::Error)]
@@ -23,6 +25,9 @@ pub enum RecordError {
     /// The scenario is at fault.
     #[error(transparent)]
     Scenario(#[from] InputError),
+    /// The recording that it was to go on from cannot be read.
+    #[error(transparent)]
+    Recording(#[from] RecordingError),
     /// The run went wrong. The frames before that were written.
     #[error(transparent)]
     Run(#[from] RunError),
@@ -90,26 +95,37 @@ pub fn record_file(
 pub fn record(
     simulation: Simulation,
     sink: impl Write + Send,
+    watch: impl FnMut(Progress) -> ControlFlow<()>,
+) -> Result<Summary, RecordError> {
+    let run = Run::new(simulation);
+    let writer = Writer::new(sink, run.header().clone())?;
+    record_on(run, writer, watch)
+}
+
+/// A frame, the agent-steps up to it, and perhaps the state after it.
+type Yield = (Frame, u64, Option<Checkpoint>);
+
+/// The same for a run and a writer that may both be under way.
+pub(crate) fn record_on(
+    mut run: Run,
+    mut writer: Writer<impl Write + Send>,
     mut watch: impl FnMut(Progress) -> ControlFlow<()>,
 ) -> Result<Summary, RecordError> {
-    let (crowd, one_thread) = (simulation.head_count(), simulation.options().threads == 1);
-    let mut run = Run::new(simulation);
-    let mut writer = Writer::new(sink, run.header().clone())?;
+    let (crowd, one_thread) =
+        (run.simulation().head_count(), run.simulation().options().threads == 1);
+    let mut store = |(frame, agent_steps, checkpoint): Yield| {
+        writer.push(&frame, agent_steps)?;
+        checkpoint.map_or(Ok(()), |checkpoint| writer.offer(&checkpoint).map(drop))
+    };
     let outcome = if one_thread || crowd < FEWEST_FOR_WRITER_THREAD {
-        drive(&mut run, &mut watch, |frame, agent_steps| writer.push(&frame, agent_steps))
+        drive(&mut run, &mut watch, store)
     } else {
-        let (queue, queued) = mpsc::sync_channel::<(Frame, u64)>(QUEUED_AGENTS / crowd);
-        let writer = &mut writer;
+        let (queue, queued) = mpsc::sync_channel::<Yield>(QUEUED_AGENTS / crowd);
         std::thread::scope(|scope| {
-            let writing = scope.spawn(move || {
-                queued
-                    .into_iter()
-                    .try_for_each(|(frame, agent_steps)| writer.push(&frame, agent_steps))
-            });
-            let outcome = drive(&mut run, &mut watch, move |frame, agent_steps| {
-                // The queue closes only if the writer fails, and then its own error is the one given.
-                queue.send((frame, agent_steps)).map_err(|_| io::ErrorKind::BrokenPipe.into())
-            });
+            let writing = scope.spawn(|| queued.into_iter().try_for_each(&mut store));
+            // The queue closes only if the writer fails, and then its own error is the one given.
+            let send = move |next| queue.send(next).map_err(|_| io::ErrorKind::BrokenPipe.into());
+            let outcome = drive(&mut run, &mut watch, send);
             writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
             outcome
         })
@@ -125,14 +141,16 @@ pub fn record(
 fn drive(
     run: &mut Run,
     watch: &mut impl FnMut(Progress) -> ControlFlow<()>,
-    mut store: impl FnMut(Frame, u64) -> io::Result<()>,
+    mut store: impl FnMut(Yield) -> io::Result<()>,
 ) -> Result<(), RecordError> {
     let crowd = run.simulation().head_count().max(1) as f64;
     let has_arrivals = run.header().groups.len() > run.simulation().scenario().groups.len();
     while let Some(frame) = run.next().transpose()? {
         let (present, elapsed) = (frame.len(), (frame.index + 1) as f64 / run.most_frames() as f64);
         let share = if has_arrivals { elapsed } else { elapsed.max(1.0 - present as f64 / crowd) };
-        store(frame, run.simulation().agent_steps())?;
+        let is_due = run.frames_done().is_multiple_of(CHECKPOINT_FRAMES) && run.ending().is_none();
+        let checkpoint = is_due.then(|| run.checkpoint());
+        store((frame, run.simulation().agent_steps(), checkpoint))?;
         if watch(Progress { time: run.simulation().time(), present, share }).is_break() {
             break;
         }

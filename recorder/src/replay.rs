@@ -40,21 +40,24 @@ pub enum ReplayError {
     Run(#[from] RunError),
 }
 
+/// The scenario that a recording was made from.
+pub fn stored_scenario(recording: &Recording) -> Result<ScenarioFile, InputError> {
+    let path = recording.path().display();
+    let text = recording.header().scenario.as_ref().ok_or_else(|| {
+        let fix =
+            "to simulate on from an experiment, give it as a group's `recording` in a scenario";
+        InputError::new(&path, "it was not simulated, so it cannot be replayed or branched", fix)
+    })?;
+    ScenarioFile::parse(&format!("the scenario in {path}"), text)
+}
+
 /// Simulates a recording again, up to its last frame. `progress` is told how many frames are done.
 pub fn replay(
     recording: &Recording,
     options: Options,
     mut progress: impl FnMut(u64),
 ) -> Result<Replay, ReplayError> {
-    let (header, path) = (recording.header(), recording.path().display());
-    let text = header.scenario.as_ref().ok_or_else(|| {
-        InputError::new(
-            &path,
-            "it was not simulated, so it cannot be replayed",
-            "verify it without --replay",
-        )
-    })?;
-    let file = ScenarioFile::parse(&format!("the scenario in {path}"), text)?;
+    let (header, file) = (recording.header(), stored_scenario(recording)?);
     let spec = models::find(&header.model).map_err(|fault| file.blame(&fault))?;
     if spec.revision != header.model_revision {
         return Ok(Replay::OtherRevision {

@@ -5,6 +5,19 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// From now on, Ctrl-C and SIGTERM only ask the command to stop.
+pub fn catch_interruptions() {
+    // Without the handler, Ctrl-C still leaves a file that plays up to its last whole chunk.
+    let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
+}
+
+pub fn is_interrupted() -> bool {
+    INTERRUPTED.load(Ordering::Relaxed)
+}
 
 /// Prints a result. Whoever closes the pipe has read all that they want, which is no error.
 pub fn print(text: impl Display) -> Result<()> {

@@ -70,7 +70,7 @@ fn warnings(pane: &Pane) -> Option<(String, Rgb)> {
         ));
     }
     let whole = rounded(*pane.span().end(), 1);
-    (!pane.recording().is_finished() && !pane.is_growing).then(|| {
+    (!pane.recording().is_finished() && !pane.is_growing && !pane.is_live).then(|| {
         (
             format!("{} is cut short. It plays as far as it is whole, to {whole} s.", pane.name),
             colour::ALERT,

@@ -38,7 +38,7 @@ enum Entry {
 pub struct Legend(Vec<(Entry, usize, emath::Rangef)>);
 
 fn heading(scale: &Scale) -> String {
-    format!("{} ({})", scale.title, scale.unit)
+    format!("{} ({}){}", scale.title, scale.unit, scale.remark)
 }
 
 impl Entry {
@@ -180,7 +180,7 @@ fn ramp(drawing: &mut Drawing, area: Rect, scale: &Scale, marked: Option<f32>) {
             4 => (Align2::RIGHT_TOP, number(value) + "+"),
             _ => (Align2::CENTER_TOP, number(value)),
         };
-        if tick % 2 == 0 || font::measure(&label, SMALL).x < 0.16 * bar.width() {
+        if tick % 2 == 0 || font::measure(&label, SMALL).x < 0.115 * bar.width() {
             drawing.text(
                 pos2(x_at(level), bar.bottom() + 2.0),
                 anchor,

@@ -25,6 +25,8 @@ pub fn field(drawing: &mut Drawing, pane: &Pane) {
     let doublings = (ARROW_SPACING / view.points_per_metre / unit).log2().ceil();
     let spacing =
         unit * if finder.cells().is_some() { doublings.max(0.0) } else { doublings }.exp2();
+    // Walls tend to lie on round numbers, so arrows lie between those.
+    let anchor = if finder.cells().is_some() { anchor } else { anchor + 0.5 * spacing };
     let [first, last] = [view.screen.left_bottom(), view.screen.right_top()]
         .map(|corner| ((view.to_plan(corner) - anchor) / spacing).round().as_i64vec2());
     let places = (first.y..=last.y)

@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 /// The tops of the scales for people. They are fixed, so that any two pictures compare.
 const WALKING_TOP: f32 = 2.0;
-const PRESSURE_TOP: f32 = 4000.0;
+const PRESSURE_TOP: f32 = 10_000.0;
 /// A trail is recorded as this times its square root.
 const TRAIL_LEVELS_PER_ROOT: f32 = 8.0;
 const TRAIL_TOP: f32 = 8.0;

@@ -39,6 +39,8 @@ pub struct Pane {
     pub name: String,
     /// Whether a file with no end is still being written, rather than cut short.
     pub is_growing: bool,
+    /// Whether it is simulated as it is watched, and so has no end even once it is over.
+    pub is_live: bool,
     pub camera: Camera,
     /// Where its plan was last drawn.
     pub screen: emath::Rect,
@@ -78,6 +80,7 @@ impl Pane {
             version: 0,
             name,
             is_growing: false,
+            is_live: false,
             camera: Camera::showing(plan.bounds, plan.depth),
             screen: emath::Rect::ZERO,
             plan: plan.clone(),
@@ -99,8 +102,11 @@ impl Pane {
         }
     }
 
-    /// Goes on with a later state of the same file, whose chunks are where they were.
+    /// Goes on with a longer or a changed recording of the same place.
     pub fn update(&mut self, recording: Arc<Recording>) {
+        if recording.path() != self.recording.path() {
+            self.cache = ChunkCache::default();
+        }
         (self.recording, self.version) = (recording, self.version + 1);
     }
 

@@ -48,8 +48,8 @@ impl RouteField {
         let farthest =
             (0..distances.len()).filter(is_safe).map(|cell| distances[cell]).fold(1.0, f32::max);
         let step = round_step(f64::from(farthest) / FEWEST_CONTOURS);
-        let title = format!("{title}, contours {} m apart", rounded(step, 3));
-        let scale = Scale::new(&title, "m", ramp, round_up(farthest));
+        let remark = format!(", contours {} apart", rounded(step, 3));
+        let scale = Scale { remark, ..Scale::new(title, "m", ramp, round_up(farthest)) };
         let contours = contours(&raster, &distances, step as f32, farthest);
         let layer = match finder.cells() {
             Some(_) => Layer::new(bounds, raster.columns(), distances.into(), scale, false),

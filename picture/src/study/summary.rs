@@ -49,7 +49,8 @@ impl Summary {
     pub fn layer(&self, map: Map, density: Scale, speed: Scale) -> Layer {
         let Measurements { maps, from, to, danger, .. } = &self.measurements;
         let titled = |title: &str, scale: Scale| Scale {
-            title: format!("{title}, {} to {} s", rounded(*from, 1), rounded(*to, 1)),
+            title: title.to_owned(),
+            remark: format!(", {} to {} s", rounded(*from, 1), rounded(*to, 1)),
             ..scale
         };
         let of = |scale, values: &[f32]| Layer::smooth(&self.cells, scale, |cell| values[cell]);

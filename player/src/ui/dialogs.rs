@@ -103,6 +103,21 @@ pub fn show(context: &egui::Context, app: &mut App, stage: Rect) {
                 import(ui, app, path, problem, answers)
             })
         }
+        Dialog::Unsaved(action) => modal(context, "Save your edits first?", WIDTH, |ui| {
+            ui.label("The live run has changes that are in no file.");
+            let choice = buttons(ui, &["Save…", "Don't save", "Cancel"]);
+            match (choice, &app.viewer) {
+                (Some(0), Some(viewer)) => {
+                    app.dialog = Some(Dialog::Save(Saving {
+                        then: Some(*action),
+                        ..Saving::new(Content::Work, viewer)
+                    }));
+                }
+                (Some(1), _) => app.insist(*action),
+                _ => {}
+            }
+            closes_if(choice.is_some())
+        }),
         Dialog::Save(saving) => modal(context, "Save", WIDTH, |ui| save(ui, app, saving)),
     };
     if fate == Fate::Stays {
@@ -161,6 +176,7 @@ fn save(ui: &mut Ui, app: &mut App, saving: &mut Saving) -> Fate {
     ui.label(faint(match saving.content {
         Content::Picture => "The picture, as .png or .svg",
         Content::Recording => "The recording",
+        Content::Work => "The scenario, and beside it the recording of what was played",
     }));
     let field = ui.add(TextEdit::singleline(&mut saving.name).desired_width(f32::INFINITY));
     // Enter saves, but only a click replaces.
@@ -178,7 +194,10 @@ fn save(ui: &mut Ui, app: &mut App, saving: &mut Saving) -> Fate {
         return closes_if(choice == Some(1));
     };
     match saving.save(viewer, replaces) {
-        Ok(message) => app.say(message),
+        Ok(message) => {
+            app.say(message);
+            saving.then.into_iter().for_each(|action| app.insist(action));
+        }
         Err(text) => {
             saving.problem = Some(text);
             return Fate::Stays;

@@ -23,6 +23,7 @@ enum Choice {
 pub fn show(context: &egui::Context, app: &mut App) {
     let (can_return, title) =
         (app.viewer.is_some(), if app.is_comparing { "Compare with" } else { "Cohue" });
+    let is_comparing = app.is_comparing;
     let Some(gallery) = &mut app.gallery else { return };
     let mut choice = None;
     let frame = |fill| egui::Frame::new().fill(fill).inner_margin(egui::Margin::symmetric(20, 10));
@@ -35,6 +36,13 @@ pub fn show(context: &egui::Context, app: &mut App) {
                 };
                 offer("Quit", Action::Quit);
                 can_return.then(|| offer("Back", Action::Back));
+                let floor = (!is_comparing).then(|| {
+                    ui.button("Empty floor")
+                        .on_hover_text("Draw a plan, and play with a live crowd")
+                });
+                if floor.is_some_and(|button| button.clicked()) {
+                    choice = Some(Choice::Open(Source::empty_floor("walk")));
+                }
                 let field = egui::TextEdit::singleline(&mut gallery.typed)
                     .hint_text("Type the path of a file or folder");
                 let field = ui.add(field.desired_width((ui.available_width() - 20.0).min(300.0)));
@@ -54,10 +62,10 @@ pub fn show(context: &egui::Context, app: &mut App) {
             let own = gallery.cards.partition_point(|card| card.built_in.is_none());
             ui.add(egui::Label::new(faint(format!("In {}", gallery.folder.display()))).truncate());
             choice = files(ui, gallery).or(choice.take());
-            choice = cards(ui, gallery, 0..own).or(choice.take());
+            choice = cards(ui, gallery, 0..own, is_comparing).or(choice.take());
             ui.add_space(8.0);
             ui.label(faint("Built in"));
-            choice = cards(ui, gallery, own..gallery.cards.len()).or(choice.take());
+            choice = cards(ui, gallery, own..gallery.cards.len(), is_comparing).or(choice.take());
         });
     });
     match choice {
@@ -95,7 +103,12 @@ fn files(ui: &mut Ui, gallery: &Gallery) -> Option<Choice> {
     chosen
 }
 
-fn cards(ui: &mut Ui, gallery: &mut Gallery, indices: std::ops::Range<usize>) -> Option<Choice> {
+fn cards(
+    ui: &mut Ui,
+    gallery: &mut Gallery,
+    indices: std::ops::Range<usize>,
+    is_comparing: bool,
+) -> Option<Choice> {
     let mut chosen = None;
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing = vec2(14.0, 14.0);
@@ -108,6 +121,16 @@ fn cards(ui: &mut Ui, gallery: &mut Gallery, indices: std::ops::Range<usize>) ->
             }
             if response.on_hover_cursor(egui::CursorIcon::PointingHand).clicked() {
                 chosen = Some(Choice::Open(gallery.cards[index].source()));
+            }
+            if !is_comparing && ui.rect_contains_pointer(area) {
+                let corner =
+                    Rect::from_min_size(area.right_top() + vec2(-82.0, 6.0), vec2(76.0, 24.0));
+                let mut over = ui.new_child(egui::UiBuilder::new().max_rect(corner));
+                if over.put(corner, egui::Button::new("Play live")).clicked() {
+                    chosen = Some(Choice::Open(
+                        gallery.cards[index].source().and_then(|source| source.live()),
+                    ));
+                }
             }
         }
     });

@@ -2,6 +2,7 @@
 
 use super::faint;
 use crate::action::{Action as A, Switch};
+use crate::live::EditTool as E;
 use crate::viewer::Tool;
 use cohue_picture::look::Map;
 use egui_macroquad::egui::{self, Event, Key, Ui};
@@ -82,9 +83,37 @@ const SECTIONS: &[(&str, &[Line])] = &[
             ("quit", &[("Q", A::Quit)]),
         ],
     ),
+    (
+        "Edit",
+        &[
+            ("branch here, play live", &[("Ctrl+B", A::Branch), ("Ctrl+L", A::PlayLive)]),
+            ("people, source", &[("P", edit(E::People)), ("R", edit(E::Source))]),
+            ("wall, rectangle", &[("W", edit(E::Wall)), ("Shift+W", edit(E::Block))]),
+            ("door, open or close", &[("D", edit(E::Door)), ("Shift+D", edit(E::Shutter))]),
+            ("erase", &[("E", edit(E::Eraser))]),
+            (
+                "move a group's goal",
+                &[
+                    ("1", edit(E::Goal(0))),
+                    ("2", edit(E::Goal(1))),
+                    ("3", edit(E::Goal(2))),
+                    ("4", edit(E::Goal(3))),
+                ],
+            ),
+            ("one group into another", &[("Shift+T", A::Transfer)]),
+            ("hazard", &[("Z", edit(E::Hazard))]),
+            ("steer, add a drone", &[("Y", edit(E::Steer)), ("Shift+Y", edit(E::Drone))]),
+            ("snapping", &[("Shift+S", A::ToggleSnapping)]),
+            ("undo, redo", &[("Ctrl+Z", A::Undo), ("Ctrl+Y", A::Redo)]),
+        ],
+    ),
 ];
 
-const COLUMN_WIDTH: f32 = 300.0;
+const fn edit(tool: E) -> A {
+    A::Use(Tool::Edit(tool))
+}
+
+const COLUMN_WIDTH: f32 = 330.0;
 
 fn bindings() -> impl Iterator<Item = &'static Binding> {
     SECTIONS.iter().flat_map(|section| section.1).flat_map(|line| line.1)
@@ -133,7 +162,8 @@ pub fn pressed(context: &egui::Context) -> Vec<A> {
 
 /// The width that the help takes, if there is `room`.
 pub fn help_width(room: f32) -> f32 {
-    (room / COLUMN_WIDTH).floor().clamp(1.0, SECTIONS.len() as f32) * COLUMN_WIDTH
+    let columns = [4.0, 2.0].into_iter().find(|columns| columns * COLUMN_WIDTH <= room);
+    columns.unwrap_or(1.0) * COLUMN_WIDTH
 }
 
 pub fn show_help(ui: &mut Ui) {

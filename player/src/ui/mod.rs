@@ -2,6 +2,7 @@
 
 mod controls;
 mod dialogs;
+mod editing;
 mod gallery;
 mod keys;
 mod paint;
@@ -64,7 +65,16 @@ pub fn set_style(context: &egui::Context) {
     context.style_mut(|style| {
         style.visuals.panel_fill = PANEL;
         style.visuals.window_fill = PANEL;
-        style.visuals.override_text_color = Some(TEXT);
+        let widgets = &mut style.visuals.widgets;
+        for state in [
+            &mut widgets.noninteractive,
+            &mut widgets.inactive,
+            &mut widgets.hovered,
+            &mut widgets.open,
+        ] {
+            state.fg_stroke.color = TEXT;
+        }
+        style.visuals.selection.stroke.color = TEXT;
         style.visuals.selection.bg_fill = ACCENT.gamma_multiply(0.7);
         style.visuals.widgets.inactive.weak_bg_fill = RAISED;
         style.visuals.widgets.inactive.bg_fill = ink([0x3a, 0x42, 0x50]);

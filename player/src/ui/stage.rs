@@ -14,7 +14,7 @@ use glam::DVec2;
 /// One notch of the wheel zooms by this factor.
 const ZOOM_PER_NOTCH: f64 = 1.2;
 /// A press and a release nearer than this, in points, are a click and not a drag.
-const SHORTEST_DRAG: f32 = 6.0;
+pub const SHORTEST_DRAG: f32 = 6.0;
 
 pub fn show(ui: &mut Ui, viewer: &mut Viewer, textures: &mut Textures) {
     viewer.area = ui.max_rect();
@@ -34,6 +34,16 @@ pub fn show(ui: &mut Ui, viewer: &mut Viewer, textures: &mut Textures) {
     for (pane, response) in responses.iter().enumerate() {
         match viewer.tool {
             Tool::Hand => pick(viewer, pane, response),
+            Tool::Edit(tool) if viewer.live_pane() == Some(pane) || viewer.stage.is_overlaid() => {
+                super::editing::use_tool(viewer, tool, response, &ui.painter_at(response.rect));
+            }
+            Tool::Edit(_) => {
+                let advice = "The original stays as it is: edit the branch";
+                response
+                    .hover_pos()
+                    .into_iter()
+                    .for_each(|at| tip(&ui.painter_at(response.rect), at, advice, super::FAINT));
+            }
             Tool::Line | Tool::Area => {
                 measure(viewer, pane, response, &ui.painter_at(response.rect))
             }
@@ -122,12 +132,13 @@ pub fn tip(painter: &Painter, pointer: Pos2, text: &str, colour: Color32) {
     painter.galley(area.min, words, colour);
 }
 
-/// Outlines a line or a rectangle that is being drawn, with its lengths.
+/// Outlines a line or a rectangle that is being drawn, with its lengths and a `remark`.
 pub fn sketch(
     painter: &Painter,
     view: View,
     [from, to]: [DVec2; 2],
     is_line: bool,
+    remark: &str,
     colour: Color32,
 ) {
     let corners = if is_line {
@@ -144,7 +155,11 @@ pub fn sketch(
     tip(
         painter,
         view.to_screen(to),
-        &if is_line { format!("{length} m") } else { format!("{width} × {height} m") },
+        &if is_line {
+            format!("{length} m{remark}")
+        } else {
+            format!("{width} × {height} m{remark}")
+        },
         colour,
     );
 }
@@ -153,7 +168,7 @@ fn measure(viewer: &mut Viewer, pane: usize, response: &Response, painter: &Pain
     let (view, is_line) = (viewer.stage.panes[pane].view(), viewer.tool == Tool::Line);
     match span(&mut viewer.anchor, pane, response, view, |place| view.to_plan(place)) {
         Span::Done(ends) => viewer.add_probe(ends),
-        Span::Begun(ends) => sketch(painter, view, ends, is_line, ink(colour::MEASURE)),
+        Span::Begun(ends) => sketch(painter, view, ends, is_line, "", ink(colour::MEASURE)),
         Span::Nothing => {
             let advice = if is_line {
                 "Drag a line to count who crosses it"

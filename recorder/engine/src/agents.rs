@@ -1,6 +1,8 @@
 //! The state of every agent, as one array for each field.
 
+use crate::keeper::Keeper;
 use crate::random::Key;
+use crate::space::Space;
 use crate::workers::Workers;
 use glam::{Vec2, Vec3};
 
@@ -162,6 +164,37 @@ impl Agents {
     /// Sets an agent down somewhere else.
     pub(crate) fn put(&mut self, slot: usize, position: Vec2) {
         (self.x[slot], self.y[slot]) = position.into();
+    }
+
+    /// Brings whoever is outside a space in on its far side.
+    pub(crate) fn fold_into(&mut self, space: &Space) {
+        for slot in 0..self.len() {
+            let inside = space.wrapping().wrapped_3d(self.position_3d(slot));
+            self.put(slot, inside.truncate());
+            self.z.get_mut(slot).into_iter().for_each(|z| *z = inside.z);
+        }
+    }
+
+    /// Field by field, since values of one kind pack best together.
+    pub(crate) fn keep(&mut self, is_flat: bool, keeper: &mut Keeper) {
+        let Self { x, y, z, vx, vy, vz, radius, speed, reading, records } = self;
+        keeper.list(records, |keeper, record| keeper.word(&mut record.id));
+        let in_space = if is_flat { 0 } else { records.len() };
+        let in_plane = [x, y, vx, vy, radius, speed, reading].map(|field| (field, records.len()));
+        for (field, count) in in_plane.into_iter().chain([(z, in_space), (vz, in_space)]) {
+            field.resize(count, 0.0);
+            field.iter_mut().for_each(|value| keeper.float(value));
+        }
+        let fields: [fn(&mut Keeper, &mut Record); 5] = [
+            |keeper, record| keeper.halves([&mut record.group, &mut record.goal]),
+            |keeper, record| keeper.halves([&mut record.exit, &mut record.stage]),
+            |keeper, record| keeper.long(&mut record.key.0),
+            |keeper, record| keeper.double(&mut record.waits_until),
+            |keeper, record| keeper.float(&mut record.best_distance),
+        ];
+        for field in fields {
+            records.iter_mut().for_each(|record| field(keeper, record));
+        }
     }
 
     /// The move that changes nothing.

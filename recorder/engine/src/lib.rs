@@ -19,6 +19,7 @@ mod agents;
 mod bits;
 mod director;
 mod exits;
+mod keeper;
 pub mod lanes;
 mod lattice;
 pub mod math;

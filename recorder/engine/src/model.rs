@@ -6,6 +6,7 @@
 //! [`Simulation::with_model`](crate::Simulation::with_model).
 
 pub use crate::agents::{Agents, Move};
+pub use crate::keeper::Keeper;
 pub use crate::lattice::{CellRoutes, GridRules, Lattice, Seating};
 pub use crate::neighbours::{Block, Kernel, ListNeighbours, Nearby, Neighbour, WideSearch};
 pub use crate::parameters::{Parameter, Parameters, Values};
@@ -16,8 +17,9 @@ pub use crate::world::World;
 pub use glam::{Vec2, Vec3};
 
 use cohue_shared::recording::{Note, Subject};
-use cohue_shared::scenario::{Fault, Spread};
+use cohue_shared::scenario::{Fault, Setting, Spread};
 use std::any::Any;
+use std::collections::BTreeMap;
 
 /// The rule by which agents move.
 pub trait Model: Any + Send + Sync {
@@ -35,6 +37,10 @@ pub trait Model: Any + Send + Sync {
 
     /// After an event a model is built anew. One that remembers anything takes it from the `old` one.
     fn carry_over(&mut self, _old: &mut dyn Any) {}
+
+    /// One that remembers anything shows all of it to `keeper`, which saves it in a checkpoint or puts
+    /// it back from one. The agents are in the same slots both times.
+    fn keep(&mut self, _world: &World, _keeper: &mut Keeper) {}
 
     /// Anything of the model's own to put on the frame that is being recorded.
     fn notes(&mut self, _world: &World) -> Vec<Note> {
@@ -159,6 +165,11 @@ impl ModelSpec {
         let routing = if self.is_routed_by_field() { ROUTING } else { &[] };
         [self.parameters, routing, if self.subject == Subject::People { &[PATIENCE] } else { &[] }]
             .concat()
+    }
+
+    /// Its parameters with some of them set, each checked.
+    pub fn resolve(&self, settings: &BTreeMap<String, Setting>) -> Result<Parameters, Fault> {
+        Parameters::resolve(self, settings)
     }
 
     pub(crate) fn is_routed_by_field(&self) -> bool {

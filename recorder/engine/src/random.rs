@@ -13,7 +13,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 /// Names a stream of random numbers. Keys are refined step by step: seed, group, member, purpose.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub struct Key(u64);
+pub struct Key(pub(crate) u64);
 
 impl Key {
     /// The key that all others of a run come from.

@@ -4,7 +4,7 @@ use crate::model::{Body, ModelSpec, Parameters};
 use cohue_shared::geometry::{Edges, Plan};
 use cohue_shared::limits::MAX_STEPS;
 use cohue_shared::recording::Subject;
-use cohue_shared::scenario::{Fault, Group, GroupEntry, Scenario, Space};
+use cohue_shared::scenario::{Change, Event, Fault, Group, GroupEntry, Scenario, Space};
 use cohue_shared::text::{grouped, rounded};
 
 const DEFAULT_FPS: f64 = 10.0;
@@ -134,6 +134,21 @@ impl Resolved {
             }
         }
         Ok(())
+    }
+
+    /// The same for what events bring.
+    pub fn check_events(&self) -> Result<(), Fault> {
+        let is_for_flocks =
+            |event: &Event| matches!(event.change, Change::Edges(_) | Change::AddDrone(_));
+        match self.scenario.events.iter().position(is_for_flocks).filter(|_| self.is_crowd()) {
+            Some(index) => {
+                let problem =
+                    format!("`{}` is for flocks", self.scenario.events[index].change.key());
+                Err(Fault::new(problem, "choose a flock model, or leave it out")
+                    .at(format!("event.{index}")))
+            }
+            None => Ok(()),
+        }
     }
 
     fn check_fits_model(

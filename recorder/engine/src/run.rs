@@ -1,7 +1,8 @@
 //! A simulation as a sequence of frames.
 
+use crate::keeper::Keeper;
 use crate::simulation::{AgentState, RunError, Simulation};
-use cohue_shared::recording::{Agent, Departure, Ending, Frame, Header};
+use cohue_shared::recording::{Agent, Checkpoint, Departure, Ending, Frame, Header};
 
 /// A frame time this close to a step, in steps, is that step.
 const ON_A_STEP: f64 = 1e-5;
@@ -20,6 +21,41 @@ impl Run {
     pub fn new(simulation: Simulation) -> Self {
         let header = simulation.header();
         Self { simulation, header, next_index: 0, departures: Vec::new(), ending: None }
+    }
+
+    /// Goes on from a checkpoint, with a simulation that has not been stepped. Its scenario must be the
+    /// one that the checkpoint is of, but for events from then on and its duration.
+    ///
+    /// Gives `None` if a run of this scenario would have ended by then, or the checkpoint does not fit it.
+    pub fn resume(simulation: Simulation, checkpoint: &Checkpoint) -> Option<Self> {
+        let mut run = Self { next_index: checkpoint.frames, ..Self::new(simulation) };
+        let mut keeper = Keeper::loading(&checkpoint.words);
+        run.simulation.keep(&mut keeper).ok()?;
+        let is_sound =
+            keeper.is_spent() && run.simulation.world.step == run.steps_before(run.next_index);
+        (is_sound && run.find_ending().is_none() && !run.simulation.has_ever_stalled())
+            .then_some(run)
+    }
+
+    /// The state after the last frame.
+    pub fn checkpoint(&mut self) -> Checkpoint {
+        let mut keeper = Keeper::saving();
+        self.simulation.keep(&mut keeper).expect("saving builds nothing");
+        Checkpoint { frames: self.next_index, words: keeper.into_words() }
+    }
+
+    /// How many frames it has yielded, or been resumed after.
+    pub fn frames_done(&self) -> u64 {
+        self.next_index
+    }
+
+    /// How many steps it takes to yield so many frames.
+    fn steps_before(&self, frames: u64) -> u64 {
+        (self.steps_at(frames.saturating_sub(1)) - ON_A_STEP).ceil() as u64
+    }
+
+    fn steps_at(&self, index: u64) -> f64 {
+        index as f64 / (self.header.clock.fps * self.simulation.director.resolved.dt)
     }
 
     /// The header that the frames belong to.
@@ -43,8 +79,7 @@ impl Run {
     }
 
     fn next_frame(&mut self) -> Result<Frame, RunError> {
-        let steps =
-            self.next_index as f64 / (self.header.clock.fps * self.simulation.director.resolved.dt);
+        let steps = self.steps_at(self.next_index);
         let whole_steps = (steps + ON_A_STEP) as u64;
         self.step_to(whole_steps)?;
         let share = steps - whole_steps as f64;
@@ -52,7 +87,7 @@ impl Run {
             // Between two steps, agents are on the straight line from one to the next.
             let before: Vec<AgentState> = self.simulation.agents().collect();
             self.step_to(whole_steps + 1)?;
-            let plan = &self.header.plan;
+            let plan = self.simulation.plan();
             self.frame_of(self.simulation.agents().map(|mut agent| {
                 if let Ok(row) = before.binary_search_by_key(&agent.id, |earlier| earlier.id) {
                     let (from, to) = (
@@ -71,14 +106,17 @@ impl Run {
         frame.departures.sort_unstable();
         frame.notes = self.simulation.model.notes(&self.simulation.world);
         self.next_index += 1;
-        self.ending = [
+        self.ending = self.find_ending();
+        Ok(frame)
+    }
+
+    fn find_ending(&self) -> Option<Ending> {
+        let endings = [
             (self.simulation.is_over(), Ending::Empty),
             (self.simulation.is_stalled(), Ending::Stalled),
             (self.next_index >= self.most_frames(), Ending::Duration),
-        ]
-        .into_iter()
-        .find_map(|(over, ending)| over.then_some(ending));
-        Ok(frame)
+        ];
+        endings.into_iter().find_map(|(over, ending)| over.then_some(ending))
     }
 
     fn step_to(&mut self, step: u64) -> Result<(), RunError> {

@@ -1,6 +1,7 @@
 //! A scenario in motion, one step at a time.
 
 use crate::director::Director;
+use crate::keeper::Keeper;
 use crate::lanes::InstructionSet;
 use crate::model::{Model, ModelSpec, Move};
 use crate::progress;
@@ -100,6 +101,8 @@ pub struct Simulation {
     warnings: Vec<String>,
     agent_steps: u64,
     last_progress: f64,
+    /// The last time at which nobody had made progress for too long.
+    last_despair: f64,
 }
 
 impl Simulation {
@@ -116,7 +119,7 @@ impl Simulation {
     ) -> Result<Self, Fault> {
         let mut warnings = Vec::new();
         let (director, world, model) = Director::open(scenario, spec, options, &mut warnings)?;
-        let (departures, moves, agent_steps, last_progress) = Default::default();
+        let (departures, moves, agent_steps, last_progress, last_despair) = Default::default();
         Ok(Self {
             director,
             world,
@@ -127,6 +130,7 @@ impl Simulation {
             warnings,
             agent_steps,
             last_progress,
+            last_despair,
         })
     }
 
@@ -150,19 +154,37 @@ impl Simulation {
         let resolved = &self.director.resolved;
         let looks = resolved.is_crowd()
             && self.world.step.is_multiple_of((1.0 / resolved.dt).ceil() as u64);
-        let hopeful = looks
-            && (progress::is_being_made(&mut self.world)
-                || self.director.has_more_planned(&self.world));
-        if hopeful || !self.departures.is_empty() {
+        if (looks && progress::is_being_made(&mut self.world)) || !self.departures.is_empty() {
             self.last_progress = self.time();
+        }
+        if self.time() - self.last_progress > self.patience() {
+            self.last_despair = self.time();
         }
     }
 
-    /// Whether nobody has come nearer their exit for as long as the model's `patience`.
+    fn patience(&self) -> f64 {
+        let is_crowd = self.director.resolved.is_crowd();
+        if is_crowd { self.director.parameters.number("patience").into() } else { f64::INFINITY }
+    }
+
+    /// Whether nobody has come nearer their exit, and nothing has been due to happen, for as long as the
+    /// model's `patience`.
     pub fn is_stalled(&self) -> bool {
-        let idle = self.time() - self.last_progress;
-        self.director.resolved.is_crowd()
-            && idle > self.director.parameters.number("patience").into()
+        self.last_despair == self.time() && self.has_ever_stalled()
+    }
+
+    pub(crate) fn has_ever_stalled(&self) -> bool {
+        self.last_despair - self.director.last_planned() > self.patience()
+    }
+
+    /// Saves or restores all that changes as it runs.
+    pub(crate) fn keep(&mut self, keeper: &mut Keeper) -> Result<(), Fault> {
+        keeper.long(&mut self.agent_steps);
+        keeper.double(&mut self.last_progress);
+        keeper.double(&mut self.last_despair);
+        self.director.keep(&mut self.world, &mut self.model, keeper)?;
+        self.model.keep(&self.world, keeper);
+        Ok(())
     }
 
     /// Whether everyone has left, and nobody is still to come.

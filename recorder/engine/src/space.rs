@@ -81,6 +81,11 @@ impl Space {
         self.wrapped(point.truncate()).extend(z)
     }
 
+    /// The same box as a torus.
+    pub(crate) fn wrapping(self) -> Self {
+        Self { edges: Edges::Wrap, ..self }
+    }
+
     pub(crate) fn segments(&self, edges: impl IntoIterator<Item = [DVec2; 2]>) -> Vec<Segment> {
         let local = edges.into_iter().map(|ends| ends.map(|end| self.to_local(end)));
         local.filter(|[a, b]| a != b).map(|[a, b]| Segment::new(a, b)).collect()

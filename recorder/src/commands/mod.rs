@@ -1,6 +1,7 @@
 //! One file for each command, and the arguments that several share.
 
 mod arguments;
+mod branch;
 mod check;
 mod diff;
 mod examples;
@@ -36,6 +37,7 @@ pub enum Command {
     Diff(diff::Diff),
     Verify(verify::Verify),
     Measure(measure::Measure),
+    Branch(branch::Branch),
     Render(render::Render),
     Report(report::Report),
     Wave(wave::FindWave),
@@ -56,6 +58,7 @@ impl Command {
             Self::Diff(command) => command.run(),
             Self::Verify(command) => command.run(),
             Self::Measure(command) => command.run(),
+            Self::Branch(command) => command.run(),
             Self::Render(command) => command.run(),
             Self::Report(command) => command.run(),
             Self::Wave(command) => command.run(),

@@ -5,21 +5,18 @@ use super::arguments::{ComputeArguments, ScenarioArguments};
 use super::info::{describe_ending, describe_size, print_log};
 use crate::output::Output;
 use crate::terminal;
-use anyhow::{Result, anyhow};
-use cohue::RecordError;
+use anyhow::{Result, anyhow, ensure};
+use cohue::{Progress, RecordError};
 use cohue_shared::recording::{Ending, Header, Recording, Summary};
 use cohue_shared::text::{grouped, rounded};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 /// The steps that the progress bar is divided into.
 const BAR_LENGTH: u64 = 10_000;
 
 const MOST_REMARKS: usize = 12;
-
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// Simulate a scenario, and save the run as a recording
 #[derive(clap::Args)]
@@ -50,42 +47,55 @@ impl Record {
         let output = Output::new(&path, self.force, &inputs)?;
         let simulation = self.scenario.start(&file, self.compute.options())?;
         let header = simulation.header();
-
-        // Without the handler, Ctrl-C still leaves a file that plays up to its last whole chunk.
-        let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
-        let bar = terminal::progress_bar("Recording", BAR_LENGTH);
-        let mut shown = started;
-        let recorded = cohue::record(simulation, output.open_in_place()?, |progress| {
-            if shown.elapsed() > Duration::from_millis(100) {
-                shown = Instant::now();
-                let present = header.subject.counted(progress.present as u64);
-                bar.set_position((progress.share * BAR_LENGTH as f64) as u64);
-                bar.set_message(format!("{:.0} s simulated, {present}", progress.time));
-            }
-            if INTERRUPTED.load(Ordering::Relaxed) {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        });
-        drop(bar);
-        let summary = recorded.map_err(|error| match error {
-            RecordError::Write(error) => output.failure(&error),
-            other => anyhow!(
-                "{}: {other}\n  {} holds the run up to there",
-                input.display(),
-                path.display()
-            ),
-        })?;
-        print_summary(&path, &header, &summary, started.elapsed().as_secs_f64())?;
-        if summary.ended == Ending::Interrupted {
-            return Err(anyhow!(
-                "the run was interrupted; {} holds it up to there",
-                path.display()
-            ));
-        }
+        let sink = output.open_in_place()?;
+        let summary =
+            watched(&header, input, &output, |watch| cohue::record(simulation, sink, watch))?;
+        conclude(&path, &header, &summary, started)?;
+        terminal::print(format_args!("Play it with: cohue play {}", terminal::shell_word(&path)))?;
         Ok(Answer::Yes)
     }
+}
+
+/// Lets `record` run with a progress bar, until it ends or is interrupted.
+pub fn watched(
+    header: &Header,
+    input: &Path,
+    output: &Output,
+    record: impl FnOnce(&mut dyn FnMut(Progress) -> ControlFlow<()>) -> Result<Summary, RecordError>,
+) -> Result<Summary> {
+    terminal::catch_interruptions();
+    let (bar, mut shown) = (terminal::progress_bar("Recording", BAR_LENGTH), Instant::now());
+    let recorded = record(&mut |progress| {
+        if shown.elapsed() > Duration::from_millis(100) {
+            shown = Instant::now();
+            let present = header.subject.counted(progress.present as u64);
+            bar.set_position((progress.share * BAR_LENGTH as f64) as u64);
+            bar.set_message(format!("{:.0} s simulated, {present}", progress.time));
+        }
+        if terminal::is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    recorded.map_err(|error| match error {
+        RecordError::Write(error) => output.failure(&error),
+        RecordError::Run(error) => {
+            anyhow!(
+                "{}: {error}\n  {} holds the run up to there",
+                input.display(),
+                output.path().display()
+            )
+        }
+        other => other.into(),
+    })
+}
+
+/// Prints what was recorded. A run that was interrupted is a failure.
+pub fn conclude(path: &Path, header: &Header, summary: &Summary, started: Instant) -> Result<()> {
+    print_summary(path, header, summary, started.elapsed().as_secs_f64())?;
+    ensure!(
+        summary.ended != Ending::Interrupted,
+        "the run was interrupted; {} holds it up to there",
+        path.display()
+    );
+    Ok(())
 }
 
 fn print_summary(path: &Path, header: &Header, summary: &Summary, seconds: f64) -> Result<()> {
@@ -112,5 +122,5 @@ fn print_summary(path: &Path, header: &Header, summary: &Summary, seconds: f64) 
     if let Some(recording) = path.is_file().then(|| Recording::open(path).ok()).flatten() {
         print_log(recording.log(), MOST_REMARKS)?;
     }
-    terminal::print(format_args!("Play it with: cohue play {}", terminal::shell_word(path)))
+    Ok(())
 }

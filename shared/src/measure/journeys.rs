@@ -74,7 +74,7 @@ impl<'a> Journeys<'a> {
 
     /// Takes in a frame, and tells `visit` of each traveller's move.
     pub fn advance(&mut self, sample: &Sample, mut visit: impl FnMut(usize, Stride)) {
-        let (plan, time) = (&self.header.plan, sample.time);
+        let (plan, time) = (self.header.plan_at(sample.time), sample.time);
         let mut earlier = std::mem::take(&mut self.rows).into_iter().peekable();
         for (agent, &position) in sample.frame.agents().iter().zip(&sample.positions) {
             while earlier.next_if(|row| row.0 < agent.id).is_some() {}

@@ -51,6 +51,7 @@ impl<'a> SpeedWindow<'a> {
         let Some(at) = held.iter().position(|frame| frame.index == index) else { return Ok(None) };
         let (frame, header) = (&held[at], self.header);
         let time_of = |frame: &Frame| header.clock.time_of(frame.number);
+        let plan = header.plan_at(time_of(frame));
         let positions: Vec<DVec2> = frame.positions().collect();
 
         let (first, last) = (&held[0], &held[held.len() - 1]);
@@ -70,7 +71,7 @@ impl<'a> SpeedWindow<'a> {
                     .filter_map(|other| Some((other, other.row_of(frame.agents()[row].id)?)));
                 (seen.next()?, seen.next_back()?)
             };
-            let way = match header.plan.edges {
+            let way = match plan.edges {
                 // Frame by frame, or a fast agent would be taken the wrong way round the torus.
                 Edges::Wrap => {
                     let span = held
@@ -82,7 +83,7 @@ impl<'a> SpeedWindow<'a> {
                     places
                         .clone()
                         .zip(places.skip(1))
-                        .map(|(from, to)| header.plan.offset_3d(from, to))
+                        .map(|(from, to)| plan.offset_3d(from, to))
                         .sum()
                 }
                 _ => to.0.position_3d(to.1) - from.0.position_3d(from.1),

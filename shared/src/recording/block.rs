@@ -19,6 +19,7 @@ pub(super) const TRAILER_BYTES: usize = 16;
 
 pub(super) const HEADER_BLOCK: Tag = *b"HEAD";
 pub(super) const CHUNK_BLOCK: Tag = *b"FRMS";
+pub(super) const CHECKPOINT_BLOCK: Tag = *b"CKPT";
 pub(super) const END_BLOCK: Tag = *b"DONE";
 
 fn with_checksum(mut bytes: Vec<u8>) -> Vec<u8> {
@@ -112,7 +113,7 @@ pub(super) fn pack(
     frame_count: u32,
     payload: &Payload,
 ) -> io::Result<Vec<u8>> {
-    let stored = compress(payload, tag == CHUNK_BLOCK)?;
+    let stored = compress(payload, tag == CHUNK_BLOCK || tag == CHECKPOINT_BLOCK)?;
     if payload.bytes.len().max(stored.len()) > MAX_BLOCK_BYTES {
         return Err(io::Error::other("one block of the recording would be over 1 GiB"));
     }

@@ -109,6 +109,11 @@ impl ChunkBuilder {
         Self { chunk, open: Vec::new(), still_open: Vec::new() }
     }
 
+    /// Makes an empty builder go on at another frame.
+    pub fn skip_to(&mut self, frame: u64) {
+        self.chunk.first_frame = frame;
+    }
+
     pub fn frame_count(&self) -> usize {
         self.chunk.numbers.len()
     }

@@ -111,6 +111,16 @@ pub(super) fn decode(
     Ok(Chunk { first_frame, channels, tracks, offsets, columns, numbers, departures, notes })
 }
 
+/// The ids in a chunk, in order, with none of its values decoded.
+pub(super) fn ids(
+    sections: &Sections,
+    header: &Header,
+    frames: u32,
+) -> Result<Vec<u64>, Malformed> {
+    let tracks = decode_tracks(Cursor(sections.required(TRACKS)?), header, frames)?;
+    Ok(tracks.iter().map(|track| track.agent.id).collect())
+}
+
 fn decode_tracks(
     mut cursor: Cursor,
     header: &Header,
@@ -163,8 +173,8 @@ fn decode_column(
     let longer_than_one = tracks.iter().filter(|track| track.length > 1).count();
     let firsts = cursor.planes(tracks.len())?;
     let mut seconds = cursor.planes(longer_than_one)?.into_iter();
-    let rest = cursor.planes(total - tracks.len() - longer_than_one)?;
-    let mut rest = rest.as_slice();
+    let mut rest = cursor.unread_planes(total - tracks.len() - longer_than_one)?;
+    let mut buffer = vec![0; offsets.len()];
 
     let mut column = vec![0; total];
     let mut next_row = offsets.to_vec();
@@ -181,9 +191,9 @@ fn decode_column(
         let mut step = unzigzag(seconds.next().unwrap_or(0));
         value = value.wrapping_add(step);
         store(second_row, value);
-        let residuals;
-        (residuals, rest) = rest.split_at(later_rows.len());
-        for (row, &residual) in later_rows.iter_mut().zip(residuals) {
+        let residuals = &mut buffer[..later_rows.len()];
+        rest.read_into(residuals);
+        for (row, &residual) in later_rows.iter_mut().zip(&*residuals) {
             step = (step & keep_step).wrapping_add(unzigzag(residual));
             value = value.wrapping_add(step);
             store(row, value);

@@ -3,8 +3,11 @@
 
 mod block;
 mod cell_field;
+mod checkpoint;
 mod chunk;
 mod chunk_codec;
+mod continuation;
+mod draft;
 mod error;
 mod frame;
 mod header;
@@ -17,7 +20,9 @@ mod wire;
 mod writer;
 
 pub use cell_field::CellField;
+pub use checkpoint::Checkpoint;
 pub use chunk::Chunk;
+pub use draft::Draft;
 pub use error::RecordingError;
 pub use frame::{Agent, Departure, Frame, Note};
 pub use header::{Channel, Clock, Header, Subject};

@@ -58,16 +58,35 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn planes(&mut self, count: usize) -> Result<Vec<u32>, Malformed> {
+        let mut planes = self.unread_planes(count)?;
+        let mut values = vec![0; count];
+        planes.read_into(&mut values);
+        Ok(values)
+    }
+
+    pub fn unread_planes(&mut self, count: usize) -> Result<Planes<'a>, Malformed> {
         let [width] = self.array()?;
         require(width <= 4, "an array is wider than 4 bytes")?;
-        let bytes = self.take(count * usize::from(width))?;
-        let mut values = vec![0; count];
-        for (plane, bytes) in bytes.chunks_exact(count.max(1)).enumerate() {
-            for (value, &byte) in values.iter_mut().zip(bytes) {
-                *value |= u32::from(byte) << (8 * plane);
-            }
+        Ok(Planes(self.take(count * usize::from(width))?.chunks_exact(count.max(1)).collect()))
+    }
+}
+
+/// What is left of each byte plane of an array.
+pub(super) struct Planes<'a>(Vec<&'a [u8]>);
+
+impl Planes<'_> {
+    /// Takes the next values, of which there must be enough.
+    #[inline]
+    pub fn read_into(&mut self, values: &mut [u32]) {
+        values.fill(0);
+        for (plane, bytes) in self.0.iter_mut().enumerate() {
+            let own;
+            (own, *bytes) = bytes.split_at(values.len());
+            values
+                .iter_mut()
+                .zip(own)
+                .for_each(|(value, &byte)| *value |= u32::from(byte) << (8 * plane));
         }
-        Ok(values)
     }
 }
 

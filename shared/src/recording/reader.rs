@@ -6,13 +6,15 @@ use super::error::require;
 use super::source::Source;
 use super::summary::Tally;
 use super::{
-    Chunk, FORMAT_VERSION, Frame, Header, Log, RecordingError, Summary, chunk_codec, wire,
+    Chunk, FORMAT_VERSION, Frame, Header, Log, RecordingError, Summary, Writer, chunk_codec, wire,
 };
 use crate::InputError;
 use crate::text::rounded;
 use std::borrow::Cow;
+use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
 /// Where a chunk is in the file, and which frames it holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -38,9 +40,11 @@ impl ChunkEntry {
 pub struct Recording {
     pub(super) source: Source,
     version: u32,
-    header: Header,
+    header: Arc<Header>,
     summary: Summary,
     chunks: Vec<ChunkEntry>,
+    /// In the view of a [`Draft`](super::Draft), the frames that are in no chunk yet.
+    tail: Vec<Arc<Frame>>,
     log: Log,
     finished: bool,
 }
@@ -69,7 +73,36 @@ impl Recording {
         let finished = stored_index.is_some();
         let ((summary, chunks), log) =
             stored_index.unwrap_or_else(|| (rebuild_index(&source, &header), Log::default()));
-        Ok(Self { source, version, header, summary, chunks, log, finished })
+        Ok(Self {
+            source,
+            version,
+            header: header.into(),
+            summary,
+            chunks,
+            tail: Vec::new(),
+            log,
+            finished,
+        })
+    }
+
+    /// What a writer has been given so far.
+    pub(super) fn of_writer<W: Write>(
+        writer: &Writer<W>,
+        source: Source,
+        tail: Vec<Arc<Frame>>,
+    ) -> Self {
+        let (header, summary, chunks) =
+            (Arc::clone(&writer.header), writer.tally.summary, writer.index.clone());
+        Self {
+            source,
+            version: FORMAT_VERSION,
+            header,
+            summary,
+            chunks,
+            tail,
+            log: Log::default(),
+            finished: false,
+        }
     }
 
     /// The file that was opened.
@@ -173,7 +206,15 @@ impl Iterator for Frames<'_> {
             return Some(Ok(frame));
         }
         self.chunk = None;
-        match self.recording.read_chunk(self.recording.chunk_of(index)?) {
+        let Some(entry) = self.recording.chunk_of(index) else {
+            return self
+                .recording
+                .tail
+                .iter()
+                .find(|frame| frame.index == index)
+                .map(|frame| Ok(Frame::clone(frame)));
+        };
+        match self.recording.read_chunk(entry) {
             Ok(chunk) => self.chunk.insert(chunk).frame(index).map(Ok),
             Err(error) => {
                 self.pending = 0..0;

@@ -123,13 +123,14 @@ impl Tally {
         self.summary.frames += 1;
         self.summary.remaining = frame.len() as u64;
         self.summary.agent_frames += frame.len() as u64;
-        self.count_newcomers(frame);
+        self.count_newcomers(frame.agents.iter().map(|agent| agent.id));
         self.chain(frame);
     }
 
-    fn count_newcomers(&mut self, frame: &Frame) {
+    /// Takes in ids that do not fall.
+    pub fn count_newcomers(&mut self, ids: impl Iterator<Item = u64>) {
         let mut known_up_to = None;
-        for id in frame.agents.iter().map(|agent| agent.id) {
+        for id in ids {
             if known_up_to >= Some(id) {
                 continue;
             }

@@ -8,6 +8,7 @@ use super::summary::Tally;
 use super::{ChunkEntry, Ending, Frame, Header, Log, Summary, chunk_codec, wire};
 use crate::limits::{MAX_AGENTS, MAX_CHUNK_VALUES};
 use std::io::{self, Write};
+use std::sync::Arc;
 
 /// A chunk ends after this many frames, if it then holds `WORTHWHILE_AGENT_FRAMES`.
 const USUAL_FRAMES: usize = 64;
@@ -20,15 +21,17 @@ const MOST_MEMORY: usize = 32 << 20;
 /// Writes frames to a file or any other sink. Each chunk is flushed when complete, so a file whose
 /// writer dies still opens.
 pub struct Writer<W: Write> {
-    sink: W,
-    header: Header,
-    builder: ChunkBuilder,
-    tally: Tally,
-    index: Vec<ChunkEntry>,
-    bytes_written: u64,
+    pub(super) sink: W,
+    pub(super) header: Arc<Header>,
+    pub(super) builder: ChunkBuilder,
+    pub(super) tally: Tally,
+    pub(super) index: Vec<ChunkEntry>,
+    pub(super) bytes_written: u64,
+    /// How many of those are in checkpoints.
+    pub(super) checkpoint_bytes: u64,
 }
 
-fn misuse(Malformed(cause): Malformed) -> io::Error {
+pub(super) fn misuse(Malformed(cause): Malformed) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidInput, cause)
 }
 
@@ -42,9 +45,10 @@ impl<W: Write> Writer<W> {
             sink,
             builder: ChunkBuilder::new(header.channels.clone()),
             tally: Tally::new(&header),
-            header,
+            header: header.into(),
             index: Vec::new(),
             bytes_written: 0,
+            checkpoint_bytes: 0,
         };
         writer.write(&[block::preamble(), block::pack(HEADER_BLOCK, 0, 0, &payload)?].concat())?;
         Ok(writer)
@@ -90,7 +94,7 @@ impl<W: Write> Writer<W> {
     }
 
     fn check(&self, frame: &Frame) -> Result<(), Malformed> {
-        let Header { channels, groups, plan, .. } = &self.header;
+        let Header { channels, groups, plan, .. } = &*self.header;
         require(frame.index == self.tally.summary.frames, "frames must be written in order")?;
         require(frame.channels == *channels, "the frame was made for another header")?;
         let fits = frame.len() <= MAX_AGENTS && frame.len() * channels.len() <= MAX_CHUNK_VALUES;
@@ -102,7 +106,7 @@ impl<W: Write> Writer<W> {
         require(known, "someone leaves by an exit that is not in the plan")
     }
 
-    fn write_chunk(&mut self) -> io::Result<()> {
+    pub(super) fn write_chunk(&mut self) -> io::Result<()> {
         let frame_count = self.builder.frame_count() as u32;
         if frame_count == 0 {
             return Ok(());
@@ -115,7 +119,7 @@ impl<W: Write> Writer<W> {
         self.write(&block::pack(CHUNK_BLOCK, first_frame, frame_count, &payload)?)
     }
 
-    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+    pub(super) fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.sink.write_all(bytes)?;
         self.bytes_written += bytes.len() as u64;
         self.sink.flush()

@@ -224,6 +224,38 @@ impl Scenario {
                 check_range(&format!("{key}.share"), *share, 0.0..=1.0, "")?;
                 [from, to].into_iter().try_for_each(check_group)
             }
+            Change::AddTo(group) => {
+                let names = groups
+                    .iter()
+                    .filter(|entry| entry.course.is_none())
+                    .map(|entry| &entry.group.name);
+                find("group", &group.name, names, key.clone())?;
+                check_range(
+                    &format!("{key}.count"),
+                    group.count as f64,
+                    0.0..=MAX_AGENTS as f64,
+                    "",
+                )?;
+                check_members(group, &key)?;
+                self.check_flight(&GroupEntry {
+                    group,
+                    source: None,
+                    course: None,
+                    event: Some(index),
+                    path: key,
+                })
+            }
+            Change::Steer { drone, velocity } => {
+                let drones: Vec<_> = groups.iter().filter(|entry| entry.course.is_some()).collect();
+                let found = find(
+                    "drone",
+                    drone,
+                    drones.iter().map(|entry| &entry.group.name),
+                    key.clone(),
+                )?;
+                let course = Some(&Course::Velocity(*velocity));
+                self.check_flight(&GroupEntry { course, path: key, ..drones[found].clone() })
+            }
             _ => Ok(()),
         }
     }

@@ -1,7 +1,7 @@
 //! Changes at a set time.
 
-use super::{Course, Group, NamedShape, Scenario, Setting, Source};
-use crate::geometry::{Shape, show_point};
+use super::{Course, Drone, Group, NamedShape, Scenario, Setting, Source};
+use crate::geometry::{Edges, Shape, show_point};
 use std::collections::BTreeMap;
 
 /// One change, and when it happens.
@@ -47,6 +47,19 @@ pub enum Change {
     RemoveSource(String),
     /// Brings in a new group.
     AddAgents(Group),
+    /// Brings in more members of the group of that name. Only `count`, `start` and `heights` are their own.
+    AddTo(Group),
+    /// Brings in drones.
+    AddDrone(Drone),
+    /// Sets drones on a straight course.
+    Steer {
+        /// Their name.
+        drone: String,
+        /// In m/s. In the plane, z is 0.
+        velocity: [f64; 3],
+    },
+    /// Changes what happens at the rim of a flock's space. Whoever is outside comes in on the far side.
+    Edges(Edges),
     /// Takes agents out of the run.
     RemoveAgents(Selection),
     /// Gives a group a point to make for.
@@ -83,7 +96,7 @@ pub struct Selection {
 
 impl Change {
     /// The scenario keys that give a change.
-    pub const KEYS: [&str; 15] = [
+    pub const KEYS: &[&str] = &[
         "close",
         "open",
         "add_obstacle",
@@ -99,6 +112,10 @@ impl Change {
         "goal",
         "set",
         "transfer",
+        "add_to",
+        "add_drone",
+        "steer",
+        "edges",
     ];
 
     /// The scenario key that gives this kind of change.
@@ -119,6 +136,10 @@ impl Change {
             Self::Goal { .. } => "goal",
             Self::Set(_) => "set",
             Self::Transfer { .. } => "transfer",
+            Self::AddTo(_) => "add_to",
+            Self::AddDrone(_) => "add_drone",
+            Self::Steer { .. } => "steer",
+            Self::Edges(_) => "edges",
         }
     }
 
@@ -134,7 +155,12 @@ impl Change {
             Self::AddObstacle(item) | Self::AddExit(item) | Self::AddHazard(item) => {
                 item.name.clone()
             }
-            Self::AddSource(Source { group, .. }) | Self::AddAgents(group) => group.name.clone(),
+            Self::AddSource(Source { group, .. })
+            | Self::AddDrone(Drone { group, .. })
+            | Self::AddTo(group)
+            | Self::AddAgents(group) => group.name.clone(),
+            Self::Steer { drone, .. } => drone.clone(),
+            Self::Edges(edges) => edges.name().to_owned(),
             Self::RemoveAgents(selection) => selection.group.clone().unwrap_or_default(),
             Self::Goal { group, to } => format!("of {group} to {}", show_point((*to).into())),
             Self::Set(settings) => settings.keys().cloned().collect::<Vec<_>>().join(", "),
@@ -194,6 +220,10 @@ impl Scenario {
             Change::AddAgents(group) => {
                 Some(entry(group, None, Some(k), format!("event.{k}.add_agents")))
             }
+            Change::AddDrone(drone) => Some(GroupEntry {
+                course: Some(&drone.course),
+                ..entry(&drone.group, None, Some(k), format!("event.{k}.add_drone"))
+            }),
             _ => None,
         });
         groups.chain(sources).chain(drones).chain(added).collect()

@@ -1,6 +1,6 @@
 //! A scenario's text, kept so that a fault found at any later stage can point at its line.
 
-use super::{Fault, Scenario, grid_map, overrides, plan_link, read, recorded_start};
+use super::{Event, Fault, Scenario, grid_map, overrides, plan_link, read, recorded_start};
 use crate::InputError;
 use crate::text::{Text, same_name};
 use std::borrow::Cow;
@@ -87,6 +87,12 @@ impl ScenarioFile {
         }
         scenario.check().map_err(blame)?;
         Ok((scenario, warnings))
+    }
+
+    /// The events of a file that holds nothing else. `at` is the time of any that has none, and what
+    /// they add without a name is numbered as if `earlier` events came before.
+    pub fn events(&self, at: f64, earlier: usize) -> Result<Vec<Event>, InputError> {
+        read::events_alone(&self.table, at, earlier).map_err(|fault| self.blame(&fault))
     }
 
     /// The other files that it names: a plan, and recordings to start from.

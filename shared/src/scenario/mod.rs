@@ -16,6 +16,7 @@ mod fault;
 mod fields;
 mod file;
 mod grid_map;
+mod layout;
 mod overrides;
 mod people;
 mod plan_link;

@@ -191,9 +191,16 @@ impl Survey {
                     _ => ExitState::Absent,
                 };
             }
+            Change::Edges(edges)
+                if *edges != Edges::Wall && self.space != self.plan.bounds.into() =>
+            {
+                let problem = format!("only a box can have `{}` edges", edges.name());
+                return Err(Fault::new(problem, "give the space as size = [width, height]").at(key));
+            }
+            Change::Edges(edges) => self.plan.edges = *edges,
             _ => return Ok(false),
         }
-        if matches!(change, Change::AddObstacle(_) | Change::RemoveObstacle(_)) {
+        if matches!(change, Change::AddObstacle(_) | Change::RemoveObstacle(_) | Change::Edges(_)) {
             self.lay_floor(key)?;
         }
         Ok(true)

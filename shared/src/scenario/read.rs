@@ -47,6 +47,24 @@ pub(super) fn scenario(table: &Table) -> Result<Scenario, Fault> {
     })
 }
 
+pub(super) fn events_alone(
+    table: &Table,
+    at: f64,
+    earlier: usize,
+) -> Result<Vec<super::Event>, Fault> {
+    let top = Fields { table, path: String::new() };
+    top.allow_only(&["event"])?;
+    let read = |(index, fields): (usize, Fields)| {
+        let mut table = fields.table.clone();
+        table.entry("at").or_insert(at.into());
+        super::read_events::event(
+            &Fields { table: &table, ..fields },
+            default_name("event", earlier + index),
+        )
+    };
+    top.tables("event")?.into_iter().enumerate().map(read).collect()
+}
+
 /// What the table at `index` of a list is called if it has no `name`.
 pub(super) fn default_name(list: &str, index: usize) -> String {
     format!("{list}-{}", index + 1)
@@ -99,13 +117,15 @@ fn space(fields: Fields) -> Result<(Option<Space>, Edges), Fault> {
         }
         _ => fields.text("walkable")?.map(Space::Walkable),
     };
-    let Some(word) = fields.text("edges")? else { return Ok((space, Edges::default())) };
-    let edges =
-        Edges::ALL.iter().find(|edges| same_name(edges.name(), &word)).ok_or_else(|| {
-            let fix = suggest(&word, Edges::ALL.iter().map(|edges| edges.name()));
-            Fault::new(format!("there are no `{word}` edges"), fix).at("space.edges")
-        })?;
-    Ok((space, *edges))
+    Ok((space, edges(&fields)?))
+}
+
+pub(super) fn edges(fields: &Fields) -> Result<Edges, Fault> {
+    let Some(word) = fields.text("edges")? else { return Ok(Edges::default()) };
+    Edges::ALL.iter().copied().find(|edges| same_name(edges.name(), &word)).ok_or_else(|| {
+        let fix = suggest(&word, Edges::ALL.iter().map(|edges| edges.name()));
+        Fault::new(format!("there are no `{word}` edges"), fix).at(fields.path_of("edges"))
+    })
 }
 
 pub(super) fn shape(fields: &Fields) -> Result<Option<Shape>, Fault> {

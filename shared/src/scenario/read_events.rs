@@ -1,15 +1,15 @@
 //! Reads `[[event]]` tables.
 
-use super::fields::{Fields, numbers};
-use super::read::{named_shape, settings, shape};
+use super::fields::{Fields, numbers, with_z};
+use super::read::{edges, named_shape, settings, shape};
 use super::{Change, Event, Fault, Selection, read_people};
 use crate::geometry::Shape;
 
 /// What the event adds is called `name` unless it has a name of its own.
 pub(super) fn event(fields: &Fields, name: String) -> Result<Event, Fault> {
-    fields.allow_only(&[&["at"], &Change::KEYS[..]].concat())?;
+    fields.allow_only(&[&["at"], Change::KEYS].concat())?;
     let at = fields.number("at")?.ok_or_else(|| fields.missing("at", "at = 30"))?;
-    let key = fields.one_of(&Change::KEYS)?.ok_or_else(|| {
+    let key = fields.one_of(Change::KEYS)?.ok_or_else(|| {
         Fault::new("the event changes nothing", format!("add one of: {}", Change::KEYS.join(", ")))
             .at(&fields.path)
     })?;
@@ -25,6 +25,9 @@ pub(super) fn event(fields: &Fields, name: String) -> Result<Event, Fault> {
     if let Some(change) = by_name {
         return Ok(Event { at, change: change(fields.text(key)?.unwrap_or_default()) });
     }
+    if key == "edges" {
+        return Ok(Event { at, change: Change::Edges(edges(fields)?) });
+    }
     let table = fields.get(
         key,
         "a table, like { name = \"crate\", rect = [0, 0, 1, 1] }",
@@ -38,6 +41,9 @@ pub(super) fn event(fields: &Fields, name: String) -> Result<Event, Fault> {
         "add_hazard" => Change::AddHazard(named_shape(&inner, name)?),
         "add_source" => Change::AddSource(read_people::source(&inner, name)?),
         "add_agents" => Change::AddAgents(read_people::group(&inner, name)?),
+        "add_to" => Change::AddTo(read_people::newcomers(&inner, group_name(&inner, "group")?)?),
+        "add_drone" => Change::AddDrone(read_people::drone(&inner, name)?),
+        "steer" => steer(&inner)?,
         "remove_agents" => Change::RemoveAgents(selection(&inner)?),
         "goal" => goal(&inner)?,
         "set" => Change::Set(settings(&inner)?),
@@ -73,4 +79,11 @@ fn transfer(fields: &Fields) -> Result<Change, Fault> {
     fields.allow_only(&["from", "to", "share"])?;
     let share = fields.number("share")?.unwrap_or(1.0);
     Ok(Change::Transfer { from: group_name(fields, "from")?, to: group_name(fields, "to")?, share })
+}
+
+fn steer(fields: &Fields) -> Result<Change, Fault> {
+    fields.allow_only(&["drone", "velocity"])?;
+    let velocity = fields.get("velocity", "[vx, vy], or [vx, vy, vz]", with_z)?;
+    let velocity = velocity.ok_or_else(|| fields.missing("velocity", "velocity = [1, 0]"))?;
+    Ok(Change::Steer { drone: group_name(fields, "drone")?, velocity })
 }

@@ -16,6 +16,12 @@ pub(super) fn group(fields: &Fields, name: String) -> Result<Group, Fault> {
     members(fields, name, None)
 }
 
+/// More members for a group.
+pub(super) fn newcomers(fields: &Fields, group: String) -> Result<Group, Fault> {
+    fields.allow_only(&[&["group", "count", "z"], PLACE_KEYS].concat())?;
+    members(fields, group, None)
+}
+
 /// A group that is there from the start, and so may choose its ids.
 pub(super) fn starting_group(fields: &Fields, name: String) -> Result<Group, Fault> {
     fields.allow_only(&[&GROUP_KEYS[..], &START_KEYS, &["ids"]].concat())?;

@@ -2,22 +2,26 @@
 
 use super::{
     Change, Course, Drone, Event, ExitChoice, Group, Heights, NamedShape, Pace, Scenario,
-    Selection, Setting, Source, Space, Spread, Start, Waypoint, Zone,
+    Selection, Setting, Source, Space, Spread, Start, Waypoint, Zone, layout,
 };
-use crate::geometry::Shape;
+use crate::geometry::{Edges, Shape};
 use std::collections::BTreeMap;
 use toml::{Table, Value};
 
 impl Scenario {
-    /// The scenario as TOML.
+    /// The scenario as TOML, laid out as a person would.
     pub fn to_toml(&self) -> String {
         let mut top = Table::new();
-        put(&mut top, "name", self.name.as_str());
+        if !self.name.is_empty() {
+            put(&mut top, "name", self.name.as_str());
+        }
         put(&mut top, "seed", self.seed as i64);
         for (key, value) in [("duration", self.duration), ("dt", self.dt), ("fps", self.fps)] {
             top.extend(value.map(|value| (key.to_owned(), number(value))));
         }
-        put(&mut top, "precision", number(self.precision));
+        if self.precision != Self::default().precision {
+            put(&mut top, "precision", number(self.precision));
+        }
         put(&mut top, "model", self.model_table());
         put(&mut top, "space", self.space_table());
         let lines = self.lines.iter().map(|line| {
@@ -42,7 +46,7 @@ impl Scenario {
         for (key, tables) in lists.into_iter().filter(|(_, tables)| !tables.is_empty()) {
             put(&mut top, key, tables);
         }
-        top.to_string()
+        layout::document(&top)
     }
 
     fn model_table(&self) -> Table {
@@ -60,7 +64,9 @@ impl Scenario {
             Some(Space::Walkable(text)) => put(&mut table, "walkable", text.as_str()),
             None => {}
         }
-        put(&mut table, "edges", self.edges.name());
+        if self.edges != Edges::Wall {
+            put(&mut table, "edges", self.edges.name());
+        }
         table
     }
 }
@@ -123,7 +129,7 @@ fn spread(Spread { mean, sd }: Spread) -> Value {
 
 fn group(group: &Group) -> Table {
     let mut fields = named(&group.name);
-    if group.count != Group::UNLIMITED {
+    if group.count != Group::UNLIMITED && !matches!(group.start, Start::At(_)) {
         put(&mut fields, "count", group.count as i64);
     }
     match &group.start {
@@ -180,8 +186,11 @@ fn group(group: &Group) -> Table {
 
 fn source(source: &Source) -> Table {
     let mut fields = group(&source.group);
-    for (key, value) in [("rate", source.rate), ("start", Some(source.start)), ("end", source.end)]
-    {
+    for (key, value) in [
+        ("rate", source.rate),
+        ("start", Some(source.start).filter(|&start| start != 0.0)),
+        ("end", source.end),
+    ] {
         fields.extend(value.map(|value| (key.to_owned(), number(value))));
     }
     fields
@@ -243,6 +252,17 @@ fn event(Event { at, change }: &Event) -> Table {
         }
         Change::AddSource(added) => source(added).into(),
         Change::AddAgents(added) => group(added).into(),
+        Change::AddTo(added) => {
+            let renamed = |(key, value): (String, Value)| {
+                (if key == "name" { "group".to_owned() } else { key }, value)
+            };
+            group(added).into_iter().map(renamed).collect::<Table>().into()
+        }
+        Change::AddDrone(added) => drone(added).into(),
+        Change::Steer { drone, velocity } => {
+            table([("drone", drone.as_str().into()), ("velocity", with_z(velocity))])
+        }
+        Change::Edges(edges) => edges.name().into(),
         Change::RemoveAgents(chosen) => selection(chosen).into(),
         Change::Goal { group, to } => {
             table([("group", group.as_str().into()), ("to", numbers(to))])

@@ -1,5 +1,6 @@
 //! End-to-end tests. Those marked `ignore` need more than Rust: see `docs/testing.md`.
 
+mod branch;
 mod built_ins;
 mod commands;
 mod damage;
@@ -9,6 +10,7 @@ mod export;
 mod flocks;
 mod import;
 mod measure;
+mod pictures;
 mod player;
 mod reference_data;
 mod reference_scenarios;

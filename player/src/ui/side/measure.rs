@@ -159,13 +159,16 @@ fn agent(ui: &mut Ui, desk: &mut Desk) {
         desk.toggle(ui, "Follow", "Keep it in the middle", Action::ToggleFollowing, is_followed);
     });
     let Some(chosen) = &desk.viewer.stage.chosen else { return };
-    egui::Grid::new("agent").min_row_height(16.0).spacing([14.0, 1.0]).show(ui, |ui| {
-        for (name, value) in figures(&desk.viewer.stage.panes[chosen.pane], chosen) {
-            ui.label(faint(name));
-            ui.add(egui::Label::new(value).truncate());
-            ui.end_row();
-        }
-    });
+    egui::Grid::new("agent").num_columns(2).min_row_height(16.0).spacing([14.0, 1.0]).show(
+        ui,
+        |ui| {
+            for (name, value) in figures(&desk.viewer.stage.panes[chosen.pane], chosen) {
+                ui.label(faint(name));
+                ui.add(egui::Label::new(value).truncate());
+                ui.end_row();
+            }
+        },
+    );
     match chosen.trace.answer() {
         Some(trace) => plot(
             ui,

@@ -129,16 +129,16 @@ fn choose(
 }
 
 fn comparison(ui: &mut Ui, desk: &mut Desk) {
-    let mut closed = None;
-    for ((index, pane), letter) in desk.viewer.stage.panes.iter().enumerate().zip('A'..) {
+    for (index, letter) in (0..desk.viewer.stage.panes.len()).zip('A'..) {
         ui.horizontal(|ui| {
-            if ui.small_button("✖").on_hover_text("Close it").clicked() {
-                closed = Some(index);
-            }
-            ui.add(egui::Label::new(format!("{letter}: {}", pane.name)).truncate());
+            desk.offer(ui, egui::Button::new("✖").small(), "Close it", Action::ClosePane(index));
+            ui.add(
+                egui::Label::new(format!("{letter}: {}", desk.viewer.stage.panes[index].name))
+                    .truncate(),
+            );
         });
     }
-    closed.into_iter().for_each(|pane| desk.viewer.close(pane));
+    super::outcome::show(ui, &desk.viewer.stage.panes);
     ui.horizontal(|ui| {
         let is_on = desk.viewer.stage.look.overlay;
         desk.toggle(

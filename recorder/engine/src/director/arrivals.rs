@@ -204,8 +204,9 @@ impl Director {
             let name = &cohort.group.name;
             // As of the last step, since those due at this very moment have not had their turn.
             let queue = cohort.due(self.now(world) - self.resolved.dt).saturating_sub(cohort.made);
-            log.tallies.insert(format!("{name}.longest_queue"), cohort.longest_queue as f64);
-            log.tallies.insert(format!("{name}.still_queued"), queue as f64);
+            let longest = log.tallies.entry(format!("{name}.longest_queue")).or_default();
+            *longest = longest.max(cohort.longest_queue as f64);
+            *log.tallies.entry(format!("{name}.still_queued")).or_default() += queue as f64;
             log.remarks.extend((queue > 0).then(|| Remark {
                 time: world.time(),
                 text: format!("{} of `{name}` still queue to come in", grouped(queue)),

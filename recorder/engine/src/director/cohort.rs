@@ -7,7 +7,7 @@ use crate::model::Body;
 use crate::random::Key;
 use crate::resolve::Resolved;
 use crate::space::Space;
-use cohue_shared::scenario::{Course, ExitChoice, Group, GroupEntry, Heights};
+use cohue_shared::scenario::{Change, Course, ExitChoice, Group, GroupEntry, Heights};
 use cohue_shared::text::same_name;
 use glam::{DVec3, Vec2, Vec3};
 
@@ -23,6 +23,7 @@ pub(super) enum Release {
 }
 
 pub(super) struct Cohort {
+    /// The index of the group that its members belong to.
     pub index: u16,
     pub group: Group,
     /// The path of its table, for faults.
@@ -44,7 +45,7 @@ pub(super) struct Cohort {
     /// Each exit that it uses, with its share; none for the nearest.
     shares: Vec<(u16, f64)>,
     /// How many have been sent to each of those.
-    sent: Vec<u64>,
+    pub sent: Vec<u64>,
     /// How many members it has made.
     pub made: u64,
     /// The longest that its queue has been, and whether it is known to be blocked now.
@@ -106,6 +107,25 @@ impl Cohort {
             blocked: false,
             doorway: None,
         }
+    }
+
+    /// The newcomers of an event that adds to a group, if it is one. `turn` is its place in order of time.
+    pub fn addition(
+        event: usize,
+        turn: usize,
+        groups: &[GroupEntry],
+        resolved: &Resolved,
+        space: &Space,
+    ) -> Option<Self> {
+        let Change::AddTo(added) = &resolved.scenario.events[event].change else { return None };
+        let index = groups.iter().position(|entry| same_name(&entry.group.name, &added.name))?;
+        let (mut group, mut entry) = (groups[index].group.clone(), groups[index].clone());
+        (group.count, group.start, group.heights) =
+            (added.count, added.start.clone(), added.heights.clone());
+        (entry.group, entry.source, entry.event) = (&group, None, Some(event));
+        entry.path = format!("event.{event}.add_to");
+        let cohort = Self::new(index, &entry, resolved, space);
+        Some(Self { key: cohort.key.name("added").number(turn as u64), ..cohort })
     }
 
     /// Routes are made for its widest member.

@@ -25,7 +25,7 @@ pub(super) fn velocity_on(course: &Course, time: f64, dt: f64) -> Vec3 {
 impl Director {
     /// Replaces the moves that the model has made for drones.
     pub fn fly_drones(&self, world: &World, moves: &mut [Move]) {
-        if self.resolved.scenario.drones.is_empty() {
+        if self.cohorts.iter().all(|cohort| cohort.course.is_none()) {
             return;
         }
         for (slot, next) in moves.iter_mut().enumerate() {

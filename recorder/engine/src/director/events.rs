@@ -6,7 +6,8 @@ use crate::exits::Outline;
 use crate::lattice::Seating;
 use crate::model::Model;
 use crate::world::World;
-use cohue_shared::scenario::{Change, Fault, Selection};
+use cohue_shared::geometry::Edges;
+use cohue_shared::scenario::{Change, Course, Fault, Selection};
 use cohue_shared::text::same_name;
 
 impl Director {
@@ -58,7 +59,10 @@ impl Director {
             return Ok(true);
         }
         match &event.change {
-            Change::AddSource(_) | Change::AddAgents(_) => {
+            Change::AddSource(_)
+            | Change::AddAgents(_)
+            | Change::AddTo(_)
+            | Change::AddDrone(_) => {
                 self.cohorts
                     .iter_mut()
                     .for_each(|cohort| cohort.on_stage |= cohort.event == Some(index));
@@ -79,6 +83,11 @@ impl Director {
                 let cohort = self.cohort_named(group);
                 self.cohorts[cohort].goal = Some(world.space.to_local((*to).into()));
                 world.goals.clear();
+                self.cohorts.iter_mut().for_each(|cohort| cohort.doorway = None);
+            }
+            Change::Steer { drone, velocity } => {
+                let cohort = self.cohort_named(drone);
+                self.cohorts[cohort].course = Some(Course::Velocity(*velocity));
             }
             _ => {}
         }
@@ -96,6 +105,9 @@ impl Director {
             cast(&self.resolved, &self.plan, &self.parameters, &self.cohorts)?;
         rebuilt.carry_over(model.as_mut());
         *model = rebuilt;
+        if world.space.edges() != self.plan.edges && self.plan.edges != Edges::Open {
+            world.agents.fold_into(&world.space);
+        }
         world.set_stage(&self.plan, ranges)?;
         self.dress(world)?;
         self.move_out_of_walls(world);

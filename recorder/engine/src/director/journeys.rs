@@ -41,7 +41,12 @@ impl Director {
 
     /// For each group, the indices of its waypoints, and the exits that its members may be given.
     pub fn journeys(&self) -> Vec<(Vec<usize>, Vec<u16>)> {
-        self.cohorts.iter().map(|cohort| (cohort.via.clone(), cohort.exits())).collect()
+        let groups = self
+            .cohorts
+            .iter()
+            .enumerate()
+            .filter(|(index, cohort)| *index == usize::from(cohort.index));
+        groups.map(|(_, cohort)| (cohort.via.clone(), cohort.exits())).collect()
     }
 
     pub fn body_radius(&self, group: usize) -> f32 {
@@ -69,6 +74,7 @@ impl Director {
         {
             record.goal = self.goal_of(&Record { exit: NEAREST_EXIT, ..*record }, world)?;
         }
+        world.goals[usize::from(record.goal)].is_used = true;
         Ok(())
     }
 
@@ -162,10 +168,6 @@ impl Director {
                     },
                 )?;
             }
-        }
-        // Those routes were made only to be checked, and goals that nobody has must leave no trace.
-        if self.cohorts.iter().any(|cohort| cohort.event.is_some()) {
-            world.goals.clear();
         }
         Ok(())
     }

@@ -2,6 +2,7 @@
 //! the events. Models know nothing of it.
 
 mod arrivals;
+mod checkpoint;
 mod cohort;
 mod drones;
 mod events;
@@ -36,6 +37,7 @@ pub(crate) struct Director {
     pub plan: Plan,
     pub parameters: Parameters,
     pub log: Log,
+    /// One for each group, and then one for each event that adds to a group.
     cohorts: Vec<Cohort>,
     pub router: Router,
     /// A corner of the cells, in a model that has them. It stays put when the plan changes.
@@ -122,12 +124,10 @@ impl Director {
             .collect()
     }
 
-    /// Whether an event, or the start of a source, is still to come within the run.
-    pub fn has_more_planned(&self, world: &World) -> bool {
-        let next_event = self.changes.get(self.events_done).map(|change| change.time);
-        let next_start =
-            self.cohorts.iter().filter_map(Cohort::start).filter(|&start| start > world.time());
-        next_event.into_iter().chain(next_start).any(|time| time < self.resolved.duration)
+    /// The time of the last event, or of the last start of a source. Until then there is hope.
+    pub fn last_planned(&self) -> f64 {
+        let last_event = self.changes.last().map_or(0.0, |change| change.time);
+        self.cohorts.iter().filter_map(Cohort::start).fold(last_event, f64::max)
     }
 
     /// Whether anyone is still to come in.

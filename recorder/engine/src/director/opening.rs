@@ -9,7 +9,7 @@ use crate::resolve::Resolved;
 use crate::routing::{Router, RoutingSettings};
 use crate::simulation::Options;
 use crate::space::Space;
-use crate::world::World;
+use crate::world::{World, search_cells};
 use cohue_shared::geometry::{Rect, Region, Shape};
 use cohue_shared::recording::Log;
 use cohue_shared::scenario::{Change, Fault, NamedShape, Scenario};
@@ -24,12 +24,19 @@ impl Director {
         let resolved = Resolved::new(scenario, spec, warnings)?;
         let (plan, changes) = resolved.scenario.plans()?;
         resolved.check_against(&plan)?;
+        resolved.check_events()?;
         let (space, groups) = (Space::of(&plan), resolved.scenario.all_groups());
-        let cohorts: Vec<Cohort> = groups
+        let mut cohorts: Vec<Cohort> = groups
             .iter()
             .enumerate()
             .map(|(index, entry)| Cohort::new(index, entry, &resolved, &space))
             .collect();
+        let additions = resolved.scenario.event_order().into_iter().enumerate();
+        cohorts.extend(
+            additions.filter_map(|(turn, event)| {
+                Cohort::addition(event, turn, &groups, &resolved, &space)
+            }),
+        );
         let (model, ranges) = cast(&resolved, &plan, &resolved.parameters, &cohorts)?;
         let mut world = World::new(&plan, resolved.dt, ranges, options)?;
         let mut director = Self {
@@ -73,9 +80,15 @@ impl Director {
                 .map(|rules| rules(parameters))
                 .map(|rules| (rules.cell, rules.capacity, rules.random_fill))
         };
-        let mut parameters = self.parameters.clone();
-        for &index in &self.event_order {
-            let Change::Set(settings) = &scenario.events[index].change else { continue };
+        let (mut parameters, mut plan, unchanged) =
+            (self.parameters.clone(), &self.plan, Default::default());
+        for (&index, change) in self.event_order.iter().zip(&self.changes) {
+            plan = change.plan.as_ref().unwrap_or(plan);
+            let settings = match &scenario.events[index].change {
+                Change::Set(settings) => settings,
+                Change::Edges(_) => &unchanged,
+                _ => continue,
+            };
             let mut rehearse = || {
                 parameters = parameters.changed(spec, settings)?;
                 if layout(&parameters) != layout(&self.parameters) {
@@ -85,11 +98,15 @@ impl Director {
                     ));
                 }
                 spec.is_routed_by_field().then(|| RoutingSettings::new(&parameters)).transpose()?;
-                cast(&self.resolved, &self.plan, &parameters, &self.cohorts).map(drop)
+                let (_, ranges) = cast(&self.resolved, plan, &parameters, &self.cohorts)?;
+                search_cells(&Space::of(plan), ranges.agents).map(drop)
             };
             rehearse().map_err(|fault| {
-                let key =
-                    format!("event.{index}.set{}", fault.key.strip_prefix("model").unwrap_or(""));
+                let key = format!(
+                    "event.{index}.{}{}",
+                    scenario.events[index].change.key(),
+                    fault.key.strip_prefix("model").unwrap_or("")
+                );
                 fault.at(key)
             })?;
         }

@@ -34,6 +34,7 @@ fn world(space: &str, reach: f32, set: InstructionSet, before: &[Vec2], after: &
     let options = Options { instruction_set: set, ..Options::default() };
     let mut world = World::new(&plan, 0.1, Ranges { agents: reach, walls: 0.5 }, options).unwrap();
     world.goals.push(Goal {
+        is_used: true,
         target: Target::AnyExit,
         radius: 0.0,
         outlines: Vec::new(),

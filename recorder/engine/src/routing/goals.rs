@@ -48,6 +48,9 @@ pub(crate) struct Goal {
     pub radius: f32,
     pub outlines: Vec<Outline>,
     pub guide: Guide,
+    /// Whether anyone has been sent there. Others are made only to check a scenario, and which those are
+    /// depends on events to come, so they must have no effect.
+    pub is_used: bool,
 }
 
 impl Goal {
@@ -116,8 +119,6 @@ impl RoutingSettings {
 struct Network {
     grid: Arc<Grid>,
     graph: Option<Arc<Graph>>,
-    /// The remembered density at each node, if jams are avoided.
-    crowding: Vec<f32>,
 }
 
 /// Makes the world's goals. It holds for one plan and one set of parameters.
@@ -127,6 +128,8 @@ pub(crate) struct Router {
     /// By the bits of the radius.
     networks: BTreeMap<u32, Network>,
     density: Option<DensityMap>,
+    /// The remembered density in each of that map's cells, once jams have been looked at.
+    pub crowding: Vec<f32>,
 }
 
 impl Router {
@@ -140,6 +143,7 @@ impl Router {
                 .map(|stop| Outline::new(&stop.region.intersection(&plan.floor), &world.space))
                 .collect(),
             networks: BTreeMap::new(),
+            crowding: Vec::new(),
             density: avoids_jams.then(|| DensityMap::new(plan, plan.bounds, JAM_SIGMA)),
         }
     }
@@ -170,7 +174,7 @@ impl Router {
             }
         };
         let guide = self.guide(world, &outlines, radius)?;
-        world.goals.push(Goal { target, radius, outlines, guide });
+        world.goals.push(Goal { target, radius, outlines, guide, is_used: false });
         Ok(index)
     }
 
@@ -183,14 +187,30 @@ impl Router {
             Some(network) => network,
             None => Network::new(world, radius, settings)?,
         };
-        let field =
-            Field::new(Arc::clone(&network.grid), targets.to_vec(), &network.costs(settings));
+        let field = Field::new(
+            Arc::clone(&network.grid),
+            targets.to_vec(),
+            &self.costs(&network.grid, world, settings),
+        );
         let paths = network
             .graph
             .as_ref()
             .map(|graph| Paths::new(Arc::clone(graph), targets.to_vec(), &world.walls));
         self.networks.insert(radius.to_bits(), network);
         Ok(Guide::Continuous(field, paths))
+    }
+
+    fn costs(&self, grid: &Grid, world: &World, settings: RoutingSettings) -> Vec<f32> {
+        let mut costs = grid.cost.clone();
+        let Some(map) = self.density.as_ref().filter(|_| !self.crowding.is_empty()) else {
+            return costs;
+        };
+        for (node, cost) in costs.iter_mut().enumerate() {
+            let cell = map.raster().floor_cell(world.space.to_plan(grid.position(node)));
+            let density = cell.and_then(|cell| self.crowding.get(cell)).unwrap_or(&0.0);
+            *cost *= 1.0 + settings.jam_weight * (density - FREE_DENSITY).max(0.0);
+        }
+        costs
     }
 
     /// The edges of the visibility graph for a size of body, whichever way routes are found.
@@ -205,12 +225,9 @@ impl Router {
         density.update(
             (0..world.agents.len()).map(|slot| world.space.to_plan(world.agents.position(slot))),
         );
-        for Network { grid, crowding, .. } in self.networks.values_mut() {
-            crowding.resize(grid.cost.len(), 0.0);
-            for (node, remembered) in crowding.iter_mut().enumerate() {
-                *remembered += JAM_RENEWAL
-                    * (density.at(world.space.to_plan(grid.position(node))) - *remembered);
-            }
+        self.crowding.resize(density.values().len(), 0.0);
+        for (remembered, present) in self.crowding.iter_mut().zip(density.values()) {
+            *remembered += JAM_RENEWAL * (present - *remembered);
         }
         for index in 0..world.goals.len() {
             let goal = &world.goals[index];
@@ -233,18 +250,6 @@ impl Network {
         }
         let graph =
             by_graph.then(|| Graph::new(&world.walls, &world.terrain.hazards, radius, clearance));
-        Ok(Self {
-            grid: Arc::new(grid),
-            graph: graph.transpose()?.map(Arc::new),
-            crowding: Vec::new(),
-        })
-    }
-
-    fn costs(&self, settings: RoutingSettings) -> Vec<f32> {
-        let mut costs = self.grid.cost.clone();
-        for (cost, density) in costs.iter_mut().zip(&self.crowding) {
-            *cost *= 1.0 + settings.jam_weight * (density - FREE_DENSITY).max(0.0);
-        }
-        costs
+        Ok(Self { grid: Arc::new(grid), graph: graph.transpose()?.map(Arc::new) })
     }
 }

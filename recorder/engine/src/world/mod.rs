@@ -70,7 +70,7 @@ pub struct World {
     next_cells: Vec<Cell>,
 }
 
-fn search_cells(space: &Space, reach: f32) -> Result<Cells, Fault> {
+pub(crate) fn search_cells(space: &Space, reach: f32) -> Result<Cells, Fault> {
     Cells::new(space, reach).ok_or_else(|| {
         let problem = format!("agents see {reach} m, which is half way round this torus or more");
         Fault::new(problem, format!("make both sides longer than {} m", 2.0 * reach))
@@ -116,6 +116,7 @@ impl World {
 
     /// Takes a plan's walls and exits. The agents must then be [`settle`](Self::settle)d.
     pub(crate) fn set_stage(&mut self, plan: &Plan, ranges: Ranges) -> Result<(), Fault> {
+        self.space = Space::of(plan);
         self.cells = search_cells(&self.space, ranges.agents)?;
         self.walls = Walls::new(plan, &self.space, ranges.walls, ranges.agents);
         self.exits = Exits::new(plan, &self.space, ranges.walls);
@@ -218,7 +219,8 @@ impl World {
 
     /// Whether two agents may be heading for different places.
     pub fn has_several_goals(&self) -> bool {
-        self.goals.iter().any(|goal| goal.target != self.goals[0].target)
+        let mut targets = self.goals.iter().filter(|goal| goal.is_used).map(|goal| goal.target);
+        targets.next().is_some_and(|first| targets.any(|target| target != first))
     }
 
     /// Each face or corner of wall within `gap` of the body in a slot, up to the model's wall reach.

@@ -5,7 +5,7 @@ mod planner;
 
 use super::ready_to_step;
 use crate::model::{
-    Body, GridRules, Lattice, Model, ModelSpec, Move, Parameter, Seating, Setup, World,
+    Body, GridRules, Keeper, Lattice, Model, ModelSpec, Move, Parameter, Seating, Setup, World,
 };
 use cohue_shared::scenario::{Fault, Spread};
 use planner::{Heuristic, Planner};
@@ -154,6 +154,10 @@ impl Model for Cells {
 
     fn carry_over(&mut self, old: &mut dyn Any) {
         self.dense_cell_steps = old.downcast_ref::<Self>().map_or(0, |old| old.dense_cell_steps);
+    }
+
+    fn keep(&mut self, _: &World, keeper: &mut Keeper) {
+        keeper.long(&mut self.dense_cell_steps);
     }
 
     fn tallies(&self) -> Vec<(&'static str, f64)> {

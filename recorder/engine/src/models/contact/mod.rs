@@ -4,7 +4,8 @@
 mod solver;
 
 use crate::model::{
-    Body, ListNeighbours, Model, ModelSpec, Move, Nearby, Parameter, Reading, Setup, Vec2, World,
+    Body, Keeper, ListNeighbours, Model, ModelSpec, Move, Nearby, Parameter, Reading, Setup, Vec2,
+    World,
 };
 use cohue_shared::scenario::{Fault, Spread};
 use solver::{Contact, Solver};
@@ -165,6 +166,16 @@ impl Model for Discs {
         for (slot, next) in moves.iter_mut().enumerate() {
             *next = world.slide(slot, velocities[slot].clamp_length_max(self.max_step / world.dt));
             next.reading = loads[slot] / (TAU * agents.radius[slot]);
+        }
+    }
+
+    fn keep(&mut self, world: &World, keeper: &mut Keeper) {
+        for id in (0..world.agents.len()).map(|slot| world.agents.id(slot) as usize) {
+            self.impulses.resize_with(self.impulses.len().max(id + 1), Vec::new);
+            keeper.list(&mut self.impulses[id], |keeper, (other, impulse)| {
+                keeper.word(other);
+                keeper.float(impulse);
+            });
         }
     }
 

@@ -5,7 +5,8 @@ mod trails;
 use super::ready_to_step;
 use crate::math;
 use crate::model::{
-    Body, GridRules, Lattice, Model, ModelSpec, Move, Parameter, Parameters, Seating, Setup, World,
+    Body, GridRules, Keeper, Lattice, Model, ModelSpec, Move, Parameter, Parameters, Seating,
+    Setup, World,
 };
 use cohue_shared::recording::Note;
 use cohue_shared::scenario::{Fault, Spread};
@@ -295,6 +296,15 @@ impl Model for FloorField {
             self.inertia = std::mem::take(&mut old.inertia);
             self.trails.carry_over(&mut old.trails);
         }
+    }
+
+    fn keep(&mut self, world: &World, keeper: &mut Keeper) {
+        for id in (0..world.agents.len()).map(|slot| world.agents.id(slot) as usize) {
+            self.inertia.resize(self.inertia.len().max(id + 1), Inertia::default());
+            let Inertia { steps_waited, left } = &mut self.inertia[id];
+            left.iter_mut().chain([steps_waited]).for_each(|word| keeper.word(word));
+        }
+        self.trails.keep(world, keeper);
     }
 
     fn notes(&mut self, world: &World) -> Vec<Note> {

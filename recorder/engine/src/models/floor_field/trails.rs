@@ -1,6 +1,6 @@
 //! The trail that each group leaves, and that its members follow.
 
-use crate::model::{Lattice, World};
+use crate::model::{Keeper, Lattice, World};
 use cohue_shared::recording::{CellField, Note};
 
 /// A trail is recorded as the whole part of this times its square root.
@@ -28,6 +28,13 @@ impl Trails {
             (self.by_group, self.next_record) =
                 (std::mem::take(&mut old.by_group), old.next_record);
         }
+    }
+
+    pub fn keep(&mut self, world: &World, keeper: &mut Keeper) {
+        keeper.double(&mut self.next_record);
+        keeper.list(&mut self.by_group, |keeper, trail| keeper.list(trail, Keeper::float));
+        let cells = world.lattice.as_ref().map_or(0, Lattice::len);
+        keeper.require(self.by_group.iter().all(|trail| trail.is_empty() || trail.len() == cells));
     }
 
     #[inline]

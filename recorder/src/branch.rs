@@ -1,0 +1,125 @@
+//! Goes on from a moment of a recorded run, perhaps with other events from then on. The result is the
+//! same, to the bit, as a run of the new scenario from its start: checkpoints only save the time.
+
+use crate::record::{Progress, RecordError, record_on};
+use crate::replay::stored_scenario;
+use cohue_engine::{Options, Run, Simulation, models};
+use cohue_shared::InputError;
+use cohue_shared::recording::{Checkpoint, Header, Recording, RecordingError, Summary, Writer};
+use cohue_shared::scenario::{Event, Fault, Scenario, ScenarioFile};
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+
+/// A frame time this close to a step, in steps, is that step.
+const ON_A_STEP: f64 = 1e-5;
+
+/// The scenario of a recording, if this engine would still run it the same way.
+pub fn scenario_of(recording: &Recording) -> Result<Scenario, InputError> {
+    let (file, header) = (stored_scenario(recording)?, recording.header());
+    let spec = models::find(&header.model).map_err(|fault| file.blame(&fault))?;
+    if spec.revision != header.model_revision {
+        let problem = format!(
+            "it was made by revision {} of `{}`, and this Cohue has revision {}",
+            header.model_revision, spec.kind, spec.revision
+        );
+        let fix = "record its scenario again first; `cohue info FILE --scenario` prints that";
+        return Err(InputError::new(recording.path().display(), problem, fix));
+    }
+    file.scenario()
+}
+
+/// The earliest time for an event that leaves the frames up to `index` as they are.
+pub fn time_after(index: u64, fps: f64, dt: f64) -> f64 {
+    let step = (index as f64 / (fps * dt) - ON_A_STEP).ceil().max(0.0) * dt;
+    // Any time since the step before will do, so it is one that reads well.
+    let digits = [1e3, 1e6].into_iter().find(|digits| dt * digits > 2.0).unwrap_or(1e9);
+    (step * digits + 1e-7 * dt * digits).floor() / digits
+}
+
+/// How many frames of a recording a run with another header must share with it.
+pub fn shared_frames(earlier: &Recording, later: &Header) -> u64 {
+    let read = |header: &Header| {
+        let scenario = ScenarioFile::parse("", header.scenario.as_ref()?).ok()?.scenario().ok()?;
+        let events: Vec<Event> = scenario
+            .event_order()
+            .into_iter()
+            .map(|index| scenario.events[index].clone())
+            .collect();
+        let mut setting = scenario;
+        (setting.events, setting.duration, setting.name) = Default::default();
+        Some(((setting, header.model_revision), events))
+    };
+    let Some(((setting, old), (other, new))) = read(earlier.header()).zip(read(later)) else {
+        return 0;
+    };
+    let alike = old.iter().zip(&new).take_while(|(old, new)| old == new).count();
+    let parting = [old.get(alike), new.get(alike)]
+        .into_iter()
+        .flatten()
+        .map(|event| event.at)
+        .fold(f64::INFINITY, f64::min);
+    let dt = setting.0.dt.unwrap_or(1.0);
+    let steps = (parting / dt - 0.1 * ON_A_STEP).ceil();
+    let frames = ((steps + ON_A_STEP) * dt * later.clock.fps).floor() + 1.0;
+    // Agents may hold the number of an exit or a group that is still to come, so those must not shift.
+    let (exits, groups) = (&earlier.header().plan.exits, &earlier.header().groups);
+    let are_numbered_alike =
+        exits.iter().zip(&later.plan.exits).all(|(old, new)| old.name == new.name)
+            && groups.iter().zip(&later.groups).all(|(old, new)| old == new);
+    if setting == other && are_numbered_alike {
+        (frames as u64).min(earlier.summary().frames)
+    } else {
+        0
+    }
+}
+
+/// A run of `scenario` that has got as far as checkpoints can take it, but not past `most_frames`. Its
+/// [`frames_done`](Run::frames_done) are those of `earlier`. `spare` are checkpoints of `earlier` besides
+/// those in its file, in order.
+pub fn resume(
+    earlier: &Recording,
+    spare: &[&Checkpoint],
+    scenario: &Scenario,
+    options: Options,
+    most_frames: u64,
+) -> Result<Run, Fault> {
+    let mut simulation = Simulation::new(scenario, options)?;
+    let mut limit = shared_frames(earlier, &simulation.header()).min(most_frames);
+    let mut stride = 1_u64;
+    loop {
+        let in_memory = spare.iter().rfind(|checkpoint| checkpoint.frames <= limit);
+        let worthwhile = in_memory.map_or(0, |checkpoint| checkpoint.frames) + 1..=limit;
+        let chunks = earlier
+            .chunks()
+            .iter()
+            .rev()
+            .filter(|entry| worthwhile.contains(&entry.frame_range().end));
+        let in_file =
+            chunks.filter_map(|entry| earlier.checkpoint_after(entry).ok()).flatten().next();
+        let Some(checkpoint) = in_file.as_ref().or(in_memory.copied()) else {
+            return Ok(Run::new(simulation));
+        };
+        if let Some(run) = Run::resume(simulation, checkpoint) {
+            return Ok(run);
+        }
+        // Trying farther and farther back bounds the time that many unfit ones can take.
+        (limit, stride) = (checkpoint.frames.saturating_sub(stride), stride.saturating_mul(4));
+        simulation = Simulation::new(scenario, options)?;
+    }
+}
+
+/// Like [`record`](crate::record), for a run that [`resume`] gave.
+pub fn record(
+    run: Run,
+    earlier: &Recording,
+    sink: impl Write + Send,
+    watch: impl FnMut(Progress) -> ControlFlow<()>,
+) -> Result<Summary, RecordError> {
+    let writer = Writer::continuing(sink, run.header().clone(), earlier, run.frames_done())
+        .map_err(reading_or_writing)?;
+    record_on(run, writer, watch)
+}
+
+fn reading_or_writing(error: io::Error) -> RecordError {
+    error.downcast::<RecordingError>().map_or_else(RecordError::Write, RecordError::Recording)
+}
