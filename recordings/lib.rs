@@ -15,7 +15,7 @@ pub struct BuiltIn {
 impl BuiltIn {
     /// What it shows: the comment on its first line.
     pub fn summary(&self) -> &'static str {
-        self.text.lines().next().unwrap_or_default().trim_start_matches(['#', ' '])
+        first_comment(self.text)
     }
 }
 
@@ -49,4 +49,31 @@ pub const ALL: &[BuiltIn] = built_ins![
 /// The built-in scenario with this name, in any letter case.
 pub fn find(name: &str) -> Option<&'static BuiltIn> {
     ALL.iter().find(|built_in| built_in.name.eq_ignore_ascii_case(name))
+}
+
+/// A built-in study for `cohue sweep`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Study {
+    /// What to call it on the command line.
+    pub name: &'static str,
+    /// The study, as TOML.
+    pub text: &'static str,
+}
+
+impl Study {
+    /// What it asks: the comment on its first line.
+    pub fn summary(&self) -> &'static str {
+        first_comment(self.text)
+    }
+}
+
+/// Every built-in study.
+pub const STUDIES: &[Study] = &[
+    Study { name: "platform", text: include_str!("studies/platform.toml") },
+    Study { name: "pillar", text: include_str!("studies/pillar.toml") },
+];
+
+fn first_comment(text: &str) -> &str {
+    text.lines().next().unwrap_or_default().trim_start_matches(['#', ' '])
 }

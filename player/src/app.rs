@@ -29,11 +29,12 @@ pub struct Opening {
 pub enum Dialog {
     Help,
     Failure(String),
-    /// An import that failed, perhaps for want of what is typed here: the unit, the frame rate, the plan.
+    /// An import that failed, perhaps for want of what is typed here: the unit, the frame rate,
+    /// the columns, the plan.
     Import {
         path: PathBuf,
         problem: String,
-        answers: [String; 3],
+        answers: [String; 4],
     },
     Save(Saving),
     /// Whether to save the live run before doing something that would lose it.
@@ -50,6 +51,8 @@ pub struct App {
     waiting: VecDeque<Source>,
     start: Start,
     pub dialog: Option<Dialog>,
+    /// What was typed for the import that is being tried again.
+    pub import_answers: [String; 4],
     /// A passing message, and when it was given.
     pub message: Option<(String, Instant)>,
     /// `None` leaves it to the width of the window.
@@ -67,6 +70,7 @@ impl App {
             waiting: sources.into(),
             start,
             dialog: None,
+            import_answers: Default::default(),
             message: None,
             shows_panel: None,
             quitting: false,
@@ -117,6 +121,7 @@ impl App {
     }
 
     fn show(&mut self, opened: Opened) {
+        self.import_answers = Default::default();
         if !opened.warnings.is_empty() {
             self.say(opened.warnings.join("\n"));
         }
@@ -162,11 +167,8 @@ impl App {
         if let Some(outcome) = self.opening.as_mut().and_then(|opening| opening.job.take()) {
             match (outcome, self.opening.take().map(|opening| opening.source)) {
                 (Ok(opened), _) => self.show(opened),
-                (Err(problem), Some(Source::Trajectories(path, options))) => {
-                    let unit = options.unit.map(|unit| unit.to_string());
-                    let plan = options.geometry.map(|plan| plan.display().to_string());
-                    let answers = [unit, options.fps.map(|fps| fps.to_string()), plan]
-                        .map(Option::unwrap_or_default);
+                (Err(problem), Some(Source::Trajectories(path, _))) => {
+                    let answers = std::mem::take(&mut self.import_answers);
                     self.dialog = Some(Dialog::Import { path, problem, answers });
                 }
                 (Err(problem), _) => self.dialog = Some(Dialog::Failure(problem)),

@@ -2,6 +2,7 @@
 
 mod commands;
 mod report;
+mod sweep;
 mod terminal;
 mod video;
 

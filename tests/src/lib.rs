@@ -1,5 +1,6 @@
 //! Runs the real Cohue programs in a scratch folder, for the tests in `tests/suite`.
 
+pub mod cluster;
 pub mod window;
 
 use cohue_shared::geometry::Edges;

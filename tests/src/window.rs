@@ -17,6 +17,12 @@ const PATIENCE: Duration = Duration::from_secs(30);
 pub struct Screenshot(Vec<u8>);
 
 impl Screenshot {
+    /// The pixels of a picture that is as wide as the screen.
+    pub fn of_picture(path: &std::path::Path) -> Self {
+        let converted = Command::new("convert").arg(path).args(["-depth", "8", "rgb:-"]).output();
+        Self(converted.expect("ImageMagick is installed").stdout)
+    }
+
     /// The x and y of each pixel of exactly this colour, in some rows.
     pub fn find(&self, colour: Rgb, rows: Range<usize>) -> Vec<[usize; 2]> {
         let pixels = (rows.start * WIDTH..rows.end * WIDTH)
@@ -101,11 +107,16 @@ impl Window {
         })
     }
 
+    /// Whether the player is still running.
+    pub fn is_open(&mut self) -> bool {
+        self.player.try_wait().unwrap().is_none()
+    }
+
     /// Waits for the player to end, and gives its exit status.
     #[track_caller]
     pub fn status(&mut self) -> Option<i32> {
         let started = Instant::now();
-        while self.player.try_wait().unwrap().is_none() {
+        while self.is_open() {
             assert!(started.elapsed() < PATIENCE, "the player did not quit");
             std::thread::sleep(Duration::from_millis(50));
         }

@@ -124,7 +124,10 @@ pub fn draw(drawing: &mut Drawing, tile: &Tile, member: usize) -> Option<String>
             colour: faded(colour::BACKGROUND, 0.8),
             ..*mark
         };
-        drawing.add(Item::Marks(marks.iter().map(rim).collect()));
+        // Around specks, rims would hide the map.
+        drawing.add(Item::Marks(
+            marks.iter().filter(|mark| mark.radius > LEAST_OF_FEW[0]).map(rim).collect(),
+        ));
     }
     for drone in drones {
         let radius = drone.radius.max(LEAST_DRONE_RADIUS);

@@ -25,7 +25,8 @@ pub fn draw(drawing: &mut Drawing, tile: &Tile, area: Rect) {
         pane.frame.as_ref().map_or("?".to_owned(), |frame| grouped(frame.len() as u64))
     };
     let (header, everyone) = (pane.header(), pane.recording().summary().agents);
-    let mut time = format!("{:.1} s", tile.stage.time);
+    let end = tile.panes.iter().map(|pane| *pane.span().end()).fold(f64::MIN, f64::max);
+    let mut time = format!("{:.1} s", tile.stage.time.min(end));
     let count = match tile.panes {
         _ if !look.agents && look.map.is_some_and(|map| map.is_summary()) => {
             time.clear();

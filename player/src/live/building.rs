@@ -149,15 +149,18 @@ impl Editor {
 
     pub(super) fn open_or_close(&mut self, point: DVec2, kit: &Kit) -> Result<(), String> {
         let plan = self.plan()?;
-        let is_here = |exit: &usize| {
-            plan.exit_state(*exit) != ExitState::Absent
-                && plan.exits[*exit]
-                    .region
-                    .bounds()
-                    .is_some_and(|bounds| bounds.grown(0.4 * kit.unit).contains(point))
+        let gap = |exit: &usize| {
+            let bounds = plan.exits[*exit]
+                .region
+                .bounds()
+                .filter(|_| plan.exit_state(*exit) != ExitState::Absent);
+            bounds
+                .map_or(f64::INFINITY, |bounds| point.clamp(bounds.min, bounds.max).distance(point))
         };
-        let exit =
-            (0..plan.exits.len()).find(is_here).ok_or("Click an exit to open or close it.")?;
+        let near = (0..plan.exits.len()).filter(|exit| gap(exit) < 1.5 * kit.unit);
+        let exit = near
+            .min_by(|a, b| gap(a).total_cmp(&gap(b)))
+            .ok_or("Click an exit to open or close it.")?;
         let name = plan.exits[exit].name.clone();
         self.happen(if plan.exit_state(exit) == ExitState::Open {
             Change::Close(name)

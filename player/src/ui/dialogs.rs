@@ -130,11 +130,15 @@ fn import(
     app: &mut App,
     path: &Path,
     text: &mut String,
-    answers: &mut [String; 3],
+    answers: &mut [String; 4],
 ) -> Fate {
     problem(ui, text);
-    let questions =
-        [("Unit", "m, cm, mm, ft"), ("Frames per second", "25"), ("Floor plan", "hall.dxf")];
+    let questions = [
+        ("Unit", "m, cm, mm, ft"),
+        ("Frames per second", "25"),
+        ("Columns", "id,frame,x,y"),
+        ("Floor plan", "hall.dxf"),
+    ];
     egui::Grid::new("import").show(ui, |ui| {
         for ((question, example), answer) in questions.into_iter().zip(answers.iter_mut()) {
             ui.label(question);
@@ -142,10 +146,12 @@ fn import(
             ui.end_row();
         }
     });
-    ui.label(faint("`cohue import --help` lists more options.").small());
     match buttons(ui, &["Try again", "Cancel"]) {
         Some(0) => match import_options(path, answers) {
-            Ok(options) => app.open(Ok(Source::Trajectories(path.to_owned(), options.into()))),
+            Ok(options) => {
+                app.import_answers = answers.clone();
+                app.open(Ok(Source::Trajectories(path.to_owned(), options.into())));
+            }
             Err(mistake) => {
                 *text = mistake;
                 return Fate::Stays;
@@ -157,8 +163,8 @@ fn import(
     Fate::Closes
 }
 
-fn import_options(path: &Path, answers: &[String; 3]) -> Result<ImportOptions, String> {
-    let [unit, fps, plan] =
+fn import_options(path: &Path, answers: &[String; 4]) -> Result<ImportOptions, String> {
+    let [unit, fps, columns, plan] =
         answers.each_ref().map(|answer| Some(answer.trim()).filter(|answer| !answer.is_empty()));
     let rate =
         |text: &str| text.replace(',', ".").parse().ok().filter(|fps| (1e-6..=1e6).contains(fps));
@@ -168,6 +174,8 @@ fn import_options(path: &Path, answers: &[String; 3]) -> Result<ImportOptions, S
     options.fps = fps
         .map(|text| rate(text).ok_or("give the frames per second as a number above 0"))
         .transpose()?;
+    options.columns =
+        columns.map(str::parse).transpose().map_err(|problem| format!("the columns: {problem}"))?;
     options.geometry = plan.map(|plan| path.with_file_name("").join(plan));
     Ok(options)
 }

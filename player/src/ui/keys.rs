@@ -194,12 +194,13 @@ mod tests {
 
     #[test]
     fn no_key_does_two_things_and_the_manual_lists_each() {
-        let manual =
-            std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/player.md"))
-                .unwrap();
+        let page = |name| {
+            std::fs::read_to_string(format!("{}/../docs/{name}.md", env!("CARGO_MANIFEST_DIR")))
+        };
+        let manual = page("player").unwrap() + &page("live").unwrap();
         for (name, _) in bindings() {
             assert_eq!(bindings().filter(|other| other.0 == *name).count(), 1, "{name}");
-            assert!(manual.contains(&format!("`{name}`")), "{name} is not in docs/player.md");
+            assert!(manual.contains(&format!("`{name}`")), "{name} is not in the manual");
         }
     }
 }

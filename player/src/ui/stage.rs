@@ -123,7 +123,8 @@ pub fn span(
 
 /// Writes a few words beside the pointer.
 pub fn tip(painter: &Painter, pointer: Pos2, text: &str, colour: Color32) {
-    let words = painter.layout_no_wrap(text.to_owned(), small_font(), colour);
+    let words =
+        painter.layout(text.to_owned(), small_font(), colour, painter.clip_rect().width() - 16.0);
     let area = Align2::LEFT_TOP.anchor_size(pointer + egui::vec2(14.0, 14.0), words.size());
     let area = area.translate(
         (painter.clip_rect().max - egui::vec2(6.0, 4.0) - area.max).min(egui::Vec2::ZERO),

@@ -17,6 +17,8 @@ const KEY_WIDTH: f32 = 118.0;
 const ROOM_FOR_KEY: f32 = 480.0;
 /// The room that each labelled tick needs, in points.
 const TICK_SPACING: f32 = 70.0;
+/// The least that the timeline of a growing run spans, in seconds.
+const GROWING_SPAN: f64 = 30.0;
 /// The pointer is at an event within this many points.
 const EVENT_REACH: f32 = 5.0;
 const COUNT: Color32 = ink([0x6c, 0xb8, 0xe8]);
@@ -80,7 +82,14 @@ pub fn show(ui: &mut Ui, viewer: &mut Viewer) {
     let (whole, _) = ui.allocate_exact_size(vec2(ui.available_width(), HEIGHT), Sense::hover());
     let key_width = if whole.width() >= ROOM_FOR_KEY { KEY_WIDTH } else { 6.0 };
     let area = Rect::from_min_max(whole.min + vec2(key_width, 4.0), whole.max - vec2(6.0, 18.0));
-    let track = Track { area, times: viewer.playback.span().into_inner().into() };
+    let (start, mut end) = viewer.playback.span().into_inner();
+    // While it grows, its scale changes in steps, so that marks do not creep.
+    if viewer.is_growing()
+        && viewer.stage.panes.iter().any(|pane| pane.is_growing && *pane.span().end() == end)
+    {
+        end = start + GROWING_SPAN * ((end - start) / GROWING_SPAN).log2().ceil().max(0.0).exp2();
+    }
+    let track = Track { area, times: [start, end] };
     let response =
         ui.interact(whole.with_min_x(area.left() - 8.0), ui.id().with("timeline"), Sense::drag());
     steer(viewer, track, &response);

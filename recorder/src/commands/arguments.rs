@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use cohue_engine::{InstructionSet, Options, Simulation};
 use cohue_shared::InputError;
 use cohue_shared::recording::Recording;
-use cohue_shared::scenario::ScenarioFile;
+use cohue_shared::scenario::{Scenario, ScenarioFile};
 use cohue_shared::text::{rounded, same_name};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -32,11 +32,17 @@ impl ScenarioArguments {
         Ok(file)
     }
 
-    /// Places everyone, and prints any warnings.
-    pub fn start(&self, file: &ScenarioFile, options: Options) -> Result<Simulation> {
+    /// The scenario of that file, with its seed. It prints any warnings.
+    pub fn read(&self, file: &ScenarioFile) -> Result<Scenario> {
         let (mut scenario, warnings) = file.scenario_with_warnings()?;
         warnings.iter().for_each(terminal::warn);
         scenario.seed = self.seed.map_or(scenario.seed, i64::unsigned_abs);
+        Ok(scenario)
+    }
+
+    /// Places everyone, and prints any warnings.
+    pub fn start(&self, file: &ScenarioFile, options: Options) -> Result<Simulation> {
+        let scenario = self.read(file)?;
         let simulation = Simulation::new(&scenario, options).map_err(|fault| file.blame(&fault))?;
         simulation.warnings().iter().for_each(terminal::warn);
         Ok(simulation)

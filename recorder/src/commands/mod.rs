@@ -2,7 +2,9 @@
 
 mod arguments;
 mod branch;
+mod capacity;
 mod check;
+mod collect;
 mod diff;
 mod examples;
 mod export;
@@ -16,6 +18,7 @@ mod play;
 mod record;
 mod render;
 mod report;
+mod sweep;
 mod validate;
 mod verify;
 mod wave;
@@ -40,6 +43,9 @@ pub enum Command {
     Branch(branch::Branch),
     Render(render::Render),
     Report(report::Report),
+    Sweep(sweep::Sweep),
+    Collect(collect::Collect),
+    Capacity(capacity::Capacity),
     Wave(wave::FindWave),
     Import(import::Import),
     Export(export::Export),
@@ -61,6 +67,9 @@ impl Command {
             Self::Branch(command) => command.run(),
             Self::Render(command) => command.run(),
             Self::Report(command) => command.run(),
+            Self::Sweep(command) => command.run(),
+            Self::Collect(command) => command.run(),
+            Self::Capacity(command) => command.run(),
             Self::Wave(command) => command.run(),
             Self::Import(command) => command.run(),
             Self::Export(command) => command.run(),

@@ -5,8 +5,7 @@ use crate::output::Output;
 use crate::terminal;
 use anyhow::Result;
 use cohue_shared::InputError;
-use cohue_shared::text::suggest;
-use std::io::Write;
+use cohue_shared::text::{same_name, suggest};
 use std::path::PathBuf;
 
 /// Write out a built-in scenario, to edit
@@ -15,6 +14,9 @@ use std::path::PathBuf;
 pub struct New {
     /// The built-in scenario to start from (see `cohue examples`)
     name: String,
+    /// NAME is a study, not a scenario
+    #[arg(long)]
+    study: bool,
     /// Where to write it [default: NAME.toml]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -25,22 +27,32 @@ pub struct New {
 
 impl New {
     pub fn run(self) -> Result<Answer> {
-        let example = cohue_recordings::find(&self.name).ok_or_else(|| {
-            let choices =
-                suggest(&self.name, cohue_recordings::ALL.iter().map(|example| example.name));
-            let fix = format!("{choices}; -o gives the copy a name of your own");
-            InputError::new(&self.name, "there is no such built-in scenario", fix)
-        })?;
-        let path = self.output.unwrap_or_else(|| format!("{}.toml", example.name).into());
-        let output = Output::new(&path, self.force, &[])?;
-        output.write_whole(|mut draft| {
-            draft.write_all(example.text.as_bytes()).map_err(|error| output.failure(&error))
-        })?;
+        let (kind, all): (_, Vec<_>) = match self.study {
+            true => (
+                "study",
+                cohue_recordings::STUDIES.iter().map(|study| (study.name, study.text)).collect(),
+            ),
+            false => (
+                "scenario",
+                cohue_recordings::ALL.iter().map(|example| (example.name, example.text)).collect(),
+            ),
+        };
+        let &(name, text) =
+            all.iter().find(|known| same_name(known.0, &self.name)).ok_or_else(|| {
+                let choices = suggest(&self.name, all.iter().map(|known| known.0));
+                let fix = format!("{choices}; -o gives the copy a name of your own");
+                InputError::new(&self.name, format!("there is no such built-in {kind}"), fix)
+            })?;
+        let suffix = if self.study { "-study" } else { "" };
+        let path = self.output.unwrap_or_else(|| format!("{name}{suffix}.toml").into());
+        Output::new(&path, self.force, &[])?.write_bytes(text.as_bytes())?;
         let word = terminal::shell_word(&path);
-        terminal::print(format_args!(
-            "Wrote {}\nEdit it, then run: cohue record {word}",
-            path.display()
-        ))?;
+        let next = if self.study {
+            format!("sweep --study {word} -o {name}")
+        } else {
+            format!("record {word}")
+        };
+        terminal::print(format_args!("Wrote {}\nEdit it, then run: cohue {next}", path.display()))?;
         Ok(Answer::Yes)
     }
 }

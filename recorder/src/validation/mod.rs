@@ -16,7 +16,7 @@ use cohue_shared::text::{same_name, suggest};
 
 macro_rules! scenarios {
     ($($name:literal),* $(,)?) => {
-        &[$(($name, include_str!(concat!("../../../validation/", $name, ".toml")))),*]
+        &[$(($name, include_str!(concat!("scenarios/", $name, ".toml")))),*]
     };
 }
 

@@ -104,20 +104,19 @@ impl<'a> AreaMeter<'a> {
                 own_speed.iter().for_each(|&value| speed.add(value));
             }
         }
-        let (mut people, mut weighted_speed, mut weight) = (0.0, 0.0, 0.0);
+        let (mut people, mut weighted_speed) = (0.0, None);
         for share in voronoi.shares(&sample.positions, &self.place.region, &self.rings, self.bounds)
         {
             people += share.within / share.whole;
-            if let Some(speed) = sample.speeds[share.row] {
-                (weighted_speed, weight) =
-                    (weighted_speed + speed * share.within, weight + share.within);
+            if let Some(speed) = sample.speeds[share.row].filter(|_| share.within > 0.0) {
+                weighted_speed = Some(weighted_speed.unwrap_or(0.0) + speed * share.within);
             }
         }
         let moment = AreaMoment {
             density: f64::from(heads) / self.area,
             speed: speed.value(),
             voronoi_density: people / self.area,
-            voronoi_speed: (weight > 0.0).then(|| weighted_speed / self.area),
+            voronoi_speed: weighted_speed.map(|sum| sum / self.area),
         };
         self.remember(moment);
         moment

@@ -102,8 +102,9 @@ impl<'a> LineCounter<'a> {
     }
 }
 
-/// The start and the end are left out, since a crowd takes a while to build up and to thin out.
-fn flow(times: &[f64]) -> Option<f64> {
+/// Passages per second between the 10 % and the 90 % one, of some times in order. The start and the end
+/// are left out, since a crowd takes a while to build up and to thin out.
+pub fn flow(times: &[f64]) -> Option<f64> {
     let (first, last) = (rank(10, times.len()), rank(90, times.len()));
     let seconds = times.get(last - 1)? - times.get(first - 1)?;
     (seconds > 0.0).then(|| (last - first) as f64 / seconds)

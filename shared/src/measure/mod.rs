@@ -19,7 +19,7 @@ pub use crowding::{Danger, Maps, PeakDensity};
 pub use density::DensityMap;
 pub use flock::FlockMeasures;
 pub use journeys::{Evacuation, ExitUse};
-pub use lines::LineMeasures;
+pub use lines::{LineMeasures, flow};
 pub use raster::Raster;
 pub use statistics::Distribution;
 pub use wave::{Turn, TurnMap, Wave, WaveFit, WaveRequest};

@@ -15,4 +15,5 @@ mod player;
 mod reference_data;
 mod reference_scenarios;
 mod scenario_errors;
+mod sweep;
 mod validation;

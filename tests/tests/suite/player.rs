@@ -10,8 +10,9 @@ space.size = [20, 10]
 exit = [{ rect = [19, 0, 20, 10] }]
 group = [{ positions = [[1, 3], [1, 7]], speed = 0.25, radius = 0.3 }]
 ";
-const STAGE_ROWS: std::ops::Range<usize> = 40..595;
-const TIMELINE_Y: usize = 656;
+const STAGE_ROWS: std::ops::Range<usize> = 40..575;
+const SLIDER_Y: usize = 357;
+const TIMELINE_Y: usize = 655;
 
 #[test]
 fn with_no_display_it_says_so() {
@@ -52,12 +53,14 @@ fn the_window_plays_pauses_scrubs_steps_zooms_and_shows_density() {
     scratch.write("stroll.toml", STROLL);
     scratch.record("stroll.toml --set fps=1");
     let mut window = Window::open(&scratch, "run.cohue");
+    window.wait_until("it opens", |shot| floor(shot).is_some());
+    window.send("mousemove 10 300 key s");
     window.wait_until("it plays by itself", |shot| walkers_x(shot).is_some_and(|x| x > 1.2));
     window.send("mousemove 10 300 key space");
     window.settled();
 
     // The run lasts 72 s, so the middle of the timeline is 9 m on.
-    window.send(&format!("mousemove 200 {TIMELINE_Y} mousedown 1 sleep 0.2 mousemove 640 {TIMELINE_Y} sleep 0.2 mouseup 1"));
+    window.send(&format!("mousemove 200 {TIMELINE_Y} mousedown 1 sleep 0.2 mousemove 696 {TIMELINE_Y} sleep 0.2 mouseup 1"));
     window.wait_until("the drag moved to the middle", walkers_near(10.0));
     window.send("mousemove 10 300 key Home key Right key Right key Right key Left");
     window.wait_until("two frames were stepped", walkers_near(1.5));
@@ -86,4 +89,98 @@ fn the_window_plays_pauses_scrubs_steps_zooms_and_shows_density() {
     window.wait_until("it fits again", |shot| floor(shot) == Some([left, right]));
     window.send("key q");
     assert_eq!(window.status(), Some(0));
+}
+
+/// How many pixels of the stage are much like a colour.
+fn count_near(shot: &Screenshot, colour: colour::Rgb, columns: std::ops::Range<usize>) -> usize {
+    let pixels = STAGE_ROWS.flat_map(|y| columns.clone().map(move |x| shot.at([x, y])));
+    pixels
+        .filter(|pixel| pixel.iter().zip(colour).all(|(own, wanted)| own.abs_diff(wanted) < 6))
+        .count()
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and ImageMagick"]
+fn the_window_compares_two_runs_and_shows_what_render_draws() {
+    let scratch = Scratch::default();
+    scratch.write("stroll.toml", STROLL);
+    scratch.ok("record stroll.toml -o a.cohue");
+    scratch.ok("branch a.cohue --at 20 --event \"goal = { group = 'group-1', to = [2, 5] }\" -o b.cohue --duration 60");
+    let window = Window::open(&scratch, "a.cohue b.cohue --paused");
+    let side_by_side =
+        |shot: &Screenshot| [0..494, 494..988].map(|half| count_near(shot, colour::group(0), half));
+    window
+        .wait_until("each has a pane", |shot| side_by_side(shot).iter().all(|&count| count > 100));
+    window.send("mousemove 5 300 key s key k key shift+j");
+    let is_at = |metres: f64| {
+        move |shot: &Screenshot| {
+            let (pixels, [left, right]) =
+                (shot.find(colour::group(1), STAGE_ROWS), floor(shot).unwrap_or([0, 1]));
+            let mean =
+                pixels.iter().map(|pixel| pixel[0] as f64).sum::<f64>() / pixels.len() as f64;
+            ((mean - left as f64) / (right - left) as f64 * 19.0 - metres).abs() < 0.15
+        }
+    };
+    window.wait_until("B lies over A where they part", is_at(6.0));
+
+    window.send("key Escape key g sleep 0.3 type 0:36");
+    window.send("key Return sleep 0.3 key m key m key m key m key m key m key m");
+    let shown = window.wait_until("the difference shows", |shot| {
+        count_near(shot, colour::diverging(0.43), 0..1280) > 200
+    });
+    let shown = if shown == window.settled() { shown } else { window.settled() };
+    scratch.ok(
+        "render a.cohue b.cohue --overlay --map difference --at 36 --size 1280x621 -o same.png",
+    );
+    let drawn = Screenshot::of_picture(&scratch.path("same.png"));
+    let differs =
+        |&at: &[usize; 2]| shown.at(at).iter().zip(drawn.at(at)).any(|(a, b)| a.abs_diff(b) > 12);
+    // Below any passing message.
+    let pixels: Vec<_> = (90..575).flat_map(|y| (0..1280).map(move |x| [x, y])).collect();
+    assert!(pixels.iter().copied().filter(differs).count() < pixels.len() / 100);
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and ImageMagick"]
+fn what_is_played_in_the_window_is_saved_as_a_scenario_that_gives_the_same_hash() {
+    let scratch = Scratch::default();
+    scratch.write("stroll.toml", STROLL.replace("0.25", "1"));
+    let mut window = Window::open(&scratch, "--live stroll.toml");
+    let start = window.wait_until("it opens", |shot| floor(shot).is_some());
+    let walker = start.find(colour::group(0), STAGE_ROWS)[0];
+    window.send("mousemove 5 300 key space");
+    window.wait_until("they set off", |shot| {
+        shot.find(colour::group(0), STAGE_ROWS).first().is_some_and(|at| at[0] > walker[0] + 30)
+    });
+    window.send(
+        "key space key w mousemove 600 150 click 1 sleep 0.3 mousemove 600 420 sleep 0.3 click 1",
+    );
+    window
+        .wait_until("the wall stands", |shot| count_near(shot, colour::OBSTACLE, 570..630) > 1000);
+    window.send("key 1 mousemove 800 200 sleep 0.3 click 1 sleep 0.3 key Escape");
+    window.settled();
+    // The slider of the first parameter, `time_gap`.
+    window.send(&format!("mousemove 1150 {SLIDER_Y} sleep 0.3 mousedown 1 sleep 0.3 mouseup 1 mousemove 5 300 key space"));
+    window.wait_until("they walk on", |shot| {
+        shot.find(colour::group(0), STAGE_ROWS).first().is_some_and(|at| at[0] > walker[0] + 90)
+    });
+    window.send("key space key q");
+    window.settled();
+    assert!(window.is_open(), "it quit without asking");
+    window.send("key Return sleep 0.5 key Return");
+    assert_eq!(window.status(), Some(0));
+
+    let saved = String::from_utf8(scratch.read("stroll-2.toml")).unwrap();
+    for line in [
+        "add_obstacle = { name = \"wall-1\", rect = [",
+        "goal = { group = \"group-1\", to = [",
+        "set = { time_gap = ",
+    ] {
+        assert!(saved.contains(line), "{saved}");
+    }
+    assert_eq!(
+        scratch.record("stroll-2.toml")["hash"],
+        scratch.ok("info stroll-2.cohue --json").json()["hash"]
+    );
+    scratch.ok("verify stroll-2.cohue --replay");
 }

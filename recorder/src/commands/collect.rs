@@ -1,0 +1,63 @@
+//! `cohue collect`
+
+use super::Answer;
+use crate::sweep::folder::Folder;
+use crate::sweep::study::Keep;
+use crate::sweep::{self, Gathered, runner};
+use crate::terminal::{self, shell_word};
+use anyhow::{Result, ensure};
+use std::path::PathBuf;
+
+const MOST_NAMED: usize = 12;
+
+/// Gather the parts of a sweep into its tables and report, and name what is missing
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  cohue collect platform")]
+pub struct Collect {
+    /// The folder of a sweep
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// Which recordings to keep; any that are lacking are made now [default: as the sweep was told]
+    #[arg(long, value_name = "WHICH", ignore_case = true)]
+    keep: Option<Keep>,
+}
+
+impl Collect {
+    pub fn run(self) -> Result<Answer> {
+        let folder = Folder::open(&self.folder)?;
+        conclude(
+            &folder,
+            &sweep::gather(&folder, self.keep.unwrap_or(folder.study.keep), runner::jobs(None))?,
+        )
+    }
+}
+
+/// Runs by their numbers in `runs.csv`.
+fn named(runs: &[usize]) -> String {
+    let stretches = sweep::stretches(runs.iter().map(|run| run + 1));
+    let more = if stretches.len() > MOST_NAMED { ", and more that runs.csv lists" } else { "" };
+    stretches[..stretches.len().min(MOST_NAMED)].join(", ") + more
+}
+
+/// Missing runs are a negative answer, and failed ones a failure.
+pub fn conclude(folder: &Folder, Gathered { missing, failed }: &Gathered) -> Result<Answer> {
+    let (runs, path) = (folder.study.runs(), shell_word(&folder.path));
+    if !missing.is_empty() {
+        terminal::print(format_args!(
+            "{} of {runs} runs are missing: {}",
+            missing.len(),
+            named(missing)
+        ))?;
+        terminal::print(format_args!(
+            "Make them with `cohue sweep -o {path}`, or submit them with --slurm"
+        ))?;
+        return Ok(Answer::No);
+    }
+    ensure!(
+        failed.is_empty(),
+        "{} of {runs} runs failed: {}\n  fix: see the `error` column of runs.csv",
+        failed.len(),
+        named(failed)
+    );
+    Ok(Answer::Yes)
+}
