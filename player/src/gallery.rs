@@ -35,8 +35,11 @@ pub struct Gallery {
     pub folders: Vec<PathBuf>,
     /// A name that is being typed.
     pub typed: String,
-    drawing: Option<(usize, Job<Result<(Image, String), String>>)>,
+    drawing: Option<(usize, Job<Preview>)>,
 }
+
+/// A card's picture and caption, or why it has none.
+type Preview = Result<(Image, String), String>;
 
 impl Card {
     pub fn source(&self) -> Result<Source, String> {

@@ -83,7 +83,18 @@ pub fn resume(
     options: Options,
     most_frames: u64,
 ) -> Result<Run, Fault> {
-    let mut simulation = Simulation::new(scenario, options)?;
+    let start = || Simulation::new(scenario, options);
+    resume_simulation(earlier, spare, start()?, most_frames, start)
+}
+
+/// The same for a simulation that has been set up already. `start` sets up another like it.
+pub fn resume_simulation(
+    earlier: &Recording,
+    spare: &[&Checkpoint],
+    mut simulation: Simulation,
+    most_frames: u64,
+    start: impl Fn() -> Result<Simulation, Fault>,
+) -> Result<Run, Fault> {
     let mut limit = shared_frames(earlier, &simulation.header()).min(most_frames);
     let mut stride = 1_u64;
     loop {
@@ -104,7 +115,7 @@ pub fn resume(
         }
         // Trying farther and farther back bounds the time that many unfit ones can take.
         (limit, stride) = (checkpoint.frames.saturating_sub(stride), stride.saturating_mul(4));
-        simulation = Simulation::new(scenario, options)?;
+        simulation = start()?;
     }
 }
 

@@ -8,6 +8,7 @@
 //! # Ok::<(), cohue::RecordError>(())
 //! ```
 
+#[doc(hidden)]
 pub mod branch;
 pub mod export;
 pub mod import;
@@ -15,6 +16,7 @@ pub mod import;
 pub mod output;
 mod record;
 mod replay;
+#[doc(hidden)]
 pub mod validation;
 
 pub use cohue_engine as engine;

@@ -5,7 +5,7 @@ use cohue_shared::InputError;
 use std::fs::{File, TryLockError};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempPath};
 
 /// A path that a command may write to.
 pub struct Output<'a> {
@@ -13,10 +13,31 @@ pub struct Output<'a> {
     force: bool,
 }
 
+/// A file that is to take an output's place. It is removed unless it does.
+pub struct Replacement<'a> {
+    output: &'a Output<'a>,
+    draft: Option<TempPath>,
+}
+
+impl Replacement<'_> {
+    /// Gives it the output's name, unless it has that already.
+    pub fn take_the_name(&mut self) -> Result<()> {
+        let renamed = self.draft.take().map(|draft| draft.persist(self.output.path)).transpose();
+        renamed.map(drop).map_err(|error| self.output.failure(&error.error))
+    }
+}
+
 impl<'a> Output<'a> {
     /// The default name of a recording: its input's, in the present folder.
     pub fn beside(input: &Path) -> PathBuf {
         Path::new(input.file_name().unwrap_or_default()).with_extension("cohue")
+    }
+
+    /// Its input's name with another ending, in the present folder.
+    pub fn named_after(input: &Path, ending: &str) -> PathBuf {
+        let mut name = input.file_stem().unwrap_or_default().to_owned();
+        name.push(ending);
+        name.into()
     }
 
     /// Refuses one of the command's `inputs`, and without `force`, any file that exists.
@@ -47,17 +68,34 @@ impl<'a> Output<'a> {
         if self.is_device() {
             return Ok(file);
         }
-        // It is emptied only once locked, so that two writers cannot mix. Some file systems have no
-        // locks, and on Windows a lock would also keep the player out.
-        if cfg!(unix) && matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
-            return Err(self.refusal("another program is writing to it", "choose another name"));
-        }
+        // It is emptied only once locked, so that two writers cannot mix.
+        let file = self.locked(file)?;
         file.set_len(0).map_err(|error| self.failure(&error))?;
         Ok(file)
     }
 
-    /// Lets `write` fill a file beside the output, which gets the final name only if that succeeds.
-    pub fn write_whole<T>(&self, write: impl FnOnce(&NamedTempFile) -> Result<T>) -> Result<T> {
+    /// Some file systems have no locks, and on Windows a lock would also keep the player out.
+    fn locked(&self, file: File) -> Result<File> {
+        if cfg!(unix) && matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+            return Err(self.refusal("another program is writing to it", "choose another name"));
+        }
+        Ok(file)
+    }
+
+    /// Keeps other writers away from the file that is there, for as long as the result lives.
+    pub fn lock(&self) -> Result<File> {
+        self.locked(
+            File::options().write(true).open(self.path).map_err(|error| self.failure(&error))?,
+        )
+    }
+
+    /// A new file beside the output, to write to before and after it takes the output's place.
+    pub fn begin_replacement(&self) -> Result<(File, Replacement<'_>)> {
+        let (file, draft) = self.draft()?.into_parts();
+        Ok((self.locked(file)?, Replacement { output: self, draft: Some(draft) }))
+    }
+
+    fn draft(&self) -> Result<NamedTempFile> {
         if self.is_device() {
             return Err(self.refusal("it is not an ordinary file", "name a file"));
         }
@@ -68,7 +106,20 @@ impl<'a> Output<'a> {
             .prefix(".cohue-")
             .suffix(".part")
             .make_in(folder.unwrap_or(Path::new(".")), create);
-        let draft = draft.map_err(|error| self.failure(&error))?;
+        draft.map_err(|error| self.failure(&error))
+    }
+
+    /// Lets `write` fill a file beside the output, which gets the final name only if that succeeds.
+    pub fn write_whole<T>(&self, write: impl FnOnce(&NamedTempFile) -> Result<T>) -> Result<T> {
+        // A run that is still being recorded there would go on into a file with no name.
+        let _lock = self
+            .path
+            .is_file()
+            .then(|| File::open(self.path).ok())
+            .flatten()
+            .map(|file| self.locked(file))
+            .transpose()?;
+        let draft = self.draft()?;
         let result = write(&draft)?;
         let renamed =
             if self.force { draft.persist(self.path) } else { draft.persist_noclobber(self.path) };

@@ -9,6 +9,7 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc;
 
 /// From this many agents on, writing is worth a thread of its own.
@@ -16,6 +17,7 @@ const FEWEST_FOR_WRITER_THREAD: usize = 2000;
 /// The frames that may wait for the writer hold about this many agents in all.
 const QUEUED_AGENTS: usize = 160_000;
 /// The writer is offered a checkpoint after every so many frames, and keeps those that it has room for.
+#[doc(hidden)]
 pub const CHECKPOINT_FRAMES: u64 = 256;
 
 /// Why a recording could not be made.
@@ -47,6 +49,8 @@ pub struct Progress {
     /// From 0 to 1: the share of the duration that is over or of the agents that have left,
     /// whichever is more.
     pub share: f64,
+    /// How many frames have reached the sink, and would outlive a crash.
+    pub frames_written: u64,
 }
 
 /// Reads the scenario file at `name`, or if there is none, the built-in scenario called that.
@@ -113,9 +117,14 @@ pub(crate) fn record_on(
 ) -> Result<Summary, RecordError> {
     let (crowd, one_thread) =
         (run.simulation().head_count(), run.simulation().options().threads == 1);
+    let written = AtomicU64::new(writer.frames_written());
+    let mut watch =
+        |progress| watch(Progress { frames_written: written.load(Ordering::Acquire), ..progress });
     let mut store = |(frame, agent_steps, checkpoint): Yield| {
         writer.push(&frame, agent_steps)?;
-        checkpoint.map_or(Ok(()), |checkpoint| writer.offer(&checkpoint).map(drop))
+        checkpoint.map(|checkpoint| writer.offer(&checkpoint)).transpose()?;
+        written.store(writer.frames_written(), Ordering::Release);
+        Ok(())
     };
     let outcome = if one_thread || crowd < FEWEST_FOR_WRITER_THREAD {
         drive(&mut run, &mut watch, store)
@@ -151,7 +160,9 @@ fn drive(
         let is_due = run.frames_done().is_multiple_of(CHECKPOINT_FRAMES) && run.ending().is_none();
         let checkpoint = is_due.then(|| run.checkpoint());
         store((frame, run.simulation().agent_steps(), checkpoint))?;
-        if watch(Progress { time: run.simulation().time(), present, share }).is_break() {
+        if watch(Progress { time: run.simulation().time(), present, share, frames_written: 0 })
+            .is_break()
+        {
             break;
         }
     }

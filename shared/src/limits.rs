@@ -11,6 +11,8 @@ pub const MAX_STEPS: u64 = 10_000_000_000;
 pub const MAX_COORDINATE: f64 = 1e8;
 /// The width or height of a space, in metres.
 pub const MAX_EXTENT: f64 = 1e6;
+/// Corners in one shape, or in one plan file.
+pub const MAX_CORNERS: usize = 1_000_000;
 /// Bytes in a scenario or plan file.
 pub const MAX_TEXT_BYTES: u64 = 256 << 20;
 /// Channels in a recording, `x` and `y` included.

@@ -196,11 +196,11 @@ fn the_bytes_are_as_the_docs_give_them() {
     let blocks = blocks(&bytes);
     assert_eq!(
         blocks.iter().map(|block| &block.1).collect::<Vec<_>>(),
-        [b"HEAD", b"FRMS", b"DONE"]
+        [b"HEAD", b"FRMS", b"SPAR", b"DONE"]
     );
     assert_eq!(
         bytes[bytes.len() - 16..],
-        [(blocks[2].0 as u64).to_le_bytes(), *b"COHUEEND"].concat()
+        [(blocks[3].0 as u64).to_le_bytes(), *b"COHUEEND"].concat()
     );
     let expected = [
         &b"TRAK\x12\0\0\0"[..],

@@ -1,6 +1,7 @@
 //! Runs the real Cohue programs in a scratch folder, for the tests in `tests/suite`.
 
 pub mod cluster;
+pub mod readers;
 pub mod window;
 
 use cohue_shared::geometry::Edges;
@@ -41,7 +42,9 @@ pub fn build(profile: &str, selection: &[&str]) -> PathBuf {
     let messages =
         serde_json::Deserializer::from_slice(&built.stdout).into_iter::<Value>().flatten();
     let program = messages
-        .filter(|message| message["profile"]["test"] == false)
+        .filter(|message| {
+            message["profile"]["test"] == false && message["target"]["kind"][0] == "bin"
+        })
         .filter_map(|message| message["executable"].as_str().map(PathBuf::from))
         .last();
     program.and_then(|program| program.parent().map(Path::to_owned)).expect("a program was built")
@@ -52,7 +55,9 @@ pub fn program(name: &str) -> PathBuf {
     static FOLDER: OnceLock<PathBuf> = OnceLock::new();
     let profile = if cfg!(debug_assertions) { "dev" } else { "release" };
     // With the tests selected too, Cargo picks the features that it has just built for them.
-    FOLDER.get_or_init(|| build(profile, &["--workspace", "--bins", "--tests"])).join(name)
+    FOLDER
+        .get_or_init(|| build(profile, &["--workspace", "--bins", "--tests", "--examples"]))
+        .join(name)
 }
 
 /// The Python of an environment that holds the peers, which is made on first use.
@@ -160,6 +165,15 @@ impl Scratch {
     /// Runs `cohue`.
     pub fn run(&self, arguments: &str) -> Outcome {
         Outcome::of(&mut self.command(program("cohue"), arguments))
+    }
+
+    /// Runs `cohue` under some options of bash's `ulimit`. A file that is too large is then an error, as
+    /// on a full disk.
+    pub fn run_limited(&self, limits: &str, arguments: &str) -> Outcome {
+        let mut bash = self.command("bash", "-c");
+        bash.arg(format!("trap '' XFSZ; ulimit {limits}; exec \"$0\" \"$@\""))
+            .arg(program("cohue"));
+        Outcome::of(bash.args(shlex::split(arguments).expect("the quotes are balanced")))
     }
 
     /// Runs `cohue`, which must succeed.

@@ -141,7 +141,7 @@ impl Pane {
                 let (source, done) = (Arc::clone(&recording), events_done);
                 let sample = move |_: &_| {
                     let (header, way) = (source.header(), way?);
-                    let plans =
+                    let mut plans =
                         header.changes[..done].iter().filter_map(|change| change.plan.as_ref());
                     let nearest =
                         if finder.goal_point(way).is_some() { "the goal" } else { "an exit" };
@@ -153,7 +153,7 @@ impl Pane {
                     Some(RouteField::of(
                         &finder,
                         way,
-                        plans.rev().next().unwrap_or(&header.plan),
+                        plans.next_back().unwrap_or(&header.plan),
                         &title,
                     ))
                 };

@@ -131,11 +131,17 @@ fn in_every_model_whatever_is_played_is_a_run_of_the_saved_scenario() {
         else {
             unreachable!()
         };
-        player.0.edit(|editor, _| Ok(editor.set_parameter(name, Setting::Number(0.5 * default))));
+        player.0.edit(|editor, _| {
+            editor.set_parameter(name, Setting::Number(0.5 * default));
+            Ok(())
+        });
         player.settle();
         if spec.subject == Subject::Flock {
             for (edges, place) in [(Edges::Open, [0.2, 0.2]), (Edges::Wall, [0.9, 0.9])] {
-                player.0.edit(|editor, _| Ok(editor.set_edges(edges)));
+                player.0.edit(|editor, _| {
+                    editor.set_edges(edges);
+                    Ok(())
+                });
                 player.settle();
                 player.draw(EditTool::Steer, &[place]);
                 player.play(5);

@@ -27,7 +27,10 @@ pub struct ScenarioArguments {
 impl ScenarioArguments {
     /// Reads the scenario, and makes the changes asked for.
     pub fn open(&self) -> Result<ScenarioFile> {
-        let mut file = cohue::open_scenario(&self.scenario)?;
+        self.changed(cohue::open_scenario(&self.scenario)?)
+    }
+
+    pub fn changed(&self, mut file: ScenarioFile) -> Result<ScenarioFile> {
         self.set.iter().try_for_each(|assignment| file.set(assignment))?;
         Ok(file)
     }

@@ -61,8 +61,8 @@ pub struct Branch {
 impl Branch {
     pub fn run(self) -> Result<Answer> {
         let started = Instant::now();
-        let stem = self.file.file_stem().unwrap_or_default().display();
-        let path = self.output.clone().unwrap_or_else(|| format!("{stem}-branch.cohue").into());
+        let path =
+            self.output.clone().unwrap_or_else(|| Output::named_after(&self.file, "-branch.cohue"));
         let output = Output::new(
             &path,
             self.force,

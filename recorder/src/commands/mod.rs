@@ -16,8 +16,11 @@ mod new;
 mod places;
 mod play;
 mod record;
+mod recover;
+mod reference;
 mod render;
 mod report;
+mod resume;
 mod sweep;
 mod validate;
 mod verify;
@@ -39,6 +42,7 @@ pub enum Command {
     Info(info::Info),
     Diff(diff::Diff),
     Verify(verify::Verify),
+    Recover(recover::Recover),
     Measure(measure::Measure),
     Branch(branch::Branch),
     Render(render::Render),
@@ -53,6 +57,9 @@ pub enum Command {
     New(new::New),
     Check(check::Check),
     Validate(validate::Validate),
+    Completions(reference::Completions),
+    Man(reference::Man),
+    Schema(reference::Schema),
 }
 
 impl Command {
@@ -63,6 +70,10 @@ impl Command {
             Self::Info(command) => command.run(),
             Self::Diff(command) => command.run(),
             Self::Verify(command) => command.run(),
+            Self::Recover(command) => command.run(),
+            Self::Completions(command) => command.run(),
+            Self::Man(command) => command.run(),
+            Self::Schema(command) => command.run(),
             Self::Measure(command) => command.run(),
             Self::Branch(command) => command.run(),
             Self::Render(command) => command.run(),

@@ -13,8 +13,8 @@ use std::process::Command;
     after_help = "Example:\n  cohue play door.cohue --heatmap\n\n`cohue-player --help` lists the player's options."
 )]
 pub struct Play {
-    /// Recordings, and any options for the player
-    #[arg(value_name = "FILE", required = true, allow_hyphen_values = true)]
+    /// Recordings or scenarios, and any options for the player; with none, a gallery opens
+    #[arg(value_name = "FILE", allow_hyphen_values = true)]
     arguments: Vec<OsString>,
 }
 

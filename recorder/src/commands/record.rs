@@ -16,12 +16,15 @@ use std::time::{Duration, Instant};
 /// The steps that the progress bar is divided into.
 const BAR_LENGTH: u64 = 10_000;
 
+/// Stands for the scenario that the recording holds.
+const STORED: &str = ".";
 const MOST_REMARKS: usize = 12;
 
 /// Simulate a scenario, and save the run as a recording
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  cohue record door -o door.cohue --seed 7 --set group.crowd.count=200"
+    after_help = "Examples:\n  cohue record door -o door.cohue --seed 7 --set group.crowd.count=200\n  cohue record --resume -o night.cohue",
+    mut_arg("scenario", |scenario| scenario.required(false).required_unless_present("resume").default_value_if("resume", "true", STORED))
 )]
 pub struct Record {
     #[command(flatten)]
@@ -32,6 +35,9 @@ pub struct Record {
     /// Replace the output if it exists
     #[arg(long)]
     force: bool,
+    /// Go on with a run that was stopped, or start it if there is none; the scenario may then be left out
+    #[arg(long, conflicts_with = "force")]
+    resume: bool,
     #[command(flatten)]
     compute: ComputeArguments,
 }
@@ -40,16 +46,27 @@ impl Record {
     pub fn run(self) -> Result<Answer> {
         let started = Instant::now();
         let input = self.scenario.scenario.as_path();
+        let is_stored = self.resume && input == Path::new(STORED);
+        ensure!(
+            !is_stored || self.output.is_some(),
+            "--resume needs a scenario, or the recording as -o"
+        );
         let path = self.output.unwrap_or_else(|| Output::beside(input));
-        let file = self.scenario.open()?;
+        let file = match is_stored {
+            true => self.scenario.changed(cohue::stored_scenario(&Recording::open(&path)?)?)?,
+            false => self.scenario.open()?,
+        };
         let linked = file.linked_files();
         let inputs: Vec<&Path> = linked.iter().map(PathBuf::as_path).chain([input]).collect();
-        let output = Output::new(&path, self.force, &inputs)?;
+        let output = Output::new(&path, self.force || self.resume, &inputs)?;
         let simulation = self.scenario.start(&file, self.compute.options())?;
         let header = simulation.header();
-        let sink = output.open_in_place()?;
-        let summary =
-            watched(&header, input, &output, |watch| cohue::record(simulation, sink, watch))?;
+        let summary = if self.resume && path.metadata().is_ok_and(|file| file.len() > 0) {
+            super::resume::resume(simulation, &output)?
+        } else {
+            let sink = output.open_in_place()?;
+            watched(&header, input, &output, |watch| cohue::record(simulation, sink, watch))?
+        };
         conclude(&path, &header, &summary, started)?;
         terminal::print(format_args!("Play it with: cohue play {}", terminal::shell_word(&path)))?;
         Ok(Answer::Yes)
@@ -75,6 +92,10 @@ pub fn watched(
         if terminal::is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
     recorded.map_err(|error| match error {
+        // Whoever closes the pipe has read all that they want.
+        RecordError::Write(error) if error.kind() == std::io::ErrorKind::BrokenPipe => {
+            std::process::exit(0)
+        }
         RecordError::Write(error) => output.failure(&error),
         RecordError::Run(error) => {
             anyhow!(
@@ -92,8 +113,9 @@ pub fn conclude(path: &Path, header: &Header, summary: &Summary, started: Instan
     print_summary(path, header, summary, started.elapsed().as_secs_f64())?;
     ensure!(
         summary.ended != Ending::Interrupted,
-        "the run was interrupted; {} holds it up to there",
-        path.display()
+        "the run was interrupted; {} holds it up to there\n  fix: go on with `cohue record --resume -o {}`",
+        path.display(),
+        terminal::shell_word(path)
     );
     Ok(())
 }

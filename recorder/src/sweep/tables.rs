@@ -179,7 +179,8 @@ fn with_margin(estimate: Option<&Estimate>, is_signed: bool) -> String {
 /// The main figure of each variant, with how its runs ended.
 pub fn overview(study: &Study, summary: &Summary) -> Rows {
     let figure = summary.main_figure();
-    let counts: [(&str, fn(&VariantSummary) -> usize); 5] = [
+    type Count = fn(&VariantSummary) -> usize;
+    let counts: [(&str, Count); 5] = [
         ("cleared", |variant| variant.cleared),
         ("stalled", |variant| variant.stalled),
         ("time up", |variant| variant.timed_out),

@@ -20,7 +20,7 @@ macro_rules! scenarios {
     };
 }
 
-/// The name and the text of each scenario in `validation/`.
+/// The name and the text of each scenario in `scenarios/`.
 const SCENARIOS: &[(&str, &str)] = scenarios![
     "door", "corridor", "two-way", "gate", "rimea-01", "rimea-02", "rimea-03", "rimea-04",
     "rimea-05", "rimea-06", "rimea-07", "rimea-09", "rimea-10", "rimea-11", "rimea-12", "rimea-15",

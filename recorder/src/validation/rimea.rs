@@ -1,4 +1,4 @@
-//! The RiMEA tests that fit on one floor. Each scenario in `validation/` states its test.
+//! The RiMEA tests that fit on one floor. Each scenario in `scenarios/` states its test.
 
 use super::bench::Bench;
 use super::check::{Check, Curve};

@@ -76,7 +76,7 @@ impl Comparison {
             widest,
             growth,
             share_agents,
-            settings: settings::changes(a.header(), b.header()),
+            settings: SettingChange::between(a.header(), b.header()),
         })
     }
 

@@ -17,6 +17,13 @@ pub struct SettingChange {
     pub b: Option<String>,
 }
 
+impl SettingChange {
+    /// Every setting that differs from A to B, in order of key.
+    pub fn between(a: &Header, b: &Header) -> Vec<Self> {
+        changes(a, b)
+    }
+}
+
 impl fmt::Display for SettingChange {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [a, b] = [&self.a, &self.b].map(|value| match value {
@@ -28,7 +35,7 @@ impl fmt::Display for SettingChange {
     }
 }
 
-pub(super) fn changes(a: &Header, b: &Header) -> Vec<SettingChange> {
+fn changes(a: &Header, b: &Header) -> Vec<SettingChange> {
     let with_scenarios = a.scenario.is_some() && b.scenario.is_some();
     let [a, b] = [a, b].map(|header| settings(header, with_scenarios));
     let keys: BTreeSet<&String> = a.keys().chain(b.keys()).collect();

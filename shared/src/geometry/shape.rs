@@ -2,9 +2,10 @@
 
 use super::region::to_point;
 use super::{Rect, Region, show_point};
-use crate::limits::MAX_COORDINATE;
+use crate::limits::{MAX_COORDINATE, MAX_CORNERS};
 use crate::math;
 use crate::scenario::Fault;
+use crate::text::grouped;
 use geo::line_intersection::LineIntersection;
 use geo::sweep::Intersections;
 use geo::{Geometry, LineString};
@@ -31,7 +32,7 @@ pub enum Shape {
 
 impl Shape {
     /// The scenario keys that give a shape.
-    pub const KEYS: [&str; 4] = ["rect", "circle", "polygon", "wkt"];
+    pub(crate) const KEYS: &[&str] = &["rect", "circle", "polygon", "wkt"];
 
     /// The scenario key that gives this kind of shape.
     pub fn key(&self) -> &'static str {
@@ -82,6 +83,9 @@ impl Region {
     /// # Errors
     /// If a ring crosses itself, which has no one meaning, or if nothing is left.
     pub fn checked(polygons: Vec<Vec<Vec<DVec2>>>) -> Result<Self, Fault> {
+        if polygons.iter().flatten().map(Vec::len).sum::<usize>() > MAX_CORNERS {
+            return Err(too_many_corners());
+        }
         let mut parts = Vec::new();
         for rings in polygons {
             let rings: Vec<Self> = rings.into_iter().map(simple_ring).collect::<Result<_, _>>()?;
@@ -106,6 +110,13 @@ fn circle_corners(centre: DVec2, radius: f64) -> Vec<DVec2> {
     let sides = circle_sides(radius);
     let corner = |k| centre + radius * math::direction(TAU * k as f64 / sides as f64);
     (0..sides).map(corner).collect()
+}
+
+fn too_many_corners() -> Fault {
+    Fault::new(
+        format!("it has over {} corners", grouped(MAX_CORNERS as u64)),
+        "simplify it, or keep only the walls",
+    )
 }
 
 pub(crate) fn check_points(points: &[DVec2]) -> Result<(), Fault> {

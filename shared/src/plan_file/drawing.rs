@@ -3,7 +3,7 @@
 use super::PlanFile;
 use crate::InputError;
 use crate::geometry::{NamedRegion, Rect, Region, check_points};
-use crate::limits::MAX_EXTENT;
+use crate::limits::{MAX_CORNERS, MAX_EXTENT};
 use crate::text::{grouped, rounded};
 use glam::DVec2;
 
@@ -11,8 +11,6 @@ use glam::DVec2;
 const LINE_MARGIN: f64 = 0.001;
 /// An exit drawn as a line reaches this far into the floor.
 const EXIT_DEPTH: f64 = 0.3;
-/// The most pieces of wall that a plan may have.
-pub(super) const MAX_LINES: usize = 2_000_000;
 
 pub(super) enum ExitShape {
     Area(Region),
@@ -47,8 +45,8 @@ impl Drawing {
     pub fn add_wall(&mut self, path: &[DVec2]) -> Result<(), InputError> {
         check_points(path).map_err(|fault| self.error(&fault.problem, &fault.fix))?;
         self.lines.extend(path.windows(2).map(|pair| [pair[0], pair[1]]));
-        if self.lines.len() > MAX_LINES {
-            let problem = format!("it has over {} pieces of wall", grouped(MAX_LINES as u64));
+        if self.lines.len() > MAX_CORNERS {
+            let problem = format!("it has over {} pieces of wall", grouped(MAX_CORNERS as u64));
             return Err(self.error(&problem, "keep only the layers that hold walls"));
         }
         Ok(())

@@ -1,9 +1,10 @@
 //! DXF: lines, polylines, arcs, circles and blocks of them, on layers for walls and for exits.
 
-use super::drawing::{Drawing, MAX_LINES};
+use super::drawing::Drawing;
 use super::{PlanOptions, Role};
 use crate::InputError;
 use crate::geometry::circle_sides;
+use crate::limits::MAX_CORNERS;
 use crate::math;
 use crate::text::{same_name, suggest};
 use dxf::entities::{Entity, EntityType, Insert};
@@ -35,7 +36,7 @@ pub(super) fn read(
         .ok_or_else(|| drawing.error("the drawing does not say what its unit is", UNIT_FIX))?;
 
     let mut tracer =
-        Tracer { file: &file, paths: Vec::new(), unread: BTreeSet::new(), budget: MAX_LINES };
+        Tracer { file: &file, paths: Vec::new(), unread: BTreeSet::new(), budget: MAX_CORNERS };
     let in_model_space = file.entities().filter(|entity| !entity.common.is_in_paper_space);
     for entity in in_model_space {
         tracer.trace(entity, DAffine2::from_scale(DVec2::splat(scale)), "0", 0).ok_or_else(

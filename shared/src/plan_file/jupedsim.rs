@@ -8,12 +8,39 @@ use crate::unit::Unit;
 use glam::{DVec2, dvec2};
 use roxmltree::{Document, Node};
 
+/// The parser recurses into each element.
+const MAX_DEPTH: usize = 100;
+
+/// At least how deep its elements nest.
+fn depth_of(text: &str) -> usize {
+    let (mut depth, mut deepest) = (0_usize, 0);
+    for tag in text.split('<').skip(1) {
+        let is_empty = tag
+            .split('>')
+            .next()
+            .is_some_and(|inside| inside.ends_with('/') && inside.matches('"').count() % 2 == 0);
+        match tag.chars().next() {
+            Some('/') => depth = depth.saturating_sub(1),
+            Some('!' | '?') => {}
+            _ => depth += usize::from(!is_empty),
+        }
+        deepest = deepest.max(depth);
+    }
+    deepest
+}
+
 pub(super) fn read(
     text: &str,
     options: &PlanOptions,
     drawing: &mut Drawing,
 ) -> Result<(), InputError> {
     let text = text.trim_start();
+    if depth_of(text) > MAX_DEPTH {
+        return Err(drawing.error(
+            &format!("its elements nest over {MAX_DEPTH} deep"),
+            "check that it is the right file",
+        ));
+    }
     let document = Document::parse(text).map_err(|error| {
         drawing.error(&format!("this is not valid XML: {error}"), "mend it at that line and column")
     })?;

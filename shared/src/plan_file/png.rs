@@ -1,9 +1,10 @@
 //! A picture: dark is wall, green is exit, and the rest is floor. Its lower left corner is (0, 0).
 
 use super::PlanOptions;
-use super::drawing::{Drawing, ExitShape, MAX_LINES};
+use super::drawing::{Drawing, ExitShape};
 use crate::InputError;
 use crate::geometry::{Rect, Region};
+use crate::limits::MAX_CORNERS;
 use geo::Simplify;
 use glam::{DVec2, dvec2};
 
@@ -143,7 +144,7 @@ fn trace(pixels: &[Pixel], width: usize, kind: Pixel) -> Option<Region> {
             }
             x += run.len();
         }
-        if runs.len() > MAX_LINES / 4 {
+        if runs.len() > MAX_CORNERS / 4 {
             return None;
         }
     }

@@ -12,12 +12,14 @@ use zstd::zstd_safe::CParameter;
 pub(super) const MAGIC: [u8; 8] = *b"\x89COHUE\r\n";
 const END_MAGIC: [u8; 8] = *b"COHUEEND";
 /// Starts every block, so that blocks can be found again after damage.
-const MARKER: [u8; 4] = *b"\xc0HUE";
+pub(super) const MARKER: [u8; 4] = *b"\xc0HUE";
 
 pub(super) const PREAMBLE_BYTES: usize = 16;
 pub(super) const TRAILER_BYTES: usize = 16;
 
 pub(super) const HEADER_BLOCK: Tag = *b"HEAD";
+/// A second copy of the header, without which damage to the first would cost every frame.
+pub(super) const SPARE_BLOCK: Tag = *b"SPAR";
 pub(super) const CHUNK_BLOCK: Tag = *b"FRMS";
 pub(super) const CHECKPOINT_BLOCK: Tag = *b"CKPT";
 pub(super) const END_BLOCK: Tag = *b"DONE";
@@ -88,13 +90,19 @@ impl BlockHead {
         Self::BYTES as u64 + u64::from(self.stored_bytes)
     }
 
-    /// Checks and decompresses the bytes that follow this head.
-    pub fn unpack(&self, stored: &[u8]) -> Result<Vec<u8>, Malformed> {
+    /// Checks the bytes that follow this head.
+    pub fn check(&self, stored: &[u8]) -> Result<(), Malformed> {
         require(stored.len() == self.stored_bytes as usize, "the file ends inside a block")?;
         let (expected, actual) = (self.checksum, crc32(stored));
         if expected != actual {
             return Err(Malformed(format!("the checksum is {actual:08x}, not {expected:08x}")));
         }
+        Ok(())
+    }
+
+    /// Checks and decompresses them.
+    pub fn unpack(&self, stored: &[u8]) -> Result<Vec<u8>, Malformed> {
+        self.check(stored)?;
         let mut payload = Vec::new();
         let reserved = payload.try_reserve_exact(self.decoded_bytes as usize);
         require(reserved.is_ok(), "a block claims more memory than there is")?;

@@ -2,8 +2,8 @@
 //! there, and is no part of the hash.
 
 use super::block::{self, BlockHead, CHECKPOINT_BLOCK};
-use super::error::require;
-use super::payload::{Cursor, Payload};
+use super::error::{Malformed, require};
+use super::payload::{Cursor, Payload, Sections};
 use super::{ChunkEntry, Recording, RecordingError, Tag, Writer};
 use crate::limits::MAX_BLOCK_BYTES;
 use std::io::{self, Write};
@@ -20,6 +20,15 @@ pub struct Checkpoint {
     pub frames: u64,
     /// The state.
     pub words: Vec<u32>,
+}
+
+impl Checkpoint {
+    pub(super) fn decode(head: &BlockHead, sections: &Sections) -> Result<Self, Malformed> {
+        let mut cursor = Cursor(sections.required(STATE)?);
+        let count = cursor.u32()? as usize;
+        require(count <= cursor.0.len(), "a checkpoint claims more than it holds")?;
+        Ok(Self { frames: head.first_frame, words: cursor.planes(count)? })
+    }
 }
 
 impl<W: Write> Writer<W> {
@@ -68,11 +77,6 @@ impl Recording {
         entry: &ChunkEntry,
     ) -> Result<Option<Checkpoint>, RecordingError> {
         let Some((offset, _)) = self.find_checkpoint(entry) else { return Ok(None) };
-        self.source.block(offset, |head, sections| {
-            let mut cursor = Cursor(sections.required(STATE)?);
-            let count = cursor.u32()? as usize;
-            require(count <= cursor.0.len(), "a checkpoint claims more than it holds")?;
-            Ok(Some(Checkpoint { frames: head.first_frame, words: cursor.planes(count)? }))
-        })
+        self.source.block(offset, Checkpoint::decode).map(Some)
     }
 }

@@ -25,7 +25,7 @@ pub enum RecordingError {
     },
     /// Bytes were changed or lost.
     #[error(
-        "{}: damaged at byte {offset}: {cause}\n  fix: restore it from a copy, or record it again",
+        "{}: damaged at byte {offset}: {cause}\n  fix: restore it from a copy, or save what is intact with `cohue recover`",
         path.display()
     )]
     Damaged {

@@ -13,6 +13,7 @@ mod frame;
 mod header;
 mod payload;
 mod reader;
+mod salvage;
 mod source;
 mod summary;
 mod verify;
@@ -22,11 +23,13 @@ mod writer;
 pub use cell_field::CellField;
 pub use checkpoint::Checkpoint;
 pub use chunk::Chunk;
+#[doc(hidden)]
 pub use draft::Draft;
 pub use error::RecordingError;
 pub use frame::{Agent, Departure, Frame, Note};
 pub use header::{Channel, Clock, Header, Subject};
 pub use reader::{ChunkEntry, Frames, Recording};
+pub use salvage::{Salvage, Salvaged};
 pub use summary::{ContentHash, Ending, Log, Remark, Summary};
 pub use writer::Writer;
 

@@ -1,6 +1,6 @@
 //! Writes a recording as its frames arrive.
 
-use super::block::{self, CHUNK_BLOCK, END_BLOCK, HEADER_BLOCK};
+use super::block::{self, CHUNK_BLOCK, END_BLOCK, HEADER_BLOCK, SPARE_BLOCK};
 use super::chunk::ChunkBuilder;
 use super::error::{Malformed, require};
 use super::payload::Payload;
@@ -59,6 +59,11 @@ impl<W: Write> Writer<W> {
         &self.header
     }
 
+    /// How many frames are in the sink. The rest wait for their chunk to be complete.
+    pub fn frames_written(&self) -> u64 {
+        self.tally.summary.frames - self.builder.frame_count() as u64
+    }
+
     /// Adds the next frame. `agent_steps` is the total simulated up to it, or 0.
     pub fn push(&mut self, frame: &Frame, agent_steps: u64) -> io::Result<()> {
         self.check(frame).map_err(misuse)?;
@@ -83,6 +88,9 @@ impl<W: Write> Writer<W> {
     /// Like [`finish`](Self::finish), and also keeps what the run had to say.
     pub fn finish_with(mut self, ended: Ending, log: &Log) -> io::Result<Summary> {
         self.write_chunk()?;
+        let mut spare = Payload::default();
+        wire::put_header(&mut spare, &self.header);
+        self.write(&block::pack(SPARE_BLOCK, 0, 0, &spare)?)?;
         let summary = Summary { ended, ..self.tally.summary };
         let mut payload = Payload::default();
         wire::put_totals(&mut payload, &summary);

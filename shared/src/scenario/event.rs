@@ -95,29 +95,6 @@ pub struct Selection {
 }
 
 impl Change {
-    /// The scenario keys that give a change.
-    pub const KEYS: &[&str] = &[
-        "close",
-        "open",
-        "add_obstacle",
-        "remove_obstacle",
-        "add_exit",
-        "remove_exit",
-        "add_hazard",
-        "remove_hazard",
-        "add_source",
-        "remove_source",
-        "add_agents",
-        "remove_agents",
-        "goal",
-        "set",
-        "transfer",
-        "add_to",
-        "add_drone",
-        "steer",
-        "edges",
-    ];
-
     /// The scenario key that gives this kind of change.
     pub fn key(&self) -> &'static str {
         match self {

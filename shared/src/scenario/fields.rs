@@ -1,6 +1,7 @@
 //! Typed access to one TOML table, with faults that name the key.
 
 use super::Fault;
+use super::keys::{self, Keys};
 use crate::text::suggest;
 use toml::{Table, Value};
 
@@ -15,12 +16,13 @@ impl<'a> Fields<'a> {
         if self.path.is_empty() { key.to_owned() } else { format!("{}.{key}", self.path) }
     }
 
-    pub fn allow_only(&self, known: &[&str]) -> Result<(), Fault> {
+    pub fn allow_only(&self, keys: Keys) -> Result<(), Fault> {
+        let known = keys::names(keys);
         let Some(key) = self.table.keys().find(|key| !known.contains(&key.as_str())) else {
             return Ok(());
         };
         let mut fix = suggest(key, known.iter().copied());
-        if !self.path.is_empty() && super::read::TOP_SETTINGS.contains(&key.as_str()) {
+        if !self.path.is_empty() && keys::names(&[keys::SETTINGS]).contains(&key.as_str()) {
             fix = format!("move `{key}` to the top of the file, above the first [table]");
         }
         Err(Fault::new(format!("unknown key `{key}`"), fix).at(self.path_of(key)))

@@ -16,6 +16,7 @@ mod fault;
 mod fields;
 mod file;
 mod grid_map;
+mod keys;
 mod layout;
 mod overrides;
 mod people;
@@ -25,6 +26,7 @@ mod read;
 mod read_events;
 mod read_people;
 mod recorded_start;
+mod schema;
 mod write;
 
 pub use event::{Change, Event, GroupEntry, Selection};
@@ -33,6 +35,7 @@ pub use file::ScenarioFile;
 pub use people::{
     Course, Drone, ExitChoice, Group, Heights, Pace, Source, Spread, Start, Waypoint, Zone,
 };
+pub use schema::json_schema;
 
 use crate::geometry::{Edges, NamedLine, Shape};
 use std::collections::BTreeMap;

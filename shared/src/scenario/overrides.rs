@@ -1,7 +1,7 @@
 //! `--set key=value`: changes to a scenario's tables, by dotted path.
 
-use super::read::{SPACE_KEYS, START_KEYS, TABLE_LISTS, default_name};
-use super::{Fault, fields};
+use super::read::{SPACE_KEYS, START_KEYS, default_name};
+use super::{Fault, fields, keys};
 use crate::text::{same_name, suggest};
 use toml::{Table, Value};
 
@@ -18,7 +18,7 @@ pub(super) fn apply(top: &mut Table, assignment: &str) -> Result<String, Fault> 
     };
     let (first, rest) = path.split_once('.').unwrap_or((path, ""));
     let list = first.to_lowercase();
-    if rest.is_empty() || !TABLE_LISTS.contains(&list.as_str()) {
+    if rest.is_empty() || !keys::is_list(&list) {
         assign(top, &path.to_lowercase(), value)?;
         return Ok(path.to_lowercase());
     }

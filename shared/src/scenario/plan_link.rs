@@ -1,16 +1,13 @@
 //! `space.file`: a plan in another file, which is read into the scenario so that it stands alone.
 
 use super::fields::{self, Fields};
-use super::{Fault, NamedShape, Scenario, Space};
+use super::{Fault, NamedShape, Scenario, Space, keys};
 use crate::InputError;
 use crate::geometry::Shape;
 use crate::plan_file::{PlanFile, PlanOptions};
 use crate::unit::Unit;
 use std::path::{Path, PathBuf};
 use toml::{Table, Value};
-
-/// The keys of `[space]` that say how to read the file.
-pub(super) const KEYS: [&str; 4] = ["unit", "scale", "wall_layers", "exit_layers"];
 
 pub(super) struct PlanLink {
     pub path: PathBuf,
@@ -22,7 +19,10 @@ pub(super) fn read(top: &Table, folder: &Path) -> Result<Option<PlanLink>, Fault
         return Ok(None);
     };
     let Some(file) = space.text("file")? else {
-        return match KEYS.iter().find(|key| space.table.contains_key(**key)) {
+        return match keys::names(&[keys::PLAN_OPTIONS])
+            .iter()
+            .find(|key| space.table.contains_key(**key))
+        {
             None => Ok(None),
             Some(key) => Err(Fault::new(
                 format!("`{key}` applies only to a plan `file`"),

@@ -1,17 +1,14 @@
 //! From TOML tables to a [`Scenario`]. This checks keys and types; `check` checks the values.
 
 use super::fields::{Fields, number, number_list, numbers, points};
-use super::{Fault, ModelChoice, NamedShape, Scenario, Setting, Space, read_events, read_people};
+use super::{
+    Fault, ModelChoice, NamedShape, Scenario, Setting, Space, keys, read_events, read_people,
+};
 use crate::geometry::{Edges, NamedLine, Shape};
 use crate::text::{same_name, suggest};
 use std::collections::BTreeMap;
 use toml::{Table, Value};
 
-pub(super) const TOP_SETTINGS: [&str; 6] = ["name", "seed", "duration", "dt", "fps", "precision"];
-pub(super) const TABLE_LISTS: [&str; 11] = [
-    "obstacle", "exit", "group", "source", "drone", "entrance", "waypoint", "zone", "event",
-    "line", "area",
-];
 pub(super) const SPACE_KEYS: [&str; 3] = ["size", "walkable", "file"];
 pub(super) const START_KEYS: [&str; 6] =
     ["rect", "circle", "polygon", "wkt", "positions", "recording"];
@@ -20,7 +17,7 @@ pub(super) const PLACE_KEYS: &[&str] = START_KEYS.split_at(5).0;
 
 pub(super) fn scenario(table: &Table) -> Result<Scenario, Fault> {
     let top = Fields { table, path: String::new() };
-    top.allow_only(&[&TOP_SETTINGS[..], &["model", "space"], &TABLE_LISTS].concat())?;
+    top.allow_only(keys::TOP)?;
     let defaults = Scenario::default();
     let (space, edges) = top.table("space")?.map(space).transpose()?.unwrap_or_default();
     Ok(Scenario {
@@ -53,7 +50,7 @@ pub(super) fn events_alone(
     earlier: usize,
 ) -> Result<Vec<super::Event>, Fault> {
     let top = Fields { table, path: String::new() };
-    top.allow_only(&["event"])?;
+    top.allow_only(&[keys::EVENTS])?;
     let read = |(index, fields): (usize, Fields)| {
         let mut table = fields.table.clone();
         table.entry("at").or_insert(at.into());
@@ -107,7 +104,7 @@ pub(super) fn settings(fields: &Fields) -> Result<BTreeMap<String, Setting>, Fau
 }
 
 fn space(fields: Fields) -> Result<(Option<Space>, Edges), Fault> {
-    fields.allow_only(&[&SPACE_KEYS[..], &["edges"], &super::plan_link::KEYS].concat())?;
+    fields.allow_only(keys::SPACE)?;
     let space = match fields.one_of(&SPACE_KEYS)? {
         Some("size") => {
             let size = |value| {
@@ -129,7 +126,7 @@ pub(super) fn edges(fields: &Fields) -> Result<Edges, Fault> {
 }
 
 pub(super) fn shape(fields: &Fields) -> Result<Option<Shape>, Fault> {
-    Ok(match fields.one_of(&Shape::KEYS)? {
+    Ok(match fields.one_of(Shape::KEYS)? {
         Some(key @ "rect") => fields.get(key, "[x0, y0, x1, y1]", numbers)?.map(Shape::Rect),
         Some(key @ "circle") => fields.get(key, "[x, y, radius]", numbers)?.map(Shape::Circle),
         Some(key @ "polygon") => fields.get(key, "[[x, y], ...]", points)?.map(Shape::Polygon),
@@ -146,12 +143,12 @@ pub(super) fn required_shape(fields: &Fields, name: &str) -> Result<Shape, Fault
 }
 
 pub(super) fn named_shape(fields: &Fields, name: String) -> Result<NamedShape, Fault> {
-    fields.allow_only(&[&["name"], &Shape::KEYS[..]].concat())?;
+    fields.allow_only(keys::PLACE)?;
     Ok(NamedShape { shape: required_shape(fields, &name)?, name })
 }
 
 fn line(fields: &Fields, name: String) -> Result<NamedLine, Fault> {
-    fields.allow_only(&["name", "from", "to"])?;
+    fields.allow_only(keys::LINE)?;
     let end = |key: &str| {
         let point = fields.get(key, "[x, y]", numbers::<2>)?;
         point.ok_or_else(|| fields.missing(key, &format!("{key} = [0, 2]")))

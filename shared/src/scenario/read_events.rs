@@ -2,15 +2,15 @@
 
 use super::fields::{Fields, numbers, with_z};
 use super::read::{edges, named_shape, settings, shape};
-use super::{Change, Event, Fault, Selection, read_people};
-use crate::geometry::Shape;
+use super::{Change, Event, Fault, Selection, keys, read_people};
 
 /// What the event adds is called `name` unless it has a name of its own.
 pub(super) fn event(fields: &Fields, name: String) -> Result<Event, Fault> {
-    fields.allow_only(&[&["at"], Change::KEYS].concat())?;
+    fields.allow_only(keys::EVENT)?;
     let at = fields.number("at")?.ok_or_else(|| fields.missing("at", "at = 30"))?;
-    let key = fields.one_of(Change::KEYS)?.ok_or_else(|| {
-        Fault::new("the event changes nothing", format!("add one of: {}", Change::KEYS.join(", ")))
+    let changes = keys::names(&[keys::CHANGES]);
+    let key = fields.one_of(&changes)?.ok_or_else(|| {
+        Fault::new("the event changes nothing", format!("add one of: {}", changes.join(", ")))
             .at(&fields.path)
     })?;
     let by_name: Option<fn(String) -> Change> = match key {
@@ -57,7 +57,7 @@ fn group_name(fields: &Fields, key: &str) -> Result<String, Fault> {
 }
 
 fn selection(fields: &Fields) -> Result<Selection, Fault> {
-    fields.allow_only(&[&["group", "ids"], &Shape::KEYS[..]].concat())?;
+    fields.allow_only(keys::SELECTION)?;
     let ids = |value: &toml::Value| {
         value.as_array()?.iter().map(|id| id.as_integer()?.try_into().ok()).collect()
     };
@@ -69,20 +69,20 @@ fn selection(fields: &Fields) -> Result<Selection, Fault> {
 }
 
 fn goal(fields: &Fields) -> Result<Change, Fault> {
-    fields.allow_only(&["group", "to"])?;
+    fields.allow_only(keys::GOAL)?;
     let to =
         fields.get("to", "[x, y]", numbers)?.ok_or_else(|| fields.missing("to", "to = [4, 2]"))?;
     Ok(Change::Goal { group: group_name(fields, "group")?, to })
 }
 
 fn transfer(fields: &Fields) -> Result<Change, Fault> {
-    fields.allow_only(&["from", "to", "share"])?;
+    fields.allow_only(keys::TRANSFER)?;
     let share = fields.number("share")?.unwrap_or(1.0);
     Ok(Change::Transfer { from: group_name(fields, "from")?, to: group_name(fields, "to")?, share })
 }
 
 fn steer(fields: &Fields) -> Result<Change, Fault> {
-    fields.allow_only(&["drone", "velocity"])?;
+    fields.allow_only(keys::STEERING)?;
     let velocity = fields.get("velocity", "[vx, vy], or [vx, vy, vz]", with_z)?;
     let velocity = velocity.ok_or_else(|| fields.missing("velocity", "velocity = [1, 0]"))?;
     Ok(Change::Steer { drone: group_name(fields, "drone")?, velocity })

@@ -1,30 +1,27 @@
 //! Reads groups, sources, waypoints and zones.
 
 use super::fields::{self, Fields, number, numbers, with_z};
-use super::read::{PLACE_KEYS, START_KEYS, required_shape, shape};
+use super::read::{PLACE_KEYS, required_shape, shape};
 use super::{
     Course, Drone, ExitChoice, Fault, Group, Heights, Pace, Source, Spread, Start, Waypoint, Zone,
+    keys,
 };
-use crate::geometry::Shape;
 use toml::Value;
 
-const GROUP_KEYS: [&str; 10] =
-    ["name", "count", "z", "velocity", "via", "exit", "goal", "delay", "speed", "radius"];
-
 pub(super) fn group(fields: &Fields, name: String) -> Result<Group, Fault> {
-    fields.allow_only(&[&GROUP_KEYS[..], PLACE_KEYS].concat())?;
+    fields.allow_only(keys::GROUP)?;
     members(fields, name, None)
 }
 
 /// More members for a group.
 pub(super) fn newcomers(fields: &Fields, group: String) -> Result<Group, Fault> {
-    fields.allow_only(&[&["group", "count", "z"], PLACE_KEYS].concat())?;
+    fields.allow_only(keys::NEWCOMERS)?;
     members(fields, group, None)
 }
 
 /// A group that is there from the start, and so may choose its ids.
 pub(super) fn starting_group(fields: &Fields, name: String) -> Result<Group, Fault> {
-    fields.allow_only(&[&GROUP_KEYS[..], &START_KEYS, &["ids"]].concat())?;
+    fields.allow_only(keys::STARTING_GROUP)?;
     let id = |value: &Value| u64::try_from(value.as_integer()?).ok();
     let ids =
         fields.get("ids", "a list of ids", |value| value.as_array()?.iter().map(id).collect())?;
@@ -32,7 +29,7 @@ pub(super) fn starting_group(fields: &Fields, name: String) -> Result<Group, Fau
 }
 
 pub(super) fn source(fields: &Fields, name: String) -> Result<Source, Fault> {
-    fields.allow_only(&[&GROUP_KEYS[..], &Shape::KEYS, &["rate", "start", "end"]].concat())?;
+    fields.allow_only(keys::SOURCE)?;
     Ok(Source {
         group: members(fields, name, Some(Group::UNLIMITED))?,
         rate: fields.number("rate")?,
@@ -42,9 +39,7 @@ pub(super) fn source(fields: &Fields, name: String) -> Result<Source, Fault> {
 }
 
 pub(super) fn drone(fields: &Fields, name: String) -> Result<Drone, Fault> {
-    fields.allow_only(
-        &[&["name", "count", "z", "velocity", "path", "radius"], PLACE_KEYS].concat(),
-    )?;
+    fields.allow_only(keys::DRONE)?;
     fields.one_of(&["velocity", "path"])?;
     let mut group = members(fields, name, Some(1))?;
     let stops = |value: &Value| {
@@ -131,20 +126,20 @@ fn spread(fields: &Fields, key: &str) -> Result<Option<Spread>, Fault> {
             .map(Spread::fixed));
     };
     let inner = Fields { table, path: fields.path_of(key) };
-    inner.allow_only(&["mean", "sd"])?;
+    inner.allow_only(keys::SPREAD)?;
     let mean =
         inner.number("mean")?.ok_or_else(|| inner.missing("mean", "{ mean = 1.34, sd = 0.26 }"))?;
     Ok(Some(Spread { mean, sd: inner.number("sd")?.unwrap_or(0.0) }))
 }
 
 pub(super) fn waypoint(fields: &Fields, name: String) -> Result<Waypoint, Fault> {
-    fields.allow_only(&[&["name", "wait"], &Shape::KEYS[..]].concat())?;
+    fields.allow_only(keys::WAYPOINT)?;
     let wait = spread(fields, "wait")?.unwrap_or(Spread::fixed(0.0));
     Ok(Waypoint { shape: required_shape(fields, &name)?, name, wait })
 }
 
 pub(super) fn zone(fields: &Fields, name: String) -> Result<Zone, Fault> {
-    fields.allow_only(&[&["name", "speed", "factor"], &Shape::KEYS[..]].concat())?;
+    fields.allow_only(keys::ZONE)?;
     fields.one_of(&["speed", "factor"])?;
     let pace =
         fields.number("speed")?.map(Pace::Speed).or(fields.number("factor")?.map(Pace::Factor));

@@ -1,5 +1,6 @@
 //! End-to-end tests. Those marked `ignore` need more than Rust: see `docs/testing.md`.
 
+mod bad_input;
 mod branch;
 mod built_ins;
 mod commands;
@@ -9,9 +10,11 @@ mod docs;
 mod export;
 mod flocks;
 mod import;
+mod manual;
 mod measure;
 mod pictures;
 mod player;
+mod recovery;
 mod reference_data;
 mod reference_scenarios;
 mod scenario_errors;

@@ -31,7 +31,7 @@ fn with_no_display_it_says_so() {
 
 /// The left and right edges of the floor, in pixels.
 fn floor(shot: &Screenshot) -> Option<[usize; 2]> {
-    let row = shot.find(colour::FLOOR, 318..319);
+    let row = shot.find(colour::FLOOR, 150..151);
     Some([row.first()?[0], row.last()?[0]])
 }
 

@@ -214,7 +214,10 @@ fn events(ui: &mut Ui, desk: &mut Desk, editor: &Editor) {
         let event = &editor.scenario.events[index];
         ui.horizontal(|ui| {
             if ui.small_button("✖").on_hover_text("It never happened").clicked() {
-                desk.viewer.edit(|editor, _| Ok(drop(editor.scenario.events.remove(index))));
+                desk.viewer.edit(|editor, _| {
+                    editor.scenario.events.remove(index);
+                    Ok(())
+                });
             }
             ui.add(
                 egui::Label::new(format!("{} s: {}", rounded(event.at, 1), event.change.label()))

@@ -4,12 +4,15 @@ use super::Director;
 use super::cohort::{Cohort, Release};
 use crate::agents::{NEAREST_EXIT, Newcomer};
 use crate::lattice::{Lattice, Seating};
-use crate::placement::{Occupancy, Placer, seat};
+use crate::placement::{Occupancy, Placer, check_room, seat};
 use crate::random::Key;
 use crate::world::World;
 use cohue_shared::geometry::{Edges, ExitState, Plan, Region, Shape};
 use cohue_shared::scenario::{Fault, Start};
 use std::collections::BTreeSet;
+
+/// A larger group is held against its area first, since making its members takes time and memory.
+const MOST_UNCHECKED: usize = 100_000;
 
 impl Director {
     /// Ids count from 0 through the groups in turn.
@@ -29,6 +32,11 @@ impl Director {
             } else {
                 0
             };
+            let is_scattered = world.lattice.is_none() && !matches!(cohort.group.start, Start::At(_));
+            if count > MOST_UNCHECKED && is_scattered && !self.resolved.spec.points {
+                check_room(count, &start_region(&self.plan, cohort)?, cohort.body.radius.range()[0])
+                    .map_err(|fault| fault.at(format!("{}.count", cohort.path)))?;
+            }
             for index in 0..count {
                 let id = cohort.group.ids.get(index).map_or(self.next_id, |&id| id as u32);
                 if id < self.next_id && !is_free(id, &everyone, &mut taken) {

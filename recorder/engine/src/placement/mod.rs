@@ -108,6 +108,12 @@ impl Placer<'_> {
     }
 }
 
+/// Refuses a count that is far beyond the densest packing of a region.
+pub(crate) fn check_room(count: usize, region: &Region, radius: f64) -> Result<(), Fault> {
+    let room = (region.area() / (12.0_f64.sqrt() * radius * radius)) as usize;
+    if count / 4 > room { Err(too_full(count, room, region, radius as f32)) } else { Ok(()) }
+}
+
 fn too_full(count: usize, room: usize, region: &Region, radius: f32) -> Fault {
     Fault::new(
         format!(
