@@ -39,6 +39,7 @@ pub const ALL: &[BuiltIn] = built_ins![
     "pillar",
     "crossing",
     "concourse",
+    "stadium",
     "boids",
     "wind",
     "drones",

@@ -3,8 +3,9 @@
 use crate::keeper::Keeper;
 use crate::random::Key;
 use crate::space::Space;
-use crate::workers::Workers;
+use crate::workers::{PIECE, Workers};
 use glam::{Vec2, Vec3};
+use std::slice::ChunksMut;
 
 /// Everyone present, sorted by cell so that neighbours lie close in memory. An agent's index here
 /// is its *slot*, which changes from step to step. Positions are relative to the middle of the plan.
@@ -205,29 +206,50 @@ impl Agents {
         }
     }
 
-    /// Becomes the agents of `old` in the slots `order`, with their moves made.
-    pub(crate) fn gather(&mut self, old: &Self, moves: &[Move], order: &[u32], workers: &Workers) {
-        fn pick<T>(field: &mut Vec<T>, order: &[u32], value: impl Fn(usize) -> T) {
-            field.clear();
-            field.extend(order.iter().map(|&slot| value(slot as usize)));
+    /// Becomes the agents of `old` in the slots `order`, with their moves made. `place` has the last word
+    /// on a position.
+    pub(crate) fn gather(
+        &mut self,
+        old: &Self,
+        moves: &[Move],
+        place: impl Fn(Vec3) -> Vec3 + Sync,
+        order: &[u32],
+        workers: &Workers,
+    ) {
+        fn pieces<T: Clone + Default>(field: &mut Vec<T>, count: usize) -> ChunksMut<'_, T> {
+            field.resize(count, T::default());
+            field.chunks_mut(PIECE)
         }
         let Self { x, y, z, vx, vy, vz, radius, speed, reading, records } = self;
-        let moving = || {
-            pick(x, order, |slot| moves[slot].position.x);
-            pick(y, order, |slot| moves[slot].position.y);
-            pick(vx, order, |slot| moves[slot].velocity.x);
-            pick(vy, order, |slot| moves[slot].velocity.y);
-            pick(reading, order, |slot| moves[slot].reading);
-        };
-        let fixed = || {
-            pick(radius, order, |slot| old.radius[slot]);
-            let in_space = if old.z.is_empty() { &[] } else { order };
-            pick(z, in_space, |slot| moves[slot].vertical[0]);
-            pick(vz, in_space, |slot| moves[slot].vertical[1]);
-            pick(speed, order, |slot| old.speed[slot]);
-            pick(records, order, |slot| old.records[slot]);
-        };
-        workers.both(order.len(), moving, fixed);
+        let count = order.len();
+        let mut level = [x, y, vx, vy, radius, speed, reading].map(|field| pieces(field, count));
+        let mut vertical =
+            [z, vz].map(|field| pieces(field, if old.z.is_empty() { 0 } else { count }));
+        let jobs = order.chunks(PIECE).zip(pieces(records, count)).map(|(order, records)| {
+            let level = level.each_mut().map(|field| field.next().unwrap_or_default());
+            (
+                order,
+                records,
+                level,
+                vertical.each_mut().map(|field| field.next().unwrap_or_default()),
+            )
+        });
+        workers.each(count, jobs, |(order, records, level, [z, vz])| {
+            let [x, y, vx, vy, radius, speed, reading] =
+                level.map(|field| &mut field[..order.len()]);
+            for (to, (&from, record)) in order.iter().zip(records).enumerate() {
+                let (from, step) = (from as usize, &moves[from as usize]);
+                let position = place(step.position_3d());
+                (x[to], y[to], vx[to], vy[to]) =
+                    (position.x, position.y, step.velocity.x, step.velocity.y);
+                (radius[to], speed[to], reading[to]) =
+                    (old.radius[from], old.speed[from], step.reading);
+                *record = old.records[from];
+                if to < z.len() {
+                    (z[to], vz[to]) = (position.z, step.vertical[1]);
+                }
+            }
+        });
     }
 
     /// The slots, in order of id.

@@ -34,6 +34,7 @@ mod resolve;
 mod routing;
 mod run;
 mod simulation;
+mod snapshot;
 mod space;
 mod terrain;
 mod walls;

@@ -1,8 +1,9 @@
 //! A simulation as a sequence of frames.
 
 use crate::keeper::Keeper;
-use crate::simulation::{AgentState, RunError, Simulation};
-use cohue_shared::recording::{Agent, Checkpoint, Departure, Ending, Frame, Header};
+use crate::simulation::{RunError, Simulation};
+use crate::snapshot::{Earlier, snapshot};
+use cohue_shared::recording::{Checkpoint, Departure, Ending, Frame, Header};
 
 /// A frame time this close to a step, in steps, is that step.
 const ON_A_STEP: f64 = 1e-5;
@@ -83,25 +84,11 @@ impl Run {
         let whole_steps = (steps + ON_A_STEP) as u64;
         self.step_to(whole_steps)?;
         let share = steps - whole_steps as f64;
-        let mut frame = if share > ON_A_STEP {
-            // Between two steps, agents are on the straight line from one to the next.
-            let before: Vec<AgentState> = self.simulation.agents().collect();
+        let before = (share > ON_A_STEP).then(|| Earlier::of(&self.simulation.world, share));
+        if before.is_some() {
             self.step_to(whole_steps + 1)?;
-            let plan = self.simulation.plan();
-            self.frame_of(self.simulation.agents().map(|mut agent| {
-                if let Ok(row) = before.binary_search_by_key(&agent.id, |earlier| earlier.id) {
-                    let (from, to) = (
-                        before[row].position.extend(before[row].z),
-                        agent.position.extend(agent.z),
-                    );
-                    let between = plan.wrapped_3d(from + plan.offset_3d(from, to) * share);
-                    (agent.position, agent.z) = (between.truncate(), between.z);
-                }
-                agent
-            }))?
-        } else {
-            self.frame_of(self.simulation.agents())?
-        };
+        }
+        let mut frame = snapshot(&self.simulation, &self.header, self.next_index, before.as_ref())?;
         frame.departures = std::mem::take(&mut self.departures);
         frame.departures.sort_unstable();
         frame.notes = self.simulation.model.notes(&self.simulation.world);
@@ -125,24 +112,6 @@ impl Run {
             self.departures.extend(&self.simulation.departures);
         }
         Ok(())
-    }
-
-    fn frame_of(
-        &self,
-        agents: impl ExactSizeIterator<Item = AgentState>,
-    ) -> Result<Frame, RunError> {
-        let mut frame = Frame::new(&self.header, self.next_index);
-        let is_flat = self.header.plan.depth == 0.0;
-        frame.reserve(agents.len());
-        for AgentState { id, group, position, z, radius, reading, .. } in agents {
-            let agent =
-                Agent { id, group: group as u16, radius_mm: (radius * 1000.0 + 0.5) as u32 };
-            let too_far = |_| RunError::OutOfRange { step: self.simulation.world.step, agent: id };
-            frame
-                .push(agent, &[position.x, position.y, if is_flat { reading } else { z }, reading])
-                .map_err(too_far)?;
-        }
-        Ok(frame)
     }
 }
 

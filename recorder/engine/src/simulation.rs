@@ -142,7 +142,7 @@ impl Simulation {
         self.departures.clear();
         self.model.step(&self.world, &mut self.moves);
         self.director.fly_drones(&self.world, &mut self.moves);
-        let committed = self.world.commit(&mut self.moves, &mut self.departures);
+        let committed = self.world.commit(&self.moves, &mut self.departures);
         committed.map_err(|id| RunError::NotANumber { step, agent: id.into() })?;
         self.director.after_step(&mut self.world)?;
         self.agent_steps += present as u64;
@@ -222,13 +222,13 @@ impl Simulation {
 
     /// Everyone present, in order of id.
     pub fn agents(&self) -> impl ExactSizeIterator<Item = AgentState> + '_ {
-        let World { agents, space, .. } = &self.world;
+        let agents = &self.world.agents;
         agents.slots_by_id().into_iter().map(|slot| slot as usize).map(|slot| AgentState {
             id: agents.id(slot).into(),
             group: agents.group(slot),
-            position: space.to_plan(agents.position(slot)),
+            position: self.world.place(slot).truncate(),
             velocity: agents.velocity(slot).as_dvec2(),
-            z: f64::from(agents.position_3d(slot).z) + 0.5 * f64::from(space.size_3d().z),
+            z: self.world.place(slot).z,
             vz: agents.velocity_3d(slot).z.into(),
             radius: agents.radius[slot].into(),
             desired_speed: agents.speed[slot].into(),

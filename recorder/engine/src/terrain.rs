@@ -47,6 +47,11 @@ impl Terrain {
         }
     }
 
+    /// Whether all ground is alike.
+    pub fn is_even(&self) -> bool {
+        self.zones.is_empty() && self.hazards.is_empty()
+    }
+
     /// The speed that someone would like at a point. Where zones overlap, the last one listed holds.
     #[inline(always)]
     pub fn speed_at(&self, point: Vec2, own: f32) -> f32 {

@@ -7,6 +7,8 @@ use std::sync::{Arc, OnceLock};
 
 /// Below this many agents, waking a thread costs more than it saves.
 const FEWEST_TO_SHARE: usize = 1024;
+/// Agents in one piece of parallel work: enough to pay for starting it, few enough to share well.
+pub(crate) const PIECE: usize = 512;
 
 #[derive(Clone)]
 pub(crate) struct Workers {
@@ -69,16 +71,24 @@ impl Workers {
 
     /// Sets each item to a function of its index.
     pub fn fill<T: Send>(&self, items: &mut [T], value: impl Fn(usize) -> T + Sync) {
-        self.for_pieces(items, 2048, |first, items| {
+        self.for_pieces(items, PIECE, |first, items| {
             items.iter_mut().zip(first..).for_each(|(item, index)| *item = value(index));
         });
     }
 
-    /// Does two things, at once if there are enough agents for that to pay.
-    pub fn both(&self, agents: usize, a: impl FnOnce() + Send, b: impl FnOnce() + Send) {
+    /// Does each of some jobs, at once if they are for enough agents for that to pay.
+    pub fn each<T: Send>(
+        &self,
+        agents: usize,
+        jobs: impl Iterator<Item = T>,
+        work: impl Fn(T) + Sync + Send,
+    ) {
         match self.pool_for(agents) {
-            Some(pool) => drop(pool.join(a, b)),
-            None => drop((a(), b())),
+            Some(pool) => {
+                let jobs: Vec<T> = jobs.collect();
+                pool.install(|| jobs.into_par_iter().for_each(work));
+            }
+            None => jobs.for_each(work),
         }
     }
 }

@@ -26,6 +26,8 @@ pub struct Chunk {
     pub(super) channels: Arc<[Channel]>,
     /// In order of id, then of start.
     pub(super) tracks: Vec<Track>,
+    /// Once decoded, the indices of the tracks that are missing from some frame.
+    pub(super) partial: Vec<u32>,
     /// Where each frame starts in a column, and at the end, the length of a column.
     pub(super) offsets: Vec<usize>,
     /// For each channel, the values of every frame in turn.
@@ -66,8 +68,17 @@ impl Chunk {
         let number = *self.numbers.get(at)?;
         let rows = self.offsets[at]..self.offsets[at + 1];
         let mut agents = Vec::with_capacity(rows.len());
-        let present = self.tracks.iter().filter(|track| track.frames().contains(&at));
-        agents.extend(present.map(|track| track.agent));
+        let mut whole_from = 0;
+        for &partial in self
+            .partial
+            .iter()
+            .filter(|&&track| !self.tracks[track as usize].frames().contains(&at))
+        {
+            agents
+                .extend(self.tracks[whole_from..partial as usize].iter().map(|track| track.agent));
+            whole_from = partial as usize + 1;
+        }
+        agents.extend(self.tracks[whole_from..].iter().map(|track| track.agent));
         Some(Frame {
             index,
             number,
@@ -90,8 +101,8 @@ fn of_frame<T: Clone>(items: &[(u32, T)], frame: usize) -> Vec<T> {
 pub(super) struct ChunkBuilder {
     chunk: Chunk,
     /// The track of each agent in the last frame.
-    open: Vec<usize>,
-    still_open: Vec<usize>,
+    open: Vec<u32>,
+    still_open: Vec<u32>,
 }
 
 impl ChunkBuilder {
@@ -101,6 +112,7 @@ impl ChunkBuilder {
             columns: vec![Vec::new(); channels.len()],
             channels,
             tracks: Vec::new(),
+            partial: Vec::new(),
             offsets: vec![0],
             numbers: Vec::new(),
             departures: Vec::new(),
@@ -129,7 +141,7 @@ impl ChunkBuilder {
     pub fn push(&mut self, frame: &Frame) {
         let chunk = &mut self.chunk;
         let at = chunk.numbers.len() as u32;
-        let mut open = self.open.iter().copied().peekable();
+        let mut open = self.open.iter().map(|&track| track as usize).peekable();
         self.still_open.clear();
         for &agent in &frame.agents {
             while open.next_if(|&track| chunk.tracks[track].agent.id < agent.id).is_some() {}
@@ -139,7 +151,7 @@ impl ChunkBuilder {
                     chunk.tracks.len() - 1
                 });
             chunk.tracks[track].length += 1;
-            self.still_open.push(track);
+            self.still_open.push(track as u32);
         }
         std::mem::swap(&mut self.open, &mut self.still_open);
         for (column, values) in chunk.columns.iter_mut().zip(&frame.columns) {

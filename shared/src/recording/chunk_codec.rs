@@ -1,10 +1,9 @@
-//! A chunk to and from bytes. Values are stored track by track, as the error of a prediction: a
-//! walker's next position is close to the last one plus the last step.
+//! A chunk to and from bytes.
 
 use super::chunk::{Chunk, Track};
 use super::error::{Malformed, require};
-use super::payload::{Cursor, Payload, Sections, unzigzag, zigzag};
-use super::{Agent, Departure, Header, Note, Tag, wire};
+use super::payload::{Cursor, Payload, Sections};
+use super::{Agent, Departure, Header, Note, Tag, column_codec, wire};
 use crate::limits::{MAX_AGENTS, MAX_CHUNK_FRAMES, MAX_CHUNK_VALUES};
 use std::sync::Arc;
 
@@ -17,7 +16,9 @@ const NOTES: Tag = *b"NOTE";
 pub(super) fn encode(chunk: &Chunk, header: &Header, payload: &mut Payload) {
     payload.section(TRACKS, |payload| encode_tracks(&chunk.tracks, payload));
     for (column, channel) in chunk.columns.iter().zip(chunk.channels.iter()) {
-        payload.section(CHANNEL, |payload| encode_column(chunk, column, channel.smooth, payload));
+        payload.section(CHANNEL, |payload| {
+            column_codec::encode(chunk, column, channel.smooth, payload)
+        });
     }
     let usual_numbers = chunk.frame_range().map(|index| header.clock.number_at(index));
     if !usual_numbers.eq(chunk.numbers.iter().copied()) {
@@ -50,39 +51,13 @@ fn encode_tracks(tracks: &[Track], payload: &mut Payload) {
     }
 }
 
-fn encode_column(chunk: &Chunk, column: &[i32], smooth: bool, payload: &mut Payload) {
-    // Tracks and the rows of a frame are both in order of id, so each frame is read front to back.
-    let mut next_row = chunk.offsets.clone();
-    let (mut firsts, mut seconds) = (Vec::new(), Vec::new());
-    let mut rest = Vec::with_capacity(column.len());
-    let keep_step = if smooth { -1 } else { 0 };
-    for track in &chunk.tracks {
-        let mut values = next_row[track.frames()].iter_mut().map(|row| {
-            *row += 1;
-            column[*row - 1]
-        });
-        let Some(first) = values.next() else { continue };
-        firsts.push(zigzag(first));
-        let Some(mut last) = values.next() else { continue };
-        let mut step = last.wrapping_sub(first);
-        seconds.push(zigzag(step));
-        rest.extend(values.map(|value| {
-            let expected_step = step & keep_step;
-            step = value.wrapping_sub(last);
-            last = value;
-            zigzag(step.wrapping_sub(expected_step))
-        }));
-    }
-    for values in [firsts, seconds, rest] {
-        payload.planes(&values);
-    }
-}
-
+/// It takes the memory of `spare` columns, which spares the system the clearing of new pages.
 pub(super) fn decode(
     sections: &Sections,
     header: &Header,
     first_frame: u64,
     frame_count: u32,
+    mut spare: Vec<Vec<i32>>,
 ) -> Result<Chunk, Malformed> {
     let frames = frame_count as usize;
     require((1..=MAX_CHUNK_FRAMES).contains(&frames), "a chunk's frame count is out of range")?;
@@ -92,7 +67,15 @@ pub(super) fn decode(
     require(values <= MAX_CHUNK_VALUES, "a chunk claims too many values")?;
 
     let columns = (sections.all(CHANNEL).zip(header.channels.iter()))
-        .map(|(bytes, channel)| decode_column(Cursor(bytes), &tracks, &offsets, channel.smooth))
+        .map(|(bytes, channel)| {
+            column_codec::decode(
+                Cursor(bytes),
+                &tracks,
+                &offsets,
+                channel.smooth,
+                spare.pop().unwrap_or_default(),
+            )
+        })
         .collect::<Result<Vec<_>, _>>()?;
     require(columns.len() == header.channels.len(), "a chunk lacks a channel")?;
 
@@ -108,7 +91,22 @@ pub(super) fn decode(
     let notes = rows.into_iter().map(|(at, tag, bytes)| (at, Note { tag, bytes })).collect();
 
     let channels = Arc::clone(&header.channels);
-    Ok(Chunk { first_frame, channels, tracks, offsets, columns, numbers, departures, notes })
+    let partial = (0..)
+        .zip(&tracks)
+        .filter(|(_, track)| track.length < frame_count)
+        .map(|(index, _)| index)
+        .collect();
+    Ok(Chunk {
+        first_frame,
+        channels,
+        tracks,
+        partial,
+        offsets,
+        columns,
+        numbers,
+        departures,
+        notes,
+    })
 }
 
 /// The ids in a chunk, in order, with none of its values decoded.
@@ -161,43 +159,4 @@ fn frame_offsets(tracks: &[Track], frames: usize) -> Vec<usize> {
         offsets.push(offsets[frame] + present);
     }
     offsets
-}
-
-fn decode_column(
-    mut cursor: Cursor,
-    tracks: &[Track],
-    offsets: &[usize],
-    smooth: bool,
-) -> Result<Vec<i32>, Malformed> {
-    let total = offsets[offsets.len() - 1];
-    let longer_than_one = tracks.iter().filter(|track| track.length > 1).count();
-    let firsts = cursor.planes(tracks.len())?;
-    let mut seconds = cursor.planes(longer_than_one)?.into_iter();
-    let mut rest = cursor.unread_planes(total - tracks.len() - longer_than_one)?;
-    let mut buffer = vec![0; offsets.len()];
-
-    let mut column = vec![0; total];
-    let mut next_row = offsets.to_vec();
-    let mut store = |row: &mut usize, value| {
-        column[*row] = value;
-        *row += 1;
-    };
-    let keep_step = if smooth { -1 } else { 0 };
-    for (track, first) in tracks.iter().zip(firsts) {
-        let rows = &mut next_row[track.frames()];
-        let mut value = unzigzag(first);
-        store(&mut rows[0], value);
-        let [_, second_row, later_rows @ ..] = rows else { continue };
-        let mut step = unzigzag(seconds.next().unwrap_or(0));
-        value = value.wrapping_add(step);
-        store(second_row, value);
-        let residuals = &mut buffer[..later_rows.len()];
-        rest.read_into(residuals);
-        for (row, &residual) in later_rows.iter_mut().zip(&*residuals) {
-            step = (step & keep_step).wrapping_add(unzigzag(residual));
-            value = value.wrapping_add(step);
-            store(row, value);
-        }
-    }
-    Ok(column)
 }

@@ -77,6 +77,14 @@ impl Frame {
         self.columns.iter_mut().for_each(|column| column.reserve(count));
     }
 
+    /// Sets the number of rows, and gives the agents and each channel's stored values to be filled in.
+    #[doc(hidden)]
+    pub fn resize_rows(&mut self, count: usize) -> (&mut [Agent], Vec<&mut [i32]>) {
+        self.agents.resize(count, Agent { id: 0, group: 0, radius_mm: 0 });
+        self.columns.iter_mut().for_each(|column| column.resize(count, 0));
+        (&mut self.agents, self.columns.iter_mut().map(Vec::as_mut_slice).collect())
+    }
+
     /// Adds an agent, with one value for each channel. Add agents in order of id.
     ///
     /// # Errors

@@ -6,6 +6,7 @@ mod cell_field;
 mod checkpoint;
 mod chunk;
 mod chunk_codec;
+mod column_codec;
 mod continuation;
 mod draft;
 mod error;

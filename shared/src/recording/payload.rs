@@ -78,6 +78,15 @@ impl Planes<'_> {
     /// Takes the next values, of which there must be enough.
     #[inline]
     pub fn read_into(&mut self, values: &mut [u32]) {
+        // Most arrays are this narrow, and one pass over them is much quicker than three.
+        if let [low, high] = &mut self.0[..] {
+            let [low, high] =
+                [low, high].map(|bytes| bytes.split_off(..values.len()).unwrap_or_default());
+            for (value, (&low, &high)) in values.iter_mut().zip(low.iter().zip(high)) {
+                *value = u32::from(low) | u32::from(high) << 8;
+            }
+            return;
+        }
         values.fill(0);
         for (plane, bytes) in self.0.iter_mut().enumerate() {
             let own;

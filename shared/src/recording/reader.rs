@@ -157,11 +157,19 @@ impl Recording {
 
     /// Reads, checks and decodes one chunk.
     pub fn read_chunk(&self, entry: &ChunkEntry) -> Result<Chunk, RecordingError> {
+        self.read_chunk_into(entry, Vec::new())
+    }
+
+    fn read_chunk_into(
+        &self,
+        entry: &ChunkEntry,
+        spare: Vec<Vec<i32>>,
+    ) -> Result<Chunk, RecordingError> {
         let ChunkEntry { offset, first_frame, frame_count } = *entry;
         let mut chunk = self.source.block(offset, |head, sections| {
             let found = (head.tag, head.first_frame, head.frame_count);
             require(found == (CHUNK_BLOCK, first_frame, frame_count), "the index is wrong")?;
-            chunk_codec::decode(sections, &self.header, first_frame, frame_count)
+            chunk_codec::decode(sections, &self.header, first_frame, frame_count, spare)
         });
         if let Err(RecordingError::Damaged { cause, .. }) = &mut chunk {
             let last = entry.frame_range().end.saturating_sub(1);
@@ -205,7 +213,7 @@ impl Iterator for Frames<'_> {
         if let Some(frame) = self.chunk.as_ref().and_then(|chunk| chunk.frame(index)) {
             return Some(Ok(frame));
         }
-        self.chunk = None;
+        let spare = self.chunk.take().map(|chunk| chunk.columns).unwrap_or_default();
         let Some(entry) = self.recording.chunk_of(index) else {
             return self
                 .recording
@@ -214,7 +222,7 @@ impl Iterator for Frames<'_> {
                 .find(|frame| frame.index == index)
                 .map(|frame| Ok(Frame::clone(frame)));
         };
-        match self.recording.read_chunk(entry) {
+        match self.recording.read_chunk_into(entry, spare) {
             Ok(chunk) => self.chunk.insert(chunk).frame(index).map(Ok),
             Err(error) => {
                 self.pending = 0..0;

@@ -150,8 +150,13 @@ impl Salvage {
         writer: &mut Writer<impl Write>,
     ) -> io::Result<Option<Range<u64>>> {
         let read = self.source.block(offset, |head, sections| {
-            let chunk =
-                chunk_codec::decode(sections, &self.header, head.first_frame, head.frame_count)?;
+            let chunk = chunk_codec::decode(
+                sections,
+                &self.header,
+                head.first_frame,
+                head.frame_count,
+                Vec::new(),
+            )?;
             Ok((chunk, wire::get_totals(sections)?.agent_steps))
         });
         let Ok((chunk, agent_steps)) = read else { return Ok(None) };

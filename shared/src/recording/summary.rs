@@ -3,7 +3,7 @@
 use super::{Frame, Header};
 use std::collections::BTreeMap;
 use std::fmt;
-use xxhash_rust::xxh3::xxh3_128;
+use xxhash_rust::xxh3::{Xxh3Default, xxh3_128};
 
 /// Identifies the frames of a recording, whatever their chunking or compression. It guards against
 /// accidents, not forgery.
@@ -93,7 +93,6 @@ pub(super) struct Tally {
     pub summary: Summary,
     /// The ids seen, as runs from first to last, which is tiny when ids count up.
     seen: BTreeMap<u64, u64>,
-    bytes: Vec<u8>,
 }
 
 impl Tally {
@@ -116,7 +115,7 @@ impl Tally {
             agent_steps: 0,
             ended: Ending::Interrupted,
         };
-        Self { summary, seen: BTreeMap::new(), bytes }
+        Self { summary, seen: BTreeMap::new() }
     }
 
     pub fn add(&mut self, frame: &Frame) {
@@ -148,28 +147,35 @@ impl Tally {
 
     /// Each hash covers the one before, so a run can be continued from any chunk's totals.
     fn chain(&mut self, frame: &Frame) {
-        let bytes = &mut self.bytes;
-        bytes.clear();
-        bytes.extend(self.summary.hash.0.to_le_bytes());
-        bytes.extend(frame.number.to_le_bytes());
-        append(bytes, &frame.agents, |agent| agent.id.to_le_bytes());
-        append(bytes, &frame.agents, |agent| agent.group.to_le_bytes());
-        append(bytes, &frame.agents, |agent| agent.radius_mm.to_le_bytes());
+        let hasher = &mut Xxh3Default::new();
+        hasher.update(&self.summary.hash.0.to_le_bytes());
+        hasher.update(&frame.number.to_le_bytes());
+        append(hasher, &frame.agents, |agent| agent.id.to_le_bytes());
+        append(hasher, &frame.agents, |agent| agent.group.to_le_bytes());
+        append(hasher, &frame.agents, |agent| agent.radius_mm.to_le_bytes());
         for column in &frame.columns {
-            append(bytes, column, |value| value.to_le_bytes());
+            append(hasher, column, |value| value.to_le_bytes());
         }
-        append(bytes, &frame.departures, |departure| departure.id.to_le_bytes());
-        append(bytes, &frame.departures, |departure| departure.exit.to_le_bytes());
+        append(hasher, &frame.departures, |departure| departure.id.to_le_bytes());
+        append(hasher, &frame.departures, |departure| departure.exit.to_le_bytes());
         for note in &frame.notes {
-            bytes.extend(note.tag);
-            append(bytes, &note.bytes, |byte| [*byte]);
+            hasher.update(&note.tag);
+            append(hasher, &note.bytes, |byte| [*byte]);
         }
-        self.summary.hash = ContentHash(xxh3_128(bytes));
+        self.summary.hash = ContentHash(hasher.digest128());
     }
 }
 
-/// Appends a count and then each item.
-fn append<T, const N: usize>(bytes: &mut Vec<u8>, items: &[T], encode: impl Fn(&T) -> [u8; N]) {
-    bytes.extend((items.len() as u64).to_le_bytes());
-    bytes.extend(items.iter().flat_map(encode));
+/// Hashes a count and then each item.
+fn append<T, const N: usize>(
+    hasher: &mut Xxh3Default,
+    items: &[T],
+    encode: impl Fn(&T) -> [u8; N],
+) {
+    hasher.update(&(items.len() as u64).to_le_bytes());
+    let mut buffer = [[0; N]; 1024];
+    for items in items.chunks(buffer.len()) {
+        buffer.iter_mut().zip(items).for_each(|(bytes, item)| *bytes = encode(item));
+        hasher.update(buffer[..items.len()].as_flattened());
+    }
 }

@@ -68,10 +68,10 @@ fn threads_and_instruction_sets_change_nothing() {
 #[test]
 #[ignore = "builds twice more"]
 fn the_build_profile_changes_nothing() {
-    for (profile, selection) in [("unoptimised", "--package=cohue"), ("release", "--workspace")] {
+    for profile in ["unoptimised", "release"] {
         assert_same_as_usual(
             &Scratch::default(),
-            &build(profile, &[selection]).join("cohue"),
+            &build(profile, &["--package=cohue"]).join("cohue"),
             "",
             "",
         );

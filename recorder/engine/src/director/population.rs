@@ -32,10 +32,15 @@ impl Director {
             } else {
                 0
             };
-            let is_scattered = world.lattice.is_none() && !matches!(cohort.group.start, Start::At(_));
+            let is_scattered =
+                world.lattice.is_none() && !matches!(cohort.group.start, Start::At(_));
             if count > MOST_UNCHECKED && is_scattered && !self.resolved.spec.points {
-                check_room(count, &start_region(&self.plan, cohort)?, cohort.body.radius.range()[0])
-                    .map_err(|fault| fault.at(format!("{}.count", cohort.path)))?;
+                check_room(
+                    count,
+                    &start_region(&self.plan, cohort)?,
+                    cohort.body.radius.range()[0],
+                )
+                .map_err(|fault| fault.at(format!("{}.count", cohort.path)))?;
             }
             for index in 0..count {
                 let id = cohort.group.ids.get(index).map_or(self.next_id, |&id| id as u32);

@@ -87,6 +87,19 @@ impl<S: Simd> Lanes for Wide<S> {
         Self(mask.select(yes.0, no.0))
     }
 
+    // On x86 alone, the processor's own instructions are exactly a comparison and a choice.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn lesser(self, other: Self) -> Self {
+        Self(self.0.min(other.0))
+    }
+
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn greater(self, other: Self) -> Self {
+        Self(self.0.max(other.0))
+    }
+
     #[inline(always)]
     fn any(mask: Self::Mask) -> bool {
         mask.any_true()

@@ -71,6 +71,8 @@ struct Boids {
     ticks: f32,
     /// Two boids farther apart than this can neither slide nor touch within a step.
     contact_reach: f32,
+    /// Whether a goal, a hazard or chaos could act on anyone in this step.
+    is_swayed: bool,
 }
 
 impl Boids {
@@ -93,6 +95,7 @@ impl Boids {
             wind: wind_direction.as_vec2() * number("wind"),
             chaos: number("chaos").into(),
             fear: number("fear"),
+            is_swayed: true,
             ticks: setup.dt * TICKS_PER_SECOND,
             contact_reach: if collision_range > 0.0 {
                 collision_range.max(touching_range)
@@ -110,13 +113,17 @@ impl Boids {
         let (mut away, mut toward, mut along) = (none, none, none);
         let mut fastest = block.splat(-1.0);
         let [inner, middle, outer] = self.ranges.map(|range| range * range);
-        for other in block.neighbours {
+        for other in block.within(self.ranges[1]) {
             let within_inner = other.distance_squared.below(inner);
-            let within_middle = other.distance_squared.below(middle);
             let unit_away = other.offset * (block.splat(-1.0) / other.distance_squared.sqrt());
             away.add(other.seen & within_inner, unit_away);
-            toward.add(other.seen & within_middle & !within_inner, other.offset);
-
+            toward.add(
+                other.seen & other.distance_squared.below(middle) & !within_inner,
+                other.offset,
+            );
+        }
+        for other in block.neighbours {
+            let within_middle = other.distance_squared.below(middle);
             let aligning = other.seen & other.distance_squared.below(outer) & !within_middle;
             let velocity = world.agents.velocity(other.slot) * (1.0 / TICKS_PER_SECOND);
             if self.follow_fastest {
@@ -129,14 +136,18 @@ impl Boids {
         }
         let [separation, cohesion, alignment] = self.weights;
         let crowding = toward.count * 0.5;
-        let pull = toward.mean().capped(one) * block.splat(cohesion)
-            + block.each_vector(|slot| self.pull_of_goal(world, slot));
-        away.mean().capped(one) * ((crowding + 1.0) * separation)
-            + pull * (-crowding + 0.5)
-            + along.mean().capped(one) * block.splat(alignment)
-            + block.each_vector(|slot| {
+        let (mut pull, mut outside) =
+            (block.splat_vector(Vec2::ZERO), block.splat_vector(self.wind + Vec2::ZERO));
+        if self.is_swayed {
+            pull = block.each_vector(|slot| self.pull_of_goal(world, slot));
+            outside = block.each_vector(|slot| {
                 self.wind + self.kick(world, slot) + world.flight(slot) * self.fear
-            })
+            });
+        }
+        away.mean().capped(one) * ((crowding + 1.0) * separation)
+            + (toward.mean().capped(one) * block.splat(cohesion) + pull) * (-crowding + 0.5)
+            + along.mean().capped(one) * block.splat(alignment)
+            + outside
     }
 
     #[inline]
@@ -159,14 +170,13 @@ impl Boids {
     /// Takes out the part of a velocity that closes on anyone within the collision range.
     #[inline(always)]
     fn slide_past<L: Lanes>(&self, block: &Block<L>, mut velocity: Vector<L>) -> Vector<L> {
-        for other in block.neighbours {
+        for other in block.within(self.collision_range) {
             let close = other.seen
                 & other.distance_squared.below(self.collision_range * self.collision_range);
-            if L::any(close) {
-                let closing = velocity.dot(other.offset);
-                let inward = other.offset * (closing / other.distance_squared);
-                velocity = velocity.add_where(close & closing.above(0.0), -inward);
-            }
+            // Only these two steps wait for the neighbour before.
+            let per_closing = other.offset * (block.splat(-1.0) / other.distance_squared);
+            let closing = velocity.dot(other.offset);
+            velocity = velocity.add_where(close & closing.above(0.0), per_closing * closing);
         }
         velocity
     }
@@ -177,7 +187,7 @@ impl Boids {
     fn safe_share<L: Lanes>(&self, world: &World, block: &Block<L>, step: Vector<L>) -> L {
         let radius = block.load(&world.agents.radius);
         let mut share = block.splat(1.0);
-        for other in block.neighbours {
+        for other in block.within(self.contact_reach) {
             let close =
                 other.seen & other.distance_squared.below(self.contact_reach * self.contact_reach);
             let distance = other.distance_squared.sqrt();
@@ -218,6 +228,7 @@ impl Model for Boids {
     }
 
     fn step(&mut self, world: &World, moves: &mut [Move]) {
+        self.is_swayed = self.goal.is_some() || self.chaos > 0.0 || world.has_lures();
         world.run(self, moves);
     }
 }

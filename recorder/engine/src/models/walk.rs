@@ -75,6 +75,8 @@ struct Walk {
     wall_repulsion: f32,
     wall_range: f32,
     reach: f32,
+    /// A little more than the distance from which anyone is pushed.
+    push_reach: f32,
     /// Whether anyone could be coming the other way in this step.
     has_oncoming: bool,
 }
@@ -102,6 +104,8 @@ impl Walk {
             wall_repulsion: number("wall_repulsion"),
             wall_range: number("wall_range"),
             reach: (2.0 * setup.max_radius + widest_gap).max(SIGHT),
+            push_reach: 1.001
+                * (2.0 * setup.max_radius + CUT_OFF_RANGES * number("repulsion_range")),
             has_oncoming: false,
         }))
     }
@@ -118,7 +122,7 @@ impl Walk {
         let (per_metre, least, one) =
             (1.0 / self.repulsion_range, block.splat(self.rear_weight), block.splat(1.0));
         let mut pull = block.splat_vector(Vec2::ZERO);
-        for other in block.neighbours {
+        for other in block.within(self.push_reach) {
             let distance = other.distance_squared.sqrt();
             let ranges = (radius + world.agents.radius[other.slot] - distance) * per_metre;
             // Unbounded, its cube would be a subnormal number, which many processors are slow on.

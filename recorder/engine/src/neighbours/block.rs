@@ -50,7 +50,13 @@ pub struct Block<'a, L: Lanes, const D: usize = 2> {
     pub zero: L,
 }
 
-impl<L: Lanes, const D: usize> Block<'_, L, D> {
+impl<'a, L: Lanes, const D: usize> Block<'a, L, D> {
+    /// The neighbours that any lane sees within `range`, in their order. It spares a costly loop the rest.
+    #[inline(always)]
+    pub fn within(&self, range: f32) -> impl Iterator<Item = &'a Neighbour<L, D>> + use<'a, L, D> {
+        Within { limit: self.splat(range * range), batch: &[], chosen: 0, rest: self.neighbours }
+    }
+
     /// Each agent's value of a field.
     #[inline(always)]
     pub fn load(&self, field: &[f32]) -> L {
@@ -127,6 +133,35 @@ impl<L: Lanes, const D: usize> Block<'_, L, D> {
     }
 }
 
+/// Neighbours are chosen 64 at a time, as bits, since a branch for each could not be predicted.
+struct Within<'a, L: Lanes, const D: usize> {
+    limit: L,
+    batch: &'a [Neighbour<L, D>],
+    chosen: u64,
+    rest: &'a [Neighbour<L, D>],
+}
+
+impl<'a, L: Lanes, const D: usize> Iterator for Within<'a, L, D> {
+    type Item = &'a Neighbour<L, D>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        while self.chosen == 0 {
+            if self.rest.is_empty() {
+                return None;
+            }
+            (self.batch, self.rest) = self.rest.split_at(self.rest.len().min(64));
+            for other in self.batch.iter().rev() {
+                let is_near = L::any(other.seen & other.distance_squared.lt(self.limit));
+                self.chosen = 2 * self.chosen + u64::from(is_near);
+            }
+        }
+        let place = self.chosen.trailing_zeros();
+        self.chosen &= self.chosen - 1;
+        self.batch.get(place as usize)
+    }
+}
+
 /// Runs a kernel over the slots from `first_slot` on, one for each output.
 pub(crate) struct Sweep<'a, K: Kernel<D>, const D: usize> {
     pub world: &'a World,
@@ -192,10 +227,10 @@ fn look<L: Lanes, const D: usize>(
     let reach_squared = block.splat(world.cells.reach * world.cells.reach);
     let places = world.agents.x[candidates.clone()].iter().zip(&world.agents.y[candidates.clone()]);
     let can_hide = world.walls.can_hide_anyone();
-    let mut count = 0;
+    let (mut count, position) = (0, block.position);
     for (slot, (&x, &y)) in candidates.zip(places) {
         let z = if D == 3 { world.agents.z[slot] } else { 0.0 };
-        let mut offset = block.splat_3d(Vec3::new(x, y, z) + shift) - block.position;
+        let mut offset = block.splat_3d(Vec3::new(x, y, z) + shift) - position;
         let mut distance_squared = offset.dot(offset);
         let mut seen = distance_squared.lt(reach_squared) & in_use;
         let coincident = distance_squared.below(LEAST_DISTANCE * LEAST_DISTANCE);

@@ -47,8 +47,8 @@ fn world(space: &str, reach: f32, set: InstructionSet, before: &[Vec2], after: &
     }));
     world.settle();
     let moved = |slot| Move::new(after[world.agents.id(slot) as usize], Vec2::ZERO);
-    let mut moves: Vec<Move> = (0..before.len()).map(moved).collect();
-    world.commit(&mut moves, &mut Vec::new()).unwrap();
+    let moves: Vec<Move> = (0..before.len()).map(moved).collect();
+    world.commit(&moves, &mut Vec::new()).unwrap();
     world
 }
 

@@ -16,11 +16,10 @@ impl WideSearch {
     /// For finding agents within `range` of each other.
     pub fn new(world: &World, range: f32) -> Self {
         let sort = |cells: Cells| {
-            let now: Vec<_> = (0..world.agents.len())
-                .map(|slot| cells.cell_of(world.agents.position_3d(slot)))
-                .collect();
+            let World { agents, workers, .. } = world;
             let mut order = Order::default();
-            order.sort(&now, &world.agents.records);
+            order.sift(&agents.records, workers, |slot| cells.cell_of(agents.position_3d(slot)));
+            order.merge(&agents.records, workers);
             (cells, order)
         };
         Self { range, sorted: Cells::new(&world.space, range).map(sort) }

@@ -1,9 +1,11 @@
 //! The distance and direction to one goal from everywhere, and how to read them between nodes.
 
 use super::marching::{linked_values, march};
+use super::patches::{Node, Patches, weights};
 use super::{Grid, Route};
 use crate::bits::Bits;
 use crate::exits::{Outline, nearest_of};
+use crate::workers::Workers;
 use glam::{I8Vec2, Vec2};
 use std::sync::Arc;
 
@@ -17,9 +19,7 @@ const DIRECTION_SCALE: f32 = 127.0;
 #[derive(Debug, Clone)]
 pub(crate) struct Field {
     grid: Arc<Grid>,
-    distances: Vec<f32>,
-    /// Unit vectors times `DIRECTION_SCALE`; zero beside a target, where agents aim straight at it.
-    directions: Vec<I8Vec2>,
+    nodes: Vec<Node>,
     /// The cells, named by their first corner, in which a plain blend of the corners is sound.
     plain: Bits,
     targets: Vec<Outline>,
@@ -27,7 +27,7 @@ pub(crate) struct Field {
 
 impl Field {
     /// The field that leads to the nearest of `targets`, over ground that has these `costs`.
-    pub fn new(grid: Arc<Grid>, targets: Vec<Outline>, costs: &[f32]) -> Self {
+    pub fn new(grid: Arc<Grid>, targets: Vec<Outline>, costs: &[f32], workers: &Workers) -> Self {
         let range = SEED_CELLS * grid.cell;
         let mut seeds = Vec::new();
         for target in &targets {
@@ -40,38 +40,47 @@ impl Field {
             }
         }
         let distances = march(&grid, costs, &seeds);
-        let mut directions: Vec<I8Vec2> =
-            (0..distances.len()).map(|node| downhill(&grid, &distances, node)).collect();
-        seeds.iter().for_each(|&(node, _)| directions[node] = I8Vec2::ZERO);
-        let plain = Bits::from_fn(distances.len(), |cell| {
-            grid.is_uncut(cell) && blends_soundly(grid.corners(cell).map(|node| directions[node]))
+        let mut nodes = vec![Node::default(); distances.len()];
+        workers.fill(&mut nodes, |node| Node {
+            distance: distances[node],
+            direction: downhill(&grid, &distances, node),
         });
-        Self { grid, distances, directions, plain, targets }
+        seeds.iter().for_each(|&(node, _)| nodes[node].direction = I8Vec2::ZERO);
+        let plain = Bits::from_fn(nodes.len(), workers, |cell| {
+            grid.is_uncut(cell)
+                && blends_soundly(grid.corners(cell).map(|node| nodes[node].direction))
+        });
+        Self { grid, nodes, plain, targets }
+    }
+
+    /// Reads the nodes around a point into a place of `patches`. Gives whether their blend is its route.
+    #[inline(always)]
+    pub fn fetch<const N: usize>(
+        &self,
+        point: Vec2,
+        patches: &mut Patches<N>,
+        place: usize,
+    ) -> bool {
+        let (cell, within) = self.grid.locate(point);
+        let [low, _, high, _] = self.grid.corners(cell);
+        let (low, high) = (&self.nodes[low..low + 2], &self.nodes[high..high + 2]);
+        patches.set(place, within, [low[0], low[1], high[0], high[1]]);
+        self.plain.contains(cell)
     }
 
     /// The route from a point, blended from those of the four nodes around it.
-    #[inline(always)]
     pub fn route(&self, point: Vec2) -> Route {
-        let (cell, [wa, wb, wc, wd]) = self.grid.locate(point);
-        if !self.plain.contains(cell) {
-            return Route {
-                direction: self.awkward_direction(point),
-                distance: self.awkward_distance(point),
-            };
+        let mut patch = Patches::<1>::default();
+        if self.fetch(point, &mut patch, 0) {
+            return patch.blend().get(0);
         }
-        let [a, b, c, d] = self.grid.corners(cell);
-        let (along, far) = (|node: usize| self.directions[node].as_vec2(), &self.distances);
-        Route {
-            direction: (along(a) * wa + along(b) * wb + along(c) * wc + along(d) * wd)
-                .normalize_or_zero(),
-            distance: far[a] * wa + far[b] * wb + far[c] * wc + far[d] * wd,
-        }
+        Route { direction: self.awkward_direction(point), distance: self.awkward_distance(point) }
     }
 
     #[cold]
     fn awkward_distance(&self, point: Vec2) -> f32 {
         let add = |(sum, total), (node, weight): (usize, f32)| {
-            (sum + self.distances[node] * weight, total + weight)
+            (sum + self.nodes[node].distance * weight, total + weight)
         };
         let (sum, total) = self.usable_corners(point).fold((0.0, 0.0), add);
         if total > 0.0 { sum / total } else { f32::INFINITY }
@@ -79,10 +88,11 @@ impl Field {
 
     /// The nodes around a point that are on its side of every wall, with their weights.
     fn usable_corners(&self, point: Vec2) -> impl Iterator<Item = (usize, f32)> + Clone + use<> {
-        let (cell, weights) = self.grid.locate(point);
+        let (cell, within) = self.grid.locate(point);
+        let weights = weights(within);
         let (corners, uncut) = (self.grid.corners(cell), self.grid.is_uncut(cell));
         let usable = corners.map(|node| {
-            self.distances[node].is_finite()
+            self.nodes[node].distance.is_finite()
                 && (uncut || !self.grid.is_barred(point, self.grid.position(node)))
         });
         (0..4).filter(move |&k| usable[k]).map(move |k| (corners[k], weights[k].max(1e-4)))
@@ -94,7 +104,7 @@ impl Field {
     fn awkward_direction(&self, point: Vec2) -> Vec2 {
         let corners = self
             .usable_corners(point)
-            .map(|(node, weight)| (self.directions[node].as_vec2(), weight));
+            .map(|(node, weight)| (self.nodes[node].direction.as_vec2(), weight));
         let Some((lead, _)) = corners.clone().max_by(|a, b| a.1.total_cmp(&b.1)) else {
             return Vec2::ZERO;
         };

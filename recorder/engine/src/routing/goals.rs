@@ -10,6 +10,7 @@ use cohue_shared::geometry::{Plan, Rect, Region};
 use cohue_shared::measure::DensityMap;
 use cohue_shared::scenario::Fault;
 use glam::Vec2;
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -191,6 +192,7 @@ impl Router {
             Arc::clone(&network.grid),
             targets.to_vec(),
             &self.costs(&network.grid, world, settings),
+            &world.workers,
         );
         let paths = network
             .graph
@@ -200,17 +202,22 @@ impl Router {
         Ok(Guide::Continuous(field, paths))
     }
 
-    fn costs(&self, grid: &Grid, world: &World, settings: RoutingSettings) -> Vec<f32> {
-        let mut costs = grid.cost.clone();
+    fn costs<'a>(
+        &self,
+        grid: &'a Grid,
+        world: &World,
+        settings: RoutingSettings,
+    ) -> Cow<'a, [f32]> {
         let Some(map) = self.density.as_ref().filter(|_| !self.crowding.is_empty()) else {
-            return costs;
+            return Cow::Borrowed(&grid.cost);
         };
+        let mut costs = grid.cost.clone();
         for (node, cost) in costs.iter_mut().enumerate() {
             let cell = map.raster().floor_cell(world.space.to_plan(grid.position(node)));
             let density = cell.and_then(|cell| self.crowding.get(cell)).unwrap_or(&0.0);
             *cost *= 1.0 + settings.jam_weight * (density - FREE_DENSITY).max(0.0);
         }
-        costs
+        Cow::Owned(costs)
     }
 
     /// The edges of the visibility graph for a size of body, whichever way routes are found.
@@ -245,8 +252,10 @@ impl Network {
             &world.walls.segments,
             GridSettings { radius, cell, clearance },
         )?;
-        for node in 0..grid.cost.len() {
-            grid.cost[node] *= world.terrain.cost_at(grid.position(node), radius);
+        if !world.terrain.is_even() {
+            for node in 0..grid.cost.len() {
+                grid.cost[node] *= world.terrain.cost_at(grid.position(node), radius);
+            }
         }
         let graph =
             by_graph.then(|| Graph::new(&world.walls, &world.terrain.hazards, radius, clearance));

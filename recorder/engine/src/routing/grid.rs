@@ -35,6 +35,7 @@ pub(crate) struct GridSettings {
 pub(crate) struct Grid {
     corner: Vec2,
     pub(super) cell: f32,
+    cells_per_metre: f32,
     counts: UVec2,
     /// How many times longer than it is the ground at each node counts; infinite on a wall.
     pub(super) cost: Vec<f32>,
@@ -66,6 +67,7 @@ impl Grid {
         let mut grid = Self {
             corner: -0.5 * (counts - 1.0) * cell,
             cell,
+            cells_per_metre: 1.0 / cell,
             counts: counts.as_uvec2(),
             cost: vec![1.0; nodes],
             cuts: vec![0; nodes],
@@ -131,15 +133,12 @@ impl Grid {
         self.corner + self.place(node).as_vec2() * self.cell
     }
 
-    /// The cell that a point is in, named by its first corner, and the bilinear weight of each corner.
+    /// The cell that a point is in, named by its first corner, and where in that it is, from 0 to 1.
     #[inline(always)]
-    pub(super) fn locate(&self, point: Vec2) -> (usize, [f32; 4]) {
-        let place = (point - self.corner) * (1.0 / self.cell);
+    pub(super) fn locate(&self, point: Vec2) -> (usize, Vec2) {
+        let place = (point - self.corner) * self.cells_per_metre;
         let at = place.as_ivec2().as_uvec2().min(self.counts - 2);
-        let Vec2 { x: across, y: up } = place - at.as_vec2();
-        let weights =
-            [(1.0 - across) * (1.0 - up), across * (1.0 - up), (1.0 - across) * up, across * up];
-        ((at.y * self.counts.x + at.x) as usize, weights)
+        ((at.y * self.counts.x + at.x) as usize, place - at.as_vec2())
     }
 
     /// A cell's corners: lower left, lower right, upper left, upper right.

@@ -8,6 +8,7 @@ mod gaps;
 mod goals;
 mod grid;
 mod marching;
+mod patches;
 #[cfg(test)]
 mod tests;
 mod visibility;
@@ -16,6 +17,7 @@ pub(crate) use field::Field;
 pub(crate) use gaps::narrower_than as gaps_narrower_than;
 pub(crate) use goals::{Goal, Guide, Router, RoutingSettings, Target};
 pub(crate) use grid::{Grid, GridSettings};
+pub(crate) use patches::{PATCHES, Patches};
 
 use glam::Vec2;
 

@@ -2,6 +2,7 @@
 
 use super::Segment;
 use crate::bits::Bits;
+use crate::workers::Workers;
 use glam::{UVec2, Vec2};
 
 /// Buckets grow so that there are about this many at most.
@@ -85,7 +86,7 @@ impl Buckets {
         entries.iter().for_each(|&(bucket, _)| self.starts[bucket as usize + 1] += 1);
         (1..self.starts.len()).for_each(|bucket| self.starts[bucket] += self.starts[bucket - 1]);
         let has_items = |bucket: usize| self.starts[bucket] < self.starts[bucket + 1];
-        self.occupied = Bits::from_fn(self.starts.len() - 1, has_items);
+        self.occupied = Bits::from_fn(self.starts.len() - 1, &Workers::new(1), has_items);
         self.items = entries.into_iter().map(|(_, item)| item).collect();
     }
 

@@ -2,25 +2,25 @@
 
 mod room;
 mod stepping;
+mod survey;
 
 use crate::agents::{Agents, Move};
 use crate::exits::Exits;
 use crate::lanes::Processor;
 use crate::lattice::{CellRoutes, Lattice};
-use crate::neighbours::{Cell, Cells, Kernel, Order, Sweep};
+use crate::neighbours::{Cells, Kernel, Order, Sweep};
 use crate::random::Stream;
 use crate::routing::{Goal, Guide, Route, Target};
 use crate::simulation::Options;
 use crate::space::Space;
 use crate::terrain::Terrain;
 use crate::walls::{WallContact, Walls};
-use crate::workers::Workers;
+use crate::workers::{PIECE, Workers};
 use cohue_shared::geometry::{Edges, Plan};
 use cohue_shared::scenario::Fault;
-use glam::{Vec2, Vec3};
+use glam::{DVec3, Vec2, Vec3};
+use survey::Situation;
 
-/// Agents in one piece of a parallel sweep: enough to pay for starting it, few enough to share well.
-const SWEEP_PIECE: usize = 512;
 /// In m/s.
 const STANDSTILL: f32 = 0.01;
 
@@ -29,17 +29,6 @@ const STANDSTILL: f32 = 0.01;
 pub(crate) struct Ranges {
     pub agents: f32,
     pub walls: f32,
-}
-
-/// What is looked up for each agent before a step. Doing so in one tight loop lets the reads of many
-/// agents overlap.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Situation {
-    route: Route,
-    speed: f32,
-    near_a_wall: bool,
-    /// Whether a wall could hide it from a neighbour.
-    pub behind_a_wall: bool,
 }
 
 /// The state of a run at the start of a step.
@@ -65,9 +54,8 @@ pub struct World {
     pub(crate) situations: Vec<Situation>,
     pub(crate) workers: Workers,
     processor: Processor,
-    /// Buffers that are kept so that a step allocates none.
+    /// Kept so that a step need not allocate them.
     spare_agents: Agents,
-    next_cells: Vec<Cell>,
 }
 
 pub(crate) fn search_cells(space: &Space, reach: f32) -> Result<Cells, Fault> {
@@ -108,7 +96,6 @@ impl World {
             workers: Workers::new(options.threads),
             processor,
             spare_agents: Agents::default(),
-            next_cells: Vec::new(),
         };
         world.set_stage(plan, ranges)?;
         Ok(world)
@@ -127,6 +114,14 @@ impl World {
     /// Seconds since the start.
     pub fn time(&self) -> f64 {
         self.step as f64 * self.exact_dt
+    }
+
+    /// Where the agent in a slot is, in the scenario's coordinates.
+    #[inline(always)]
+    pub(crate) fn place(&self, slot: usize) -> DVec3 {
+        let position = self.agents.position_3d(slot);
+        let height = f64::from(position.z) + 0.5 * f64::from(self.space.size_3d().z);
+        self.space.to_plan(position.truncate()).extend(height)
     }
 
     /// Runs a kernel over every agent, on all threads, with one output for each slot.
@@ -149,7 +144,7 @@ impl World {
 
     fn sweep<K: Kernel<D>, const D: usize>(&self, kernel: &K, outputs: &mut [K::Output]) {
         assert_eq!(outputs.len(), self.agents.len(), "there must be one output for each agent");
-        self.workers.for_pieces(outputs, SWEEP_PIECE, |first_slot, outputs| {
+        self.workers.for_pieces(outputs, PIECE, |first_slot, outputs| {
             self.processor.run(Sweep::<K, D> { world: self, kernel, first_slot, outputs });
         });
     }
@@ -162,7 +157,7 @@ impl World {
         effort: usize,
         work: impl Fn(usize, &mut [T]) + Sync,
     ) {
-        self.workers.for_costly_pieces(items, effort, (SWEEP_PIECE / effort).max(16), work);
+        self.workers.for_costly_pieces(items, effort, (PIECE / effort).max(16), work);
     }
 
     /// The way to the goal of the agent in a slot.
@@ -215,6 +210,12 @@ impl World {
     #[inline]
     pub fn flight(&self, slot: usize) -> Vec2 {
         self.terrain.flight(self.agents.position(slot), self.agents.radius[slot])
+    }
+
+    /// Whether any group has a point to make for, or there is a hazard to flee.
+    pub(crate) fn has_lures(&self) -> bool {
+        !self.terrain.hazards.is_empty()
+            || self.goals.iter().any(|goal| matches!(goal.target, Target::Point(_)))
     }
 
     /// Whether two agents may be heading for different places.

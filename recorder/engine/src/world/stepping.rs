@@ -1,11 +1,10 @@
-//! Makes the moves of a step, and keeps the agents sorted and their situations looked up.
+//! Makes the moves of a step, and keeps the agents sorted.
 
-use super::{Situation, World};
+use super::World;
 use crate::agents::{Move, Newcomer};
 use crate::neighbours::Cell;
-use crate::routing::Guide;
-use cohue_shared::geometry::Edges;
 use cohue_shared::recording::Departure;
+use glam::Vec3;
 
 impl World {
     /// Adds agents, who must then be [`settle`](Self::settle)d.
@@ -22,15 +21,11 @@ impl World {
     pub(crate) fn remove(&mut self, marked: &[bool]) {
         let moves: Vec<Move> =
             (0..self.agents.len()).map(|slot| self.agents.standing(slot)).collect();
-        let cell = |(slot, stay): (usize, &Move)| {
-            if marked.get(slot) == Some(&true) {
-                Cell::GONE
-            } else {
-                self.cells.cell_of(stay.position_3d())
-            }
-        };
-        self.next_cells = moves.iter().enumerate().map(cell).collect();
-        self.sort(&moves);
+        self.order.sift(&self.agents.records, &self.workers, |slot| match marked.get(slot) {
+            Some(true) => Cell::GONE,
+            _ => self.cells.cell_of(moves[slot].position_3d()),
+        });
+        self.sort(&moves, |position| position);
     }
 
     /// Makes the moves, and takes out whoever has entered their exit.
@@ -39,15 +34,14 @@ impl World {
     /// Gives the lowest id whose move is not a number, and changes nothing.
     pub(crate) fn commit(
         &mut self,
-        moves: &mut [Move],
+        moves: &[Move],
         departures: &mut Vec<Departure>,
     ) -> Result<(), u32> {
-        let mut cells = std::mem::take(&mut self.next_cells);
-        cells.resize(moves.len(), Cell::GONE);
         let is_broken = |step: &Move| {
             !(step.position + step.velocity + glam::Vec2::from(step.vertical)).is_finite()
         };
-        self.workers.fill(&mut cells, |slot| {
+        let mut order = std::mem::take(&mut self.order);
+        order.sift(&self.agents.records, &self.workers, |slot| {
             let step = &moves[slot];
             if is_broken(step) || self.exit_entered(slot, step).is_some() {
                 Cell::GONE
@@ -55,7 +49,8 @@ impl World {
                 self.cells.cell_of(self.space.wrapped_3d(step.position_3d()))
             }
         });
-        let gone: Vec<usize> = (0..cells.len()).filter(|&slot| cells[slot] == Cell::GONE).collect();
+        self.order = order;
+        let gone = self.order.gone();
         let broken = gone.iter().filter(|&&slot| is_broken(&moves[slot]));
         if let Some(id) = broken.map(|&slot| self.agents.id(slot)).min() {
             return Err(id);
@@ -64,15 +59,9 @@ impl World {
             let exit = self.exit_entered(slot, &moves[slot])?;
             Some(Departure { id: self.agents.id(slot).into(), exit: exit as u16 })
         }));
-        if self.space.edges() == Edges::Wrap {
-            for step in moves.iter_mut() {
-                let wrapped = self.space.wrapped_3d(step.position_3d());
-                (step.position, step.vertical[0]) = (wrapped.truncate(), wrapped.z);
-            }
-        }
-        self.next_cells = cells;
         self.step += 1;
-        self.sort(moves);
+        let space = self.space;
+        self.sort(moves, |position| space.wrapped_3d(position));
         Ok(())
     }
 
@@ -87,41 +76,11 @@ impl World {
         })
     }
 
-    fn sort(&mut self, moves: &[Move]) {
-        self.order.sort(&self.next_cells, &self.agents.records);
-        self.spare_agents.gather(&self.agents, moves, &self.order.sources, &self.workers);
+    fn sort(&mut self, moves: &[Move], place: impl Fn(Vec3) -> Vec3 + Sync) {
+        self.order.merge(&self.agents.records, &self.workers);
+        self.spare_agents.gather(&self.agents, moves, place, &self.order.sources, &self.workers);
         std::mem::swap(&mut self.agents, &mut self.spare_agents);
         self.survey();
-    }
-
-    /// Looks up everyone's situation.
-    pub(crate) fn survey(&mut self) {
-        let mut situations = std::mem::take(&mut self.situations);
-        situations.resize(self.agents.len(), Situation::default());
-        self.workers.fill(&mut situations, |slot| self.situation(slot));
-        self.situations = situations;
-    }
-
-    pub(crate) fn survey_one(&mut self, slot: usize) {
-        self.situations[slot] = self.situation(slot);
-    }
-
-    #[inline(always)]
-    fn situation(&self, slot: usize) -> Situation {
-        let (position, goal) = (self.agents.position(slot), self.goal_of(slot));
-        let route = goal.route(position, self);
-        let is_lost = route.distance.is_infinite() && !matches!(goal.guide, Guide::None);
-        Situation {
-            route,
-            speed: if is_lost || self.is_waiting(slot) {
-                0.0
-            } else {
-                self.terrain.speed_at(position, self.agents.speed[slot])
-            },
-            near_a_wall: self.walls.may_be_near(position),
-            behind_a_wall: self.walls.can_hide_anyone()
-                && self.walls.screens_of(position).next().is_some(),
-        }
     }
 
     /// Whether it is sitting out its start delay, or its time at a waypoint.
