@@ -14,9 +14,10 @@ mod layer;
 pub mod look;
 pub mod output;
 mod pane;
+pub mod player_options;
 mod stage;
 pub mod study;
 
 pub use camera::{Camera, View};
-pub use pane::{Body, Pane, frame_at};
+pub use pane::{Body, Pane};
 pub use stage::{Chosen, Stage};

@@ -1,6 +1,7 @@
 //! What to show. The window's controls and the flags of both programs set the same [`Look`].
 
 use clap::ValueEnum;
+use cohue_shared::measure::Request;
 use cohue_shared::text::parse_time;
 
 /// What the floor is coloured by.
@@ -121,7 +122,7 @@ pub struct Look {
     #[arg(long, value_name = "NAME")]
     pub toward: Option<String>,
     /// The local density, per m², above which a crowd is dangerous
-    #[arg(long, value_name = "DENSITY", default_value_t = USUAL_DANGER, value_parser = density)]
+    #[arg(long, value_name = "DENSITY", default_value_t = Request::USUAL_DANGER, value_parser = density)]
     pub danger: f64,
     /// The start of the range of time, for summary maps, loops and animations
     #[arg(long, value_name = "TIME", allow_hyphen_values = true, value_parser = time)]
@@ -130,8 +131,6 @@ pub struct Look {
     #[arg(long, value_name = "TIME", allow_hyphen_values = true, value_parser = time)]
     pub to: Option<f64>,
 }
-
-const USUAL_DANGER: f64 = 5.0;
 
 impl Default for Look {
     fn default() -> Self {
@@ -148,7 +147,7 @@ impl Default for Look {
             overlay: false,
             group: None,
             toward: None,
-            danger: USUAL_DANGER,
+            danger: Request::USUAL_DANGER,
             from: None,
             to: None,
         }

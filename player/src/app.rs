@@ -11,8 +11,6 @@ use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::time::Instant;
 
-pub const MOST_PANES: usize = 9;
-
 /// How the command line wants the first recordings shown.
 #[derive(Default)]
 pub struct Start {

@@ -15,9 +15,8 @@ mod window;
 
 use app::App;
 use clap::Parser;
-use cohue_picture::look::{self, Look};
+use cohue_picture::player_options::PlayerOptions;
 use open::Source;
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// Play Cohue recordings. Several are shown side by side, on one clock.
@@ -31,38 +30,11 @@ use std::process::ExitCode;
 
 Press ? in the window for its keys.")]
 struct Arguments {
-    /// Recordings, scenarios, built-in names or trajectories to import; with none, a gallery opens
-    #[arg(value_name = "FILE", num_args = 0..=app::MOST_PANES)]
-    files: Vec<PathBuf>,
-    /// Edit a scenario or a built-in, and play with it as it runs; with no FILE, an empty floor
-    #[arg(long, conflicts_with = "at")]
-    live: bool,
-    /// The model of that empty floor
-    #[arg(
-        long,
-        value_name = "KIND",
-        requires = "live",
-        conflicts_with = "files",
-        default_value = "walk"
-    )]
-    model: String,
-    /// Start paused
-    #[arg(long)]
-    paused: bool,
-    /// Start at this time
-    #[arg(long, value_name = "TIME", allow_hyphen_values = true, value_parser = look::time)]
-    at: Option<f64>,
-    /// The size of the window
-    #[arg(long, value_name = "WxH", default_value = "1280x720", value_parser = look::size)]
-    size: [u16; 2],
-    /// Time the window on a recording, print that as JSON, and quit
-    #[arg(long, hide = true, requires = "files")]
-    benchmark: bool,
     #[command(flatten)]
-    look: Look,
+    options: PlayerOptions,
 }
 
-fn play(arguments: Arguments) -> Result<(), String> {
+fn play(arguments: PlayerOptions) -> Result<(), String> {
     let started = std::time::Instant::now();
     let mut sources: Vec<Source> =
         arguments.files.iter().map(|path| Source::of(path)).collect::<Result<_, _>>()?;
@@ -84,7 +56,7 @@ fn play(arguments: Arguments) -> Result<(), String> {
 }
 
 fn main() -> ExitCode {
-    match play(Arguments::parse()) {
+    match play(Arguments::parse().options) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error}");

@@ -1,14 +1,10 @@
 //! The playhead. It knows nothing of windows or files.
 
-use cohue_picture::frame_at;
 use cohue_shared::recording::Clock;
 use std::ops::RangeInclusive;
 
 /// Speeds are powers of two, from 1/16 to 64.
 pub const SPEED_EXPONENTS: RangeInclusive<i32> = -4..=6;
-
-/// A time this close to a frame, in frames, is on it.
-const ON_A_FRAME: f64 = 1e-6;
 
 #[derive(Debug, Clone)]
 pub struct Playback {
@@ -132,9 +128,8 @@ impl Playback {
 
     /// Pauses on the recorded frame that is `frames` after the playhead, or before it if negative.
     pub fn step(&mut self, frames: i32) {
-        let showing = frame_at(&self.clock, self.time);
-        let between = self.clock.index_at(self.time) - showing > ON_A_FRAME;
-        let from = if frames < 0 && between { showing + 1.0 } else { showing };
+        let next = self.clock.frames_between(Some(self.time), None).start as f64;
+        let from = if frames < 0 { next } else { self.clock.frame_at(self.time) };
         self.pause_at(self.clock.time_at(from + f64::from(frames)));
     }
 
@@ -187,7 +182,7 @@ mod tests {
         let mut playback = Playback::new(CLOCK, 0.0..=100.0);
         for frame in 1..=1000 {
             playback.step(1);
-            assert_eq!(frame_at(&CLOCK, playback.time()), f64::from(frame));
+            assert_eq!(CLOCK.frame_at(playback.time()), f64::from(frame));
         }
         playback.seek(0.25);
         playback.step(-1);

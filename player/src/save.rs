@@ -51,8 +51,9 @@ impl Saving {
         {
             return Self { content, name: path.display().to_string(), problem: None, then: None };
         }
+        let pane = viewer.unsaved_pane().filter(|_| content == Content::Recording).unwrap_or(0);
         let stem = session.map_or_else(
-            || stem_of(Path::new(&viewer.stage.panes[0].name)),
+            || stem_of(Path::new(&viewer.stage.panes[pane].name)),
             |session| session.name.clone(),
         );
         let name = |stem: String| Self {
@@ -104,11 +105,15 @@ impl Saving {
                     _ => to_png(&rasterise(&drawing, size, PICTURE_SCALE, colour::BACKGROUND)),
                 })
             }
-            Content::Recording | Content::Work => output.write_whole(|draft| {
-                let copied =
-                    std::fs::copy(inputs[viewer.unsaved_pane().unwrap_or(0)], draft.path());
-                copied.map(drop).map_err(|error| output.failure(&error))
-            }),
+            Content::Recording | Content::Work => {
+                let pane = viewer.unsaved_pane().unwrap_or(0);
+                output.write_whole(|draft| {
+                    std::fs::copy(inputs[pane], draft.path())
+                        .map_err(|error| output.failure(&error))
+                })?;
+                viewer.mark_saved(pane);
+                Ok(())
+            }
         });
         saved.map(|()| format!("Saved {}", path.display())).map_err(|error| error.to_string())
     }

@@ -28,10 +28,7 @@ impl Kernel for Shy {
             burden = burden.add_where(other.seen, block.splat(self.shyness));
         }
         let speed = block.each(|slot| world.desired_speed(slot)) / burden;
-        let velocities = (block.each_vector(|slot| world.route(slot).direction) * speed).to_array();
-        for ((next, slot), velocity) in moves.iter_mut().zip(block.slots.clone()).zip(velocities) {
-            *next = world.slide(slot, velocity);
-        }
+        block.slide(world, block.each_vector(|slot| world.route(slot).direction) * speed, moves);
     }
 }
 

@@ -3,15 +3,12 @@
 
 use crate::record::{Progress, RecordError, record_on};
 use crate::replay::stored_scenario;
-use cohue_engine::{Options, Run, Simulation, models};
+use cohue_engine::{EVENT_SLACK, FRAME_SLACK, Options, Run, Simulation, models};
 use cohue_shared::InputError;
 use cohue_shared::recording::{Checkpoint, Header, Recording, RecordingError, Summary, Writer};
 use cohue_shared::scenario::{Event, Fault, Scenario, ScenarioFile};
 use std::io::{self, Write};
 use std::ops::ControlFlow;
-
-/// A frame time this close to a step, in steps, is that step.
-const ON_A_STEP: f64 = 1e-5;
 
 /// The scenario of a recording, if this engine would still run it the same way.
 pub fn scenario_of(recording: &Recording) -> Result<Scenario, InputError> {
@@ -30,7 +27,7 @@ pub fn scenario_of(recording: &Recording) -> Result<Scenario, InputError> {
 
 /// The earliest time for an event that leaves the frames up to `index` as they are.
 pub fn time_after(index: u64, fps: f64, dt: f64) -> f64 {
-    let step = (index as f64 / (fps * dt) - ON_A_STEP).ceil().max(0.0) * dt;
+    let step = (index as f64 / (fps * dt) - FRAME_SLACK).ceil().max(0.0) * dt;
     // Any time since the step before will do, so it is one that reads well.
     let digits = [1e3, 1e6].into_iter().find(|digits| dt * digits > 2.0).unwrap_or(1e9);
     (step * digits + 1e-7 * dt * digits).floor() / digits
@@ -59,8 +56,8 @@ pub fn shared_frames(earlier: &Recording, later: &Header) -> u64 {
         .map(|event| event.at)
         .fold(f64::INFINITY, f64::min);
     let dt = setting.0.dt.unwrap_or(1.0);
-    let steps = (parting / dt - 0.1 * ON_A_STEP).ceil();
-    let frames = ((steps + ON_A_STEP) * dt * later.clock.fps).floor() + 1.0;
+    let steps = (parting / dt - EVENT_SLACK).ceil();
+    let frames = ((steps + FRAME_SLACK) * dt * later.clock.fps).floor() + 1.0;
     // Agents may hold the number of an exit or a group that is still to come, so those must not shift.
     let (exits, groups) = (&earlier.header().plan.exits, &earlier.header().groups);
     let are_numbered_alike =

@@ -1,4 +1,4 @@
-//! Records Cohue runs into files, and replays them. The `cohue` program is a thin layer over this.
+//! Records Cohue runs into files, replays them, and imports and exports trajectories.
 //!
 //! A test that fails when a crowd starts to move differently:
 //!
@@ -22,5 +22,7 @@ pub mod validation;
 pub use cohue_engine as engine;
 pub use cohue_shared as shared;
 pub use cohue_shared::{assert_recordings_match, assert_recordings_match_within};
-pub use record::{CHECKPOINT_FRAMES, Progress, RecordError, open_scenario, record, record_file};
+#[doc(hidden)]
+pub use record::CHECKPOINT_FRAMES;
+pub use record::{Progress, RecordError, open_scenario, record, record_file};
 pub use replay::{Replay, ReplayError, replay, stored_scenario};

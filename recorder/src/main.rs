@@ -1,6 +1,7 @@
 //! The `cohue` command line.
 
 mod commands;
+mod figures;
 mod report;
 mod sweep;
 mod terminal;

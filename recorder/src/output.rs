@@ -5,7 +5,21 @@ use cohue_shared::InputError;
 use std::fs::{File, TryLockError};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use tempfile::{NamedTempFile, TempPath};
+
+/// The drafts that this process may still have.
+fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+    static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Ends the process at once, and leaves no half-written file.
+pub fn abandon(status: i32) -> ! {
+    let drafts = drafts();
+    drafts.iter().for_each(|path| drop(std::fs::remove_file(path)));
+    std::process::exit(status)
+}
 
 /// A path that a command may write to.
 pub struct Output<'a> {
@@ -28,11 +42,6 @@ impl Replacement<'_> {
 }
 
 impl<'a> Output<'a> {
-    /// The default name of a recording: its input's, in the present folder.
-    pub fn beside(input: &Path) -> PathBuf {
-        Path::new(input.file_name().unwrap_or_default()).with_extension("cohue")
-    }
-
     /// Its input's name with another ending, in the present folder.
     pub fn named_after(input: &Path, ending: &str) -> PathBuf {
         let mut name = input.file_stem().unwrap_or_default().to_owned();
@@ -43,7 +52,16 @@ impl<'a> Output<'a> {
     /// Refuses one of the command's `inputs`, and without `force`, any file that exists.
     pub fn new(path: &'a Path, force: bool, inputs: &[&Path]) -> Result<Self> {
         let output = Self { path, force };
-        if inputs.iter().any(|input| same_file::is_same_file(input, path).unwrap_or(false)) {
+        if path == Path::new("-") {
+            return Err(
+                output.refusal("this command cannot write to standard output", "name a file")
+            );
+        }
+        // Comparing opens both, and opening a named pipe would wait for its other end.
+        let is_it = |input: &&Path| {
+            input.is_file() && same_file::is_same_file(input, path).unwrap_or(false)
+        };
+        if path.is_file() && inputs.iter().any(is_it) {
             return Err(output.refusal("it is this command's own input", "choose another name"));
         }
         if path.is_dir() {
@@ -106,7 +124,11 @@ impl<'a> Output<'a> {
             .prefix(".cohue-")
             .suffix(".part")
             .make_in(folder.unwrap_or(Path::new(".")), create);
-        draft.map_err(|error| self.failure(&error))
+        let draft = draft.map_err(|error| self.failure(&error))?;
+        let mut drafts = drafts();
+        drafts.retain(|path| path.exists());
+        drafts.push(draft.path().to_owned());
+        Ok(draft)
     }
 
     /// Lets `write` fill a file beside the output, which gets the final name only if that succeeds.

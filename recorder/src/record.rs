@@ -1,14 +1,14 @@
 //! From a scenario to a recording.
 
+use crate::output::Output;
 use cohue_engine::{Options, Run, RunError, Simulation};
 use cohue_shared::InputError;
 use cohue_shared::recording::{Checkpoint, Ending, Frame, RecordingError, Summary, Writer};
 use cohue_shared::scenario::ScenarioFile;
 use cohue_shared::text::suggest;
-use std::fs::File;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc;
 
@@ -74,24 +74,24 @@ pub fn open_scenario(name: impl AsRef<Path>) -> Result<ScenarioFile, InputError>
     }
 }
 
-/// Records a scenario file or a built-in scenario to `output`, which it replaces if it exists.
+/// Records a scenario file or a built-in scenario to `output`, which it replaces if it exists, unless
+/// that is an input or is being written.
 pub fn record_file(
     scenario: impl AsRef<Path>,
     output: impl AsRef<Path>,
 ) -> Result<Summary, RecordError> {
     let (scenario, output) = (scenario.as_ref(), output.as_ref());
     let file = open_scenario(scenario)?;
-    if same_file::is_same_file(scenario, output).unwrap_or(false) {
-        return Err(InputError::new(
-            output.display(),
-            "it is the scenario itself",
-            "choose another name",
-        )
-        .into());
-    }
+    let linked = file.linked_files();
+    let inputs: Vec<&Path> = linked.iter().map(PathBuf::as_path).chain([scenario]).collect();
+    let output = Output::new(output, true, &inputs).map_err(refusal)?;
     let simulation = Simulation::new(&file.scenario()?, Options::default());
     let simulation = simulation.map_err(|fault| file.blame(&fault))?;
-    record(simulation, File::create(output)?, |_| ControlFlow::Continue(()))
+    record(simulation, output.open_in_place().map_err(refusal)?, |_| ControlFlow::Continue(()))
+}
+
+fn refusal(error: anyhow::Error) -> RecordError {
+    RecordError::Write(io::Error::other(error))
 }
 
 /// Runs a simulation to its end, and writes its recording to `sink`. `watch` is called after each

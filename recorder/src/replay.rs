@@ -17,6 +17,7 @@ pub enum Replay {
     /// The new run ended after this many frames, before the recording does.
     EndsEarly(u64),
     /// The model has changed since the recording was made, so its frames cannot be expected again.
+    #[non_exhaustive]
     OtherRevision {
         /// The revision in the recording.
         recorded: u32,

@@ -8,11 +8,25 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static STOPS_BY_ITSELF: AtomicBool = AtomicBool::new(false);
 
-/// From now on, Ctrl-C and SIGTERM only ask the command to stop.
+/// From now on, Ctrl-C and SIGTERM remove any half-written output before they end the command.
+pub fn clean_up_if_interrupted() {
+    STOPS_BY_ITSELF.store(false, Ordering::Relaxed);
+    // There may be a handler already. With none, no file is lost, though a draft may stay.
+    let _ = ctrlc::set_handler(|| {
+        INTERRUPTED.store(true, Ordering::Relaxed);
+        if !STOPS_BY_ITSELF.load(Ordering::Relaxed) {
+            remark("error: the command was interrupted");
+            crate::output::abandon(2);
+        }
+    });
+}
+
+/// From now on, they only ask the command to stop.
 pub fn catch_interruptions() {
-    // Without the handler, Ctrl-C still leaves a file that plays up to its last whole chunk.
-    let _ = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed));
+    clean_up_if_interrupted();
+    STOPS_BY_ITSELF.store(true, Ordering::Relaxed);
 }
 
 pub fn is_interrupted() -> bool {

@@ -32,6 +32,7 @@ impl InputError {
     }
 
     /// Points at the bytes `span` of `text`, the whole content of the file.
+    #[doc(hidden)]
     pub fn at(self, text: &str, span: Range<usize>) -> Self {
         let start = (0..=span.start.min(text.len())).rfind(|&at| text.is_char_boundary(at));
         let (before, after) = text.split_at(start.unwrap_or(0));
@@ -43,6 +44,7 @@ impl InputError {
     }
 
     /// Points at the bytes `span` of `line`, which is line `number` (from 1) of the file.
+    #[doc(hidden)]
     pub fn at_line(mut self, number: usize, line: &str, span: Range<usize>) -> Self {
         let line = line.trim_end();
         let characters_before = |byte| line.char_indices().take_while(|c| c.0 < byte).count();

@@ -14,22 +14,15 @@ use crate::look::{Look, Map};
 use crate::study::{Overview, Routing};
 use chunk_cache::{ChunkCache, Lookup};
 use cohue_shared::geometry::Plan;
-use cohue_shared::recording::{Clock, Frame, Header, Recording, RecordingError};
+use cohue_shared::recording::{Frame, Header, Recording, RecordingError};
 use glam::DVec3;
 use maps::Maps;
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
-/// A time this close to a frame, in frames, is on it.
-const ON_A_FRAME: f64 = 1e-6;
 /// A trail goes back this many frames, in a run of at most this many agents.
 pub const TRAIL_FRAMES: u64 = 24;
 pub const MOST_WITH_TRAILS: usize = 20_000;
-
-/// The index of the frame that is showing at a time. It may lie outside the recording.
-pub fn frame_at(clock: &Clock, time: f64) -> f64 {
-    (clock.index_at(time) + ON_A_FRAME).floor()
-}
 
 pub struct Pane {
     recording: Arc<Recording>,
@@ -130,14 +123,12 @@ impl Pane {
 
     /// The index of the frame that it shows at a time.
     pub fn index_at(&self, time: f64) -> u64 {
-        (frame_at(&self.header().clock, time) as u64).min(self.recording.summary().frames - 1)
+        (self.header().clock.frame_at(time) as u64).min(self.recording.summary().frames - 1)
     }
 
     /// The frames within a look's range of time, which may reach past the end.
     pub fn frames_in(&self, look: &Look) -> Range<u64> {
-        let clock = self.header().clock;
-        let start = look.from.map_or(0, |time| (clock.index_at(time) - ON_A_FRAME).ceil() as u64);
-        start..look.to.map_or(u64::MAX, |time| (frame_at(&clock, time) + 1.0) as u64)
+        self.header().clock.frames_between(look.from, look.to)
     }
 
     /// How many events have happened in the frame that it shows.

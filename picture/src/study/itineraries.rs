@@ -27,10 +27,10 @@ impl Itinerary {
 pub struct Itineraries(HashMap<u64, Itinerary>);
 
 fn is_near(region: &Region, point: DVec2) -> bool {
-    let on_edge = |[a, b]: [DVec2; 2]| {
-        a.lerp(b, ((point - a).dot(b - a) / a.distance_squared(b)).clamp(0.0, 1.0))
-    };
-    region.edges().any(|edge| on_edge(edge).distance(point) < NEAR) || region.contains(point)
+    region
+        .edges()
+        .any(|edge| cohue_shared::geometry::nearest_on(edge, point).distance(point) < NEAR)
+        || region.contains(point)
 }
 
 fn ways_of(ways: &[Way], group: usize) -> &[Way] {

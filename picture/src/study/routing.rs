@@ -187,5 +187,5 @@ impl Pane {
 }
 
 fn is_on_a_grid(header: &Header) -> bool {
-    cohue_engine::models::find(&header.model).is_ok_and(|spec| spec.grid.is_some())
+    cohue_engine::models::find(&header.model).is_ok_and(|spec| spec.is_on_a_grid())
 }

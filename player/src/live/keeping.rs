@@ -66,10 +66,15 @@ impl Session {
                 .map_err(|error| run_file.failure(&error))
         })?;
         text_file.write_bytes(scenario.to_toml().as_bytes())?;
-        let seconds = rounded(recording.header().clock.time_at(last as f64), 1);
+        let end = recording.header().clock.time_at(last as f64);
+        let caution = match scenario.events.iter().any(|event| event.at > end) {
+            true => " It has events after that; play on past them and save again to take them in.",
+            false => "",
+        };
         Ok(format!(
-            "Saved {}, and its {seconds} s as {} (hash {}).",
+            "Saved {}, and its {} s as {} (hash {}).{caution}",
             text_path.display(),
+            rounded(end, 1),
             run_path.display(),
             summary.hash
         ))

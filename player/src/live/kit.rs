@@ -76,14 +76,13 @@ impl Kit {
     pub fn for_scenario(scenario: &Scenario) -> Self {
         let spec = spec_of(scenario);
         let parameters = spec.resolve(&scenario.model.parameters).ok();
-        let grid = spec.grid.zip(parameters.as_ref()).map(|(rules, parameters)| rules(parameters));
+        let cell = parameters.as_ref().and_then(|parameters| spec.cell_size(parameters));
         let (radius, speed) = parameters
             .as_ref()
             .map(spec.body)
             .map_or((0.2, 1.0), |body| (body.radius.mean, body.speed.mean));
         let across = scenario.plan().map_or(20.0, |plan| plan.bounds.size().max_element());
-        let (is_flock, cell) =
-            (spec.subject == Subject::Flock, grid.map(|rules| tidy(rules.cell.into())));
+        let (is_flock, cell) = (spec.subject == Subject::Flock, cell.map(|side| tidy(side.into())));
         let unit = if is_flock { round_step(across / 20.0) } else { 1.0 };
         Self {
             snaps: true,
@@ -99,7 +98,10 @@ impl Kit {
             },
             joins: Some(0),
             rate: if is_flock { 5.0 } else { 1.0 },
-            produces: grid.and_then(|rules| rules.production).map(|_| true),
+            produces: parameters
+                .as_ref()
+                .is_some_and(|parameters| spec.has_producer_cells(parameters))
+                .then_some(true),
             drone_speed: tidy(1.5 * speed),
             transfer: ([0, 1], 100.0),
             is_dragging: false,

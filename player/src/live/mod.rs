@@ -21,7 +21,7 @@ pub use kit::{EditTool, Gesture, Kit};
 
 use crate::playback::Playback;
 use cohue_engine::model::ModelSpec;
-use cohue_picture::{Pane, Stage, frame_at};
+use cohue_picture::{Pane, Stage};
 use cohue_shared::recording::{Recording, Subject};
 use cohue_shared::scenario::Scenario;
 use std::path::PathBuf;
@@ -144,7 +144,7 @@ impl Session {
 
     /// The frame that an edit made now would follow.
     fn edit_frame(&self, playback: &Playback) -> u64 {
-        let showing = frame_at(&self.report.recording.header().clock, playback.time()) as u64;
+        let showing = self.report.recording.header().clock.frame_at(playback.time()) as u64;
         let is_pinned =
             |&frame: &u64| !playback.is_playing() && (self.steps_on || showing == frame + 1);
         let last = self.report.recording.summary().frames - 1;
@@ -277,7 +277,7 @@ impl Session {
             playback.set_span(stage.span(), true);
             playback.seek(new.clock.time_at(self.pinned.map_or(0.0, |frame| frame as f64 + 1.0)));
         }
-        self.playhead = frame_at(&new.clock, playback.time()) as u64;
+        self.playhead = new.clock.frame_at(playback.time()) as u64;
         self.has_played |= self.playhead > 1;
         let lead = if playback.is_playing() {
             (LEAD * playback.speed() * new.clock.fps) as u64

@@ -33,12 +33,7 @@ impl Editor {
     pub fn head_count(&self, gesture: Gesture, kit: &Kit) -> usize {
         let Gesture::Drag(_) = gesture else { return 1 };
         let (area, plan) = (Region::from(gesture.area(0.0)), self.plan().unwrap_or_default());
-        let free = if plan.edges == Edges::Open {
-            area.difference(&plan.solid)
-        } else {
-            area.intersection(&plan.floor)
-        };
-        (free.area() * kit.density).ceil().min(MOST_PAINTED) as usize
+        (plan.floor_within(&area).area() * kit.density).ceil().min(MOST_PAINTED) as usize
     }
 
     /// A group of one at a point, half way up if there is a depth.

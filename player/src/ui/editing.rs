@@ -7,6 +7,7 @@ use crate::viewer::Viewer;
 use cohue_picture::{Pane, View};
 use cohue_shared::colour;
 use cohue_shared::geometry::Region;
+use cohue_shared::geometry::nearest_on;
 use cohue_shared::text::round_step;
 use egui_macroquad::egui::{
     Color32, CursorIcon, Painter, PointerButton, Pos2, Response, Shape, Stroke,
@@ -36,10 +37,7 @@ fn snapped(place: Pos2, tool: EditTool, kit: &Kit, pane: &Pane) -> DVec2 {
         Some(cell) => on_grid(cell, if tool == EditTool::Block { 0.0 } else { 0.5 }),
         None => {
             let grid = on_grid(round_step(GRID_POINTS / view.points_per_metre), 0.0);
-            let on_edge = |[a, b]: [DVec2; 2], point: DVec2| {
-                a.lerp(b, ((point - a).dot(b - a) / a.distance_squared(b)).clamp(0.0, 1.0))
-            };
-            let gap = |edge: &[DVec2; 2]| on_edge(*edge, point).distance(point);
+            let gap = |edge: &[DVec2; 2]| nearest_on(*edge, point).distance(point);
             let nearest = plan
                 .floor
                 .edges()
@@ -47,7 +45,7 @@ fn snapped(place: Pos2, tool: EditTool, kit: &Kit, pane: &Pane) -> DVec2 {
                 .min_by(|a, b| gap(a).total_cmp(&gap(b)));
             nearest
                 .filter(|_| matches!(tool, EditTool::Wall | EditTool::Block))
-                .map_or(grid, |edge| on_edge(edge, grid))
+                .map_or(grid, |edge| nearest_on(edge, grid))
         }
     }
 }

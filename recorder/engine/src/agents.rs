@@ -13,23 +13,23 @@ use std::slice::ChunksMut;
 #[non_exhaustive]
 pub struct Agents {
     /// Position.
-    pub x: Vec<f32>,
+    pub(crate) x: Vec<f32>,
     /// Position.
-    pub y: Vec<f32>,
+    pub(crate) y: Vec<f32>,
     /// Position; empty in the plane.
-    pub z: Vec<f32>,
+    pub(crate) z: Vec<f32>,
     /// Velocity, in m/s.
-    pub vx: Vec<f32>,
+    pub(crate) vx: Vec<f32>,
     /// Velocity, in m/s.
-    pub vy: Vec<f32>,
+    pub(crate) vy: Vec<f32>,
     /// Velocity, in m/s; empty in the plane.
-    pub vz: Vec<f32>,
+    pub(crate) vz: Vec<f32>,
     /// The radius of the body.
-    pub radius: Vec<f32>,
+    pub(crate) radius: Vec<f32>,
     /// The speed that it would like to keep, in m/s.
-    pub speed: Vec<f32>,
+    pub(crate) speed: Vec<f32>,
     /// What the model records of it besides its position, if anything.
-    pub reading: Vec<f32>,
+    pub(crate) reading: Vec<f32>,
     /// What no inner loop reads.
     pub(crate) records: Vec<Record>,
 }
@@ -131,6 +131,19 @@ impl Agents {
     #[inline(always)]
     pub fn velocity_3d(&self, slot: usize) -> Vec3 {
         self.velocity(slot).extend(self.vz.get(slot).copied().unwrap_or(0.0))
+    }
+
+    /// The radius of each body, by slot.
+    #[inline(always)]
+    pub fn radii(&self) -> &[f32] {
+        &self.radius
+    }
+
+    /// The speed that each would like to keep, by slot. [`World::desired_speed`](crate::model::World::desired_speed)
+    /// also allows for zones and waiting.
+    #[inline(always)]
+    pub fn speeds(&self) -> &[f32] {
+        &self.speed
     }
 
     /// The id of the agent in a slot.

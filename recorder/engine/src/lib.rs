@@ -30,6 +30,7 @@ mod parameters;
 mod placement;
 mod progress;
 pub mod random;
+mod remembered;
 mod resolve;
 mod routing;
 mod run;
@@ -42,7 +43,11 @@ mod wayfinder;
 mod workers;
 mod world;
 
+pub use cohue_shared as shared;
 pub use lanes::InstructionSet;
 pub use run::Run;
+#[doc(hidden)]
+pub use run::{EVENT_SLACK, FRAME_SLACK};
 pub use simulation::{AgentState, Options, RunError, Simulation};
+#[doc(hidden)]
 pub use wayfinder::{Way, Wayfinder};

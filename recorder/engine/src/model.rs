@@ -7,9 +7,11 @@
 
 pub use crate::agents::{Agents, Move};
 pub use crate::keeper::Keeper;
-pub use crate::lattice::{CellRoutes, GridRules, Lattice, Seating};
-pub use crate::neighbours::{Block, Kernel, ListNeighbours, Nearby, Neighbour, WideSearch};
+pub(crate) use crate::lattice::{CellRoutes, GridRules, Lattice, Seating};
+pub(crate) use crate::neighbours::WideSearch;
+pub use crate::neighbours::{Block, Kernel, ListNeighbours, Nearby, Neighbour};
 pub use crate::parameters::{Parameter, Parameters, Values};
+pub use crate::remembered::Remembered;
 pub use crate::routing::Route;
 pub use crate::space::Space;
 pub use crate::walls::{WallContact, Walls};
@@ -118,7 +120,7 @@ pub struct ModelSpec {
     /// A longer step than this gets a warning, in seconds.
     pub longest_dt: f64,
     /// For a model that moves on a grid, how the plan is cut up.
-    pub grid: Option<fn(&Parameters) -> GridRules>,
+    pub(crate) grid: Option<fn(&Parameters) -> GridRules>,
     /// What it records besides positions, from [`Move::reading`].
     pub reading: Option<Reading>,
     /// Makes the model.
@@ -170,6 +172,21 @@ impl ModelSpec {
     /// Its parameters with some of them set, each checked.
     pub fn resolve(&self, settings: &BTreeMap<String, Setting>) -> Result<Parameters, Fault> {
         Parameters::resolve(self, settings)
+    }
+
+    /// The side of its cells with these parameters, if it moves on a grid.
+    pub fn cell_size(&self, parameters: &Parameters) -> Option<f32> {
+        self.grid.map(|rules| rules(parameters).cell)
+    }
+
+    /// Whether a source with no rate is made of cells that produce agents.
+    pub fn has_producer_cells(&self, parameters: &Parameters) -> bool {
+        self.grid.is_some_and(|rules| rules(parameters).production.is_some())
+    }
+
+    /// Whether it moves agents from cell to cell.
+    pub fn is_on_a_grid(&self) -> bool {
+        self.grid.is_some()
     }
 
     pub(crate) fn is_routed_by_field(&self) -> bool {

@@ -26,6 +26,7 @@ pub struct Parameter {
 #[non_exhaustive]
 pub enum Values {
     /// A number.
+    #[non_exhaustive]
     Number {
         /// Its value if not set.
         default: f64,

@@ -68,10 +68,10 @@ impl Stream {
 
     /// A value of a scenario's distribution.
     pub fn draw(&mut self, spread: Spread) -> f64 {
-        if spread.sd == 0.0 {
+        let [least, most] = spread.range();
+        if (least..most).is_empty() {
             return spread.mean;
         }
-        let [least, most] = spread.range();
         loop {
             let value = spread.mean + spread.sd * self.normal();
             if (least..=most).contains(&value) {

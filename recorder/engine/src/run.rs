@@ -5,8 +5,10 @@ use crate::simulation::{RunError, Simulation};
 use crate::snapshot::{Earlier, snapshot};
 use cohue_shared::recording::{Checkpoint, Departure, Ending, Frame, Header};
 
-/// A frame time this close to a step, in steps, is that step.
-const ON_A_STEP: f64 = 1e-5;
+/// A frame's time this close to a step, in steps, is that step.
+pub const FRAME_SLACK: f64 = 1e-5;
+/// The same for an event's time. It is less, so that an event at a frame's time never comes before that frame.
+pub const EVENT_SLACK: f64 = 1e-6;
 
 /// Steps a simulation to its end, and yields the frames of its recording.
 pub struct Run {
@@ -19,7 +21,14 @@ pub struct Run {
 
 impl Run {
     /// Starts from a simulation that has not been stepped.
+    ///
+    /// # Panics
+    /// If it has been, since its first frames are then gone.
     pub fn new(simulation: Simulation) -> Self {
+        assert_eq!(
+            simulation.world.step, 0,
+            "a run starts from a simulation that has not been stepped"
+        );
         let header = simulation.header();
         Self { simulation, header, next_index: 0, departures: Vec::new(), ending: None }
     }
@@ -52,7 +61,7 @@ impl Run {
 
     /// How many steps it takes to yield so many frames.
     fn steps_before(&self, frames: u64) -> u64 {
-        (self.steps_at(frames.saturating_sub(1)) - ON_A_STEP).ceil() as u64
+        (self.steps_at(frames.saturating_sub(1)) - FRAME_SLACK).ceil() as u64
     }
 
     fn steps_at(&self, index: u64) -> f64 {
@@ -71,7 +80,8 @@ impl Run {
 
     /// How many frames there are if the run lasts its whole duration.
     pub fn most_frames(&self) -> u64 {
-        (self.simulation.director.resolved.duration * self.header.clock.fps + ON_A_STEP) as u64 + 1
+        (self.simulation.director.resolved.duration * self.header.clock.fps + FRAME_SLACK) as u64
+            + 1
     }
 
     /// Why the run is over, once it is.
@@ -81,10 +91,10 @@ impl Run {
 
     fn next_frame(&mut self) -> Result<Frame, RunError> {
         let steps = self.steps_at(self.next_index);
-        let whole_steps = (steps + ON_A_STEP) as u64;
+        let whole_steps = (steps + FRAME_SLACK) as u64;
         self.step_to(whole_steps)?;
         let share = steps - whole_steps as f64;
-        let before = (share > ON_A_STEP).then(|| Earlier::of(&self.simulation.world, share));
+        let before = (share > FRAME_SLACK).then(|| Earlier::of(&self.simulation.world, share));
         if before.is_some() {
             self.step_to(whole_steps + 1)?;
         }

@@ -43,6 +43,7 @@ pub enum RunError {
         "at step {step}, the position of agent {agent} is no longer a number\n  \
          fix: lower `dt`, or bring the model's parameters nearer their defaults"
     )]
+    #[non_exhaustive]
     NotANumber {
         /// Counted from 1.
         step: u64,
@@ -57,6 +58,7 @@ pub enum RunError {
         "at step {step}, agent {agent} has gone too far to be recorded\n  \
          fix: raise `precision`, or lower `duration`"
     )]
+    #[non_exhaustive]
     OutOfRange {
         /// Counted from 1.
         step: u64,
@@ -69,7 +71,7 @@ pub enum RunError {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct AgentState {
-    /// Counts from 0 through the groups in turn.
+    /// Counts from 0 through the groups in turn, unless they give `ids`.
     pub id: u64,
     /// An index into the scenario's groups.
     pub group: usize,

@@ -100,6 +100,14 @@ pub fn open_recording(path: &Path) -> Result<Recording> {
             rounded(recording.duration(), 2),
         ));
     }
+    for loss in recording.log().losses() {
+        terminal::warn(format_args!(
+            "{}, at {} s: {}; they count as empty, so figures that span them are wrong",
+            path.display(),
+            rounded(loss.time, 3),
+            loss.text
+        ));
+    }
     Ok(recording)
 }
 

@@ -1,8 +1,9 @@
 //! `cohue branch`
 
+use super::Answer;
 use super::arguments::{ComputeArguments, open_recording};
 use super::record::{conclude, watched};
-use super::{Answer, figures};
+use crate::figures;
 use crate::output::Output;
 use crate::terminal::{self, shell_word};
 use anyhow::{Result, ensure};
@@ -104,6 +105,7 @@ impl Branch {
             branch::record(run, &original, sink, watch)
         })?;
         conclude(&path, &header, &summary, started)?;
+        terminal::clean_up_if_interrupted();
         if !self.no_measures && path.is_file() {
             compare(&original, &Recording::open(&path)?)?;
         }

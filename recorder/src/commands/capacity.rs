@@ -42,7 +42,7 @@ pub struct Capacity {
     #[arg(long, value_name = "N", default_value = "100000", value_parser = clap::value_parser!(u32).range(1..=MAX_AGENTS as i64))]
     most: u32,
     /// How many runs to make at a time [default: one for each core]
-    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    #[arg(short, long, visible_alias = "threads", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     jobs: Option<u16>,
     /// Print the result as JSON
     #[arg(long)]
@@ -171,7 +171,11 @@ impl Capacity {
             Ok(())
         })?;
         let trial = trial.into_inner().expect("counting cannot panic");
-        Ok(Trial { passes: trial.cleared as f64 >= self.share * seeds as f64 - 1e-9, ..trial })
+        Ok(Trial { passes: self.is_enough(trial.cleared), ..trial })
+    }
+
+    fn is_enough(&self, runs: usize) -> bool {
+        runs as f64 >= self.share * f64::from(self.seeds) - 1e-9
     }
 
     fn print(&self, capacity: usize, is_the_most: bool, trials: &[Trial]) -> Result<()> {
@@ -180,7 +184,7 @@ impl Capacity {
         let lacks_room = trials
             .iter()
             .find(|trial| trial.people > capacity)
-            .is_some_and(|trial| trial.no_room > 0);
+            .is_some_and(|trial| self.is_enough(trial.cleared + trial.no_room));
         let limited_by = if is_the_most {
             "most"
         } else if lacks_room {

@@ -20,6 +20,9 @@ pub struct Collect {
     /// Which recordings to keep; any that are lacking are made now [default: as the sweep was told]
     #[arg(long, value_name = "WHICH", ignore_case = true)]
     keep: Option<Keep>,
+    /// How many of those to make at a time [default: one for each core]
+    #[arg(short, long, visible_alias = "threads", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    jobs: Option<u16>,
 }
 
 impl Collect {
@@ -27,7 +30,11 @@ impl Collect {
         let folder = Folder::open(&self.folder)?;
         conclude(
             &folder,
-            &sweep::gather(&folder, self.keep.unwrap_or(folder.study.keep), runner::jobs(None))?,
+            &sweep::gather(
+                &folder,
+                self.keep.unwrap_or(folder.study.keep),
+                runner::jobs(self.jobs),
+            )?,
         )
     }
 }

@@ -2,8 +2,8 @@
 
 use super::Answer;
 use super::arguments::{non_negative, open_recording};
-use super::figures;
 use super::places::PlaceArguments;
+use crate::figures;
 use crate::terminal;
 use anyhow::Result;
 use cohue_shared::compare::{Comparison, Difference, DifferenceKind, Gap, SettingChange};

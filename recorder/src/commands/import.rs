@@ -57,7 +57,7 @@ pub struct Import {
 
 impl Import {
     pub fn run(self) -> Result<Answer> {
-        let path = self.output.clone().unwrap_or_else(|| Output::beside(&self.file));
+        let path = self.output.clone().unwrap_or_else(|| Output::named_after(&self.file, ".cohue"));
         let output = Output::new(
             &path,
             self.force,
@@ -71,7 +71,7 @@ impl Import {
 
         let (header, read_as) =
             (import.header().clone(), format!("{}, in {}", import.format(), import.unit()));
-        let (summary, rounding) = output.write_whole(|draft| {
+        let import::Imported { summary, rounding, .. } = output.write_whole(|draft| {
             import.write(draft.as_file()).map_err(|error| match error {
                 ImportError::Write(error) => output.failure(&error),
                 other => other.into(),

@@ -2,11 +2,12 @@
 
 use super::Answer;
 use super::arguments::open_recording;
+use crate::figures::describe_ending;
 use crate::terminal;
 use anyhow::Result;
 use cohue_shared::InputError;
 use cohue_shared::geometry::show_point;
-use cohue_shared::recording::{Ending, Header, Log, Recording, Summary};
+use cohue_shared::recording::{Log, Recording, Summary};
 use cohue_shared::text::{byte_size, grouped, rounded};
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -125,17 +126,6 @@ pub fn print_log(log: &Log, most: usize) -> Result<()> {
     terminal::print_facts(
         &log.tallies.iter().map(|(name, value)| (name, rounded(*value, 3))).collect::<Vec<_>>(),
     )
-}
-
-pub fn describe_ending(header: &Header, summary: &Summary) -> String {
-    let left = header.subject.counted(summary.remaining);
-    match summary.ended {
-        Ending::Empty => "everyone has left".to_owned(),
-        Ending::Duration => format!("the time was up, with {left} still there"),
-        Ending::Stalled => format!("nobody made progress, with {left} stuck"),
-        Ending::Imported => "the source file ends here".to_owned(),
-        _ => format!("stopped early, with {left} still there"),
-    }
 }
 
 pub fn describe_size(bytes: u64, summary: &Summary) -> String {

@@ -1,9 +1,10 @@
 //! `cohue measure`
 
+use super::Answer;
 use super::arguments::open_recording;
 use super::places::PlaceArguments;
 use super::window::WindowArguments;
-use super::{Answer, figures};
+use crate::figures;
 use crate::output::Output;
 use crate::terminal;
 use anyhow::{Result, ensure};
@@ -12,7 +13,7 @@ use cohue_shared::measure::{Measurements, Request};
 use cohue_shared::recording::{Recording, Subject};
 use cohue_shared::text::{grouped, rounded};
 use std::io::BufWriter;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Measure flows, densities, speeds and evacuation times
 #[derive(clap::Args)]
@@ -49,7 +50,8 @@ impl Measure {
         let mut request = self.places.request(&[&recording.header().plan]);
         request.frames = self.window.frames_of(&recording)?;
         ensure!(
-            self.series.is_none() || self.series != self.maps,
+            self.series.is_none()
+                || self.series.as_deref().map(resolved) != self.maps.as_deref().map(resolved),
             "--series and --maps name the same file"
         );
         let [series, maps] = [&self.series, &self.maps]
@@ -99,6 +101,13 @@ impl Measure {
         }
         Ok(())
     }
+}
+
+/// A file that may not exist yet, by a path with no link and no dots in it.
+fn resolved(path: &Path) -> PathBuf {
+    let whole = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    let folder = whole.parent().and_then(|folder| folder.canonicalize().ok());
+    folder.zip(path.file_name()).map_or(whole, |(folder, name)| folder.join(name))
 }
 
 fn measure(

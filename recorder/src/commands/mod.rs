@@ -8,9 +8,8 @@ mod collect;
 mod diff;
 mod examples;
 mod export;
-pub mod figures;
 mod import;
-pub mod info;
+mod info;
 mod measure;
 mod new;
 mod places;
@@ -64,6 +63,16 @@ pub enum Command {
 
 impl Command {
     pub fn run(self) -> Result<Answer> {
+        if matches!(
+            self,
+            Self::Export(_)
+                | Self::Import(_)
+                | Self::Measure(_)
+                | Self::Recover(_)
+                | Self::Render(_)
+        ) {
+            crate::terminal::clean_up_if_interrupted();
+        }
         match self {
             Self::Record(command) => command.run(),
             Self::Play(command) => command.run(),

@@ -14,7 +14,7 @@ pub struct PlaceArguments {
     #[arg(long, value_name = "[NAME=]X0,Y0,X1,Y1", allow_hyphen_values = true, value_parser = area)]
     area: Vec<NamedRegion>,
     /// The local density, per m², above which a crowd is dangerous
-    #[arg(long, value_name = "DENSITY", default_value = "5", value_parser = positive)]
+    #[arg(long, value_name = "DENSITY", default_value_t = Request::USUAL_DANGER, value_parser = positive)]
     danger: f64,
     /// Birds within this distance are in one cluster [default: three median spacings]
     #[arg(long, value_name = "M", value_parser = positive)]

@@ -2,20 +2,19 @@
 
 use super::Answer;
 use anyhow::{Result, anyhow};
+use cohue_picture::player_options::PlayerOptions;
 use std::env;
-use std::ffi::OsString;
 use std::io::ErrorKind;
 use std::process::Command;
 
 /// Open recordings in the player
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example:\n  cohue play door.cohue --heatmap\n\n`cohue-player --help` lists the player's options."
+    after_help = "Example:\n  cohue play door.cohue --heatmap\n\nPress ? in the window for its keys."
 )]
 pub struct Play {
-    /// Recordings or scenarios, and any options for the player; with none, a gallery opens
-    #[arg(value_name = "FILE", allow_hyphen_values = true)]
-    arguments: Vec<OsString>,
+    #[command(flatten)]
+    _options: PlayerOptions,
 }
 
 impl Play {
@@ -25,8 +24,9 @@ impl Play {
             .map(|own| own.with_file_name(&name))
             .ok()
             .filter(|path| path.is_file());
-        let status =
-            Command::new(beside.unwrap_or_else(|| name.into())).args(self.arguments).status();
+        let status = Command::new(beside.unwrap_or_else(|| name.into()))
+            .args(env::args_os().skip(2))
+            .status();
         let status = status.map_err(|error| match error.kind() {
             ErrorKind::NotFound => anyhow!(
                 "cohue-player is neither beside cohue nor on the PATH\n  fix: in the source folder, \

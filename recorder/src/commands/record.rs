@@ -2,7 +2,8 @@
 
 use super::Answer;
 use super::arguments::{ComputeArguments, ScenarioArguments};
-use super::info::{describe_ending, describe_size, print_log};
+use super::info::{describe_size, print_log};
+use crate::figures::describe_ending;
 use crate::output::Output;
 use crate::terminal;
 use anyhow::{Result, anyhow, ensure};
@@ -51,7 +52,7 @@ impl Record {
             !is_stored || self.output.is_some(),
             "--resume needs a scenario, or the recording as -o"
         );
-        let path = self.output.unwrap_or_else(|| Output::beside(input));
+        let path = self.output.unwrap_or_else(|| Output::named_after(input, ".cohue"));
         let file = match is_stored {
             true => self.scenario.changed(cohue::stored_scenario(&Recording::open(&path)?)?)?,
             false => self.scenario.open()?,

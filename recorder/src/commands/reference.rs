@@ -83,7 +83,7 @@ pub struct Schema;
 
 fn parameter_schema(parameter: &Parameter) -> (String, Value) {
     let mut schema = match parameter.values {
-        Values::Number { default, range: [least, most] } => {
+        Values::Number { default, range: [least, most], .. } => {
             json!({ "type": "number", "default": default, "minimum": least, "maximum": most })
         }
         Values::Switch(default) => json!({ "type": "boolean", "default": default }),

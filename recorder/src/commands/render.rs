@@ -194,7 +194,7 @@ impl Render {
                 stage.look.agents = false;
                 stage.range()[1]
             }
-            None => stage.wait_for_worst().map_or(span[0], |worst| worst.time),
+            None => stage.wait_for_worst().map_or(stage.range()[0], |worst| worst.time),
         };
         let bytes = match format {
             Format::Svg => {

@@ -27,6 +27,7 @@ pub fn resume(simulation: Simulation, output: &Output) -> Result<Summary> {
         ));
     }
     if earlier.summary().ended != Ending::Interrupted {
+        earlier.verify(|_| ()).into_iter().next().map_or(Ok(()), Err)?;
         terminal::remark(format_args!("{} is complete already", path.display()));
         return Ok(*earlier.summary());
     }

@@ -30,7 +30,7 @@ pub struct Validate {
     #[arg(long, value_name = "N", default_value = "10", value_parser = clap::value_parser!(u32).range(1..=100))]
     seeds: u32,
     /// The first of those seeds
-    #[arg(long, value_name = "N", default_value = "1")]
+    #[arg(long, visible_alias = "first-seed", value_name = "N", default_value = "1")]
     seed: u32,
     /// Also plot door flow and corridor speed, in a file that ends in .svg
     #[arg(short, long, value_name = "FILE")]

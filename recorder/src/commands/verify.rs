@@ -53,7 +53,7 @@ impl Verify {
             Replay::EndsEarly(frames) => {
                 format!("Simulating it again ended early, after {frames} frames.")
             }
-            Replay::OtherRevision { recorded, current } => bail!(
+            Replay::OtherRevision { recorded, current, .. } => bail!(
                 "{name} was made with revision {recorded} of the model `{}`, and this Cohue has \
                  revision {current}, whose results differ; the file itself is sound\n  \
                  fix: replay it with {}",

@@ -1,29 +1,23 @@
 //! The part of a recording that a command works on.
 
 use anyhow::Result;
+use cohue_picture::look::time;
 use cohue_shared::InputError;
 use cohue_shared::recording::Recording;
 use cohue_shared::text::rounded;
 use std::ops::Range;
 
-/// A time this close to a frame, in frames, is that frame.
-const ON_A_FRAME: f64 = 1e-6;
-
 #[derive(clap::Args)]
 pub struct WindowArguments {
     /// Start at this time
-    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true, value_parser = finite)]
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true, value_parser = time)]
     from: Option<f64>,
     /// End at this time
-    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true, value_parser = finite)]
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true, value_parser = time)]
     to: Option<f64>,
     /// Instead of times, the first and the last frame number, like 145:1438
     #[arg(long, value_name = "FIRST:LAST", conflicts_with_all = ["from", "to"], value_parser = frame_numbers)]
     frames: Option<[i64; 2]>,
-}
-
-fn finite(text: &str) -> Result<f64, &'static str> {
-    text.trim().parse().ok().filter(|time: &f64| time.is_finite()).ok_or("give a number of seconds")
 }
 
 fn frame_numbers(text: &str) -> Result<[i64; 2], &'static str> {
@@ -40,12 +34,9 @@ impl WindowArguments {
         let [from, to] = self
             .frames
             .map_or([self.from, self.to], |ends| ends.map(|number| Some(clock.time_of(number))));
-        let start = from.map_or(0, |time| (clock.index_at(time) - ON_A_FRAME).ceil() as u64);
-        let end = to
-            .map_or(count, |time| ((clock.index_at(time) + ON_A_FRAME).floor() + 1.0) as u64)
-            .min(count);
-        if start < end {
-            return Ok(start..end);
+        let Range { start, end } = clock.frames_between(from, to);
+        if start < end.min(count) {
+            return Ok(start..end.min(count));
         }
         let last = count.saturating_sub(1);
         let [first_time, last_time] =

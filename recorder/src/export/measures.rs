@@ -45,7 +45,9 @@ impl<W: Write> SeriesCsv<W> {
         });
         let flock = moment
             .flock
-            .map_or([None; 7], |flock| flock.values().map(Some))
+            .map_or(vec![None; FlockMeasures::NAMES.len()], |flock| {
+                flock.values().into_iter().map(Some).collect()
+            })
             .into_iter()
             .filter(|_| self.of_a_flock);
         if self.outcome.is_ok() {

@@ -10,10 +10,13 @@ mod validation_picture;
 mod wave_picture;
 
 pub use self::parquet::to_parquet;
+#[doc(hidden)]
 pub use measures::{SeriesCsv, maps_to_csv};
 pub use sqlite::to_jupedsim_sqlite;
 pub use text::{to_csv, to_pedpy_text};
+#[doc(hidden)]
 pub use validation_picture::validation_to_svg;
+#[doc(hidden)]
 pub use wave_picture::wave_to_svg;
 
 use cohue_shared::recording::RecordingError;
@@ -28,6 +31,16 @@ pub enum ExportError {
     /// The output cannot be written.
     #[error(transparent)]
     Write(#[from] std::io::Error),
+}
+
+/// Whatever went wrong within another library. Its own type is kept out of our interface.
+type Failure = Box<dyn std::error::Error + Send + Sync>;
+
+fn export_error(failure: Failure) -> ExportError {
+    match failure.downcast::<RecordingError>() {
+        Ok(error) => ExportError::Recording(*error),
+        Err(other) => ExportError::Write(std::io::Error::other(other)),
+    }
 }
 
 /// An id for a format whose integers are signed.

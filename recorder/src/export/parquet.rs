@@ -1,6 +1,6 @@
 //! Parquet, with the columns of the CSV export, written one group of rows at a time.
 
-use super::ExportError;
+use super::{ExportError, Failure, export_error};
 use cohue_shared::recording::{Frame, Header, Recording};
 use parquet::basic::{Compression, ConvertedType, Repetition, Type as Physical};
 use parquet::data_type::{ByteArray, ByteArrayType, DataType, DoubleType, Int64Type};
@@ -16,18 +16,20 @@ use std::sync::Arc;
 /// A group of rows is written once it has this many.
 const GROUP_ROWS: usize = 1 << 18;
 
-impl From<ParquetError> for ExportError {
-    fn from(error: ParquetError) -> Self {
-        Self::Write(io::Error::other(error))
-    }
-}
-
 /// Writes the frames with these indices. Gives the number of rows.
 pub fn to_parquet(
     recording: &Recording,
     frames: Range<u64>,
     sink: impl Write + Send,
 ) -> Result<u64, ExportError> {
+    write(recording, frames, sink).map_err(export_error)
+}
+
+fn write(
+    recording: &Recording,
+    frames: Range<u64>,
+    sink: impl Write + Send,
+) -> Result<u64, Failure> {
     let header = recording.header();
     let about =
         [("fps", header.clock.fps.to_string()), ("hash", recording.summary().hash.to_string())];
@@ -79,7 +81,7 @@ fn write_group<W: Write + Send>(
     mut group: SerializedRowGroupWriter<W>,
     header: &Header,
     frames: &[Frame],
-) -> Result<(), ExportError> {
+) -> Result<(), Failure> {
     let rows = || frames.iter().flat_map(|frame| (0..frame.len()).map(move |row| (frame, row)));
     let ids = rows().map(|(frame, row)| super::signed_id(frame.agents()[row].id));
     write_column::<Int64Type, W>(&mut group, ids.collect::<io::Result<_>>()?)?;

@@ -1,7 +1,7 @@
 //! The SQLite layout of JuPedSim, version 2, which PedPy and JuPedSim's own viewer read.
 
-use super::ExportError;
 use super::decimal::Decimal;
+use super::{ExportError, Failure, export_error};
 use cohue_shared::geometry::{Rect, Region};
 use cohue_shared::recording::{Header, Recording};
 use rusqlite::{Connection, params};
@@ -24,18 +24,16 @@ const SCHEMA: &str = "
 /// There is one geometry, so any number can stand for it.
 const GEOMETRY_HASH: i64 = 1;
 
-impl From<rusqlite::Error> for ExportError {
-    fn from(error: rusqlite::Error) -> Self {
-        Self::Write(std::io::Error::other(error))
-    }
-}
-
 /// Writes the frames with these indices into a new or empty file. Gives the number of rows.
 pub fn to_jupedsim_sqlite(
     recording: &Recording,
     frames: Range<u64>,
     path: &Path,
 ) -> Result<u64, ExportError> {
+    write(recording, frames, path).map_err(export_error)
+}
+
+fn write(recording: &Recording, frames: Range<u64>, path: &Path) -> Result<u64, Failure> {
     let header = recording.header();
     let database = Connection::open(path)?;
     database.execute_batch(SCHEMA)?;

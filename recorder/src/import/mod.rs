@@ -11,7 +11,7 @@ mod survey;
 mod table;
 mod timing;
 
-pub use table::ColumnChoice;
+pub use table::{ColumnChoice, ColumnChoiceError};
 
 use cohue_shared::InputError;
 use cohue_shared::geometry::{Plan, Rect};
@@ -76,6 +76,16 @@ pub enum ImportError {
     /// The recording, or a temporary file, cannot be written.
     #[error(transparent)]
     Write(#[from] io::Error),
+}
+
+/// What an import wrote.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Imported {
+    /// The totals of the recording.
+    pub summary: Summary,
+    /// The most that rounding moved a coordinate, in metres.
+    pub rounding: f64,
 }
 
 /// What a reader found in a file.
@@ -194,8 +204,8 @@ impl Import {
         &self.warnings
     }
 
-    /// Writes the recording. Gives its totals, and the most that rounding moved a coordinate.
-    pub fn write(mut self, sink: impl Write) -> Result<(Summary, f64), ImportError> {
+    /// Writes the recording.
+    pub fn write(mut self, sink: impl Write) -> Result<Imported, ImportError> {
         let header = &self.header;
         let mut writer = Writer::new(sink, header.clone())?;
         let (mut frame, mut rounding) = (Frame::new(header, 0), 0.0_f64);
@@ -224,7 +234,7 @@ impl Import {
             rounding = rounding.max((stored.x - metres[0]).abs()).max((stored.y - metres[1]).abs());
         }
         writer.push(&frame, 0)?;
-        Ok((writer.finish(Ending::Imported)?, rounding))
+        Ok(Imported { summary: writer.finish(Ending::Imported)?, rounding })
     }
 }
 

@@ -4,8 +4,7 @@ mod curves;
 pub mod page;
 mod pictures;
 
-use crate::commands::figures;
-use crate::commands::info::describe_ending;
+use crate::figures::{self, describe_ending};
 use crate::terminal::{self, shell_word};
 use anyhow::Result;
 use cohue_shared::compare::Comparison;

@@ -4,13 +4,13 @@ use super::study::{Axis, Keep, Study, Variant};
 use anyhow::{Result, ensure};
 use cohue_engine::models;
 use cohue_shared::InputError;
+use cohue_shared::measure::Request;
 use cohue_shared::scenario::ScenarioFile;
 use cohue_shared::text::{grouped, same_name};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 const USUAL_SEEDS: u64 = 10;
-const USUAL_DANGER: f64 = 5.0;
 const MOST_VARIANTS: usize = 10_000;
 const MOST_RUNS: u64 = 1_000_000;
 
@@ -123,7 +123,7 @@ impl Design {
             variants: Vec::new(),
             seeds: self.seeds.unwrap_or(USUAL_SEEDS),
             first_seed: 0,
-            danger: self.danger.unwrap_or(USUAL_DANGER),
+            danger: self.danger.unwrap_or(Request::USUAL_DANGER),
             revisions: BTreeMap::new(),
             keep: self.keep.unwrap_or_default(),
         };

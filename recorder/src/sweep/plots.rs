@@ -10,6 +10,8 @@ use cohue_picture::chart::{Chart, Curve};
 /// There are as many colours. Further curves go on another chart.
 const MOST_CURVES: usize = 6;
 const MOST_CHARTS_OF_A_FIGURE: usize = 12;
+/// In characters, of a plot's file.
+const LONGEST_STEM: usize = 50;
 /// These are in the tables, but say little as plots.
 const UNPLOTTED: [&str; 5] = ["agents", "remaining", "duration", "t95", "danger_seconds"];
 
@@ -50,108 +52,132 @@ fn charts(study: &Study, up: &str, value: impl Fn(usize) -> Option<Point>) -> Ve
     filled.take(MOST_CHARTS_OF_A_FIGURE).map(chart).collect()
 }
 
-/// The page, and each of its charts as a file with its name.
+/// A page in the making, and each of its charts as a file with its name.
+struct Report<'a> {
+    study: &'a Study,
+    summary: &'a Summary,
+    page: Page,
+    files: Vec<(String, String)>,
+}
+
 pub fn report(study: &Study, summary: &Summary) -> (String, Vec<(String, String)>) {
-    let total =
-        |count: fn(&VariantSummary) -> usize| summary.variants.iter().map(count).sum::<usize>();
-    let last_seed = study.first_seed + study.seeds - 1;
     let lead = format!(
-        "{} runs: {} variants, each with the seeds {} to {last_seed}",
+        "{} runs: {} variants, each with the seeds {} to {}",
         study.runs(),
         study.variants.len(),
-        study.first_seed
+        study.first_seed,
+        study.first_seed + study.seeds - 1
     );
-    let (mut page, mut files) = (Page::new(&study.name, &lead), Vec::new());
-    for (count, fate) in [
-        (total(|variant| variant.missing), "have not been made yet"),
-        (total(|variant| variant.failed), "failed; runs.csv says why"),
-        (
-            total(|variant| variant.stalled),
-            "stalled. They are in no mean, so where many stall, the means flatter the variant",
-        ),
-        (
-            total(|variant| variant.timed_out) * usize::from(total(|variant| variant.cleared) > 0),
-            "ran out of time, and have no evacuation time",
-        ),
-    ] {
-        if count > 0 {
-            page.warning(&format!("{count} of the runs {fate}."));
-        }
+    let mut report =
+        Report { study, summary, page: Page::new(&study.name, &lead), files: Vec::new() };
+    report.warnings();
+    report.results();
+    report.differences();
+    report.page.heading("To reproduce");
+    let models =
+        study.revisions.iter().map(|(kind, revision)| format!("{kind} at revision {revision}"));
+    report.page.paragraph(&format!(
+        "Each row of runs.csv has its hash, and the command that makes it again. The models: {}. \
+         Danger is a local density above {} per m².",
+        models.collect::<Vec<_>>().join(", "),
+        study.danger
+    ));
+    (report.page.finish(), report.files)
+}
+
+impl Report<'_> {
+    fn total(&self, count: fn(&VariantSummary) -> usize) -> usize {
+        self.summary.variants.iter().map(count).sum()
     }
-    let mut add = |page: &mut Page, plots: Vec<(String, Vec<Chart>)>| {
+
+    fn plotted(&self) -> impl Iterator<Item = &String> {
+        self.summary.figures.iter().filter(|figure| !UNPLOTTED.contains(&figure.as_str()))
+    }
+
+    fn add(&mut self, plots: Vec<(String, Vec<Chart>)>) {
         let mut all = Vec::new();
         for (name, charts) in plots {
-            let stem = name.replace(|c: char| !c.is_ascii_alphanumeric(), "-");
-            for (number, chart) in (1..).zip(charts) {
-                let suffix = if number > 1 { format!("-{number}") } else { String::new() };
-                files.push((format!("plots/{stem}{suffix}.svg"), chart_svg(&chart, "c")));
+            let stem = name.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "-");
+            let stem: String = stem.chars().take(LONGEST_STEM).collect();
+            for chart in charts {
+                let numbered = (2..).map(|number| format!("plots/{stem}-{number}.svg"));
+                let mut names = [format!("plots/{stem}.svg")].into_iter().chain(numbered);
+                let free = names.find(|name| self.files.iter().all(|file| file.0 != *name));
+                self.files.extend(free.map(|name| (name, chart_svg(&chart, "c"))));
                 all.push((chart, String::new()));
             }
         }
-        page.charts(&all);
-    };
-    let plotted = || summary.figures.iter().filter(|figure| !UNPLOTTED.contains(&figure.as_str()));
-
-    page.heading("Results");
-    page.paragraph("A dot is the mean of the runs that did not stall, and its bar the 95 % confidence interval.");
-    let mean_of = |figure: &String| {
-        (
-            figure.clone(),
-            charts(study, &title(figure), |variant| {
-                summary.variants[variant].estimates.get(figure).map(point)
-            }),
-        )
-    };
-    let mut plots: Vec<_> = plotted().map(mean_of).collect();
-    let stalled = |variant: usize| {
-        let (stalled, runs) =
-            (summary.variants[variant].stalled, summary.variants[variant].finished());
-        (runs > 0).then(|| {
-            (
-                100.0 * stalled as f64 / runs as f64,
-                share_interval(stalled, runs).map(|share| 100.0 * share),
-            )
-        })
-    };
-    if total(|variant| variant.stalled) > 0 {
-        plots.insert(
-            plots.len().min(1),
-            ("stalled".to_owned(), charts(study, "runs that stalled (%)", stalled)),
-        );
+        self.page.charts(&all);
     }
-    add(&mut page, plots);
-    page.table(&tables::overview(study, summary));
 
-    if let Some(axis) = summary.main_differences(study).next().map(|difference| difference.axis) {
-        page.heading("Paired differences");
-        page.paragraph(&format!(
-            "Each run less the run with the same seed and with {} = {}. A bar that does not reach 0 is a clear difference, though of twenty such tests one will seem so by chance.",
+    fn warnings(&mut self) {
+        let some_cleared = self.total(|variant| variant.cleared) > 0;
+        for (count, fate) in [
+            (self.total(|variant| variant.missing), "have not been made yet"),
+            (self.total(|variant| variant.failed), "failed; runs.csv says why"),
+            (
+                self.total(|variant| variant.stalled),
+                "stalled. They are in no mean, so where many stall, the means flatter the variant",
+            ),
+            (
+                self.total(|variant| variant.timed_out) * usize::from(some_cleared),
+                "ran out of time, and have no evacuation time",
+            ),
+        ] {
+            if count > 0 {
+                self.page.warning(&format!("{count} of the runs {fate}."));
+            }
+        }
+    }
+
+    fn results(&mut self) {
+        let (study, variants) = (self.study, &self.summary.variants);
+        self.page.heading("Results");
+        self.page.paragraph("A dot is the mean of the runs that did not stall, and its bar the 95 % confidence interval.");
+        let mean_of = |figure: &String| {
+            let mean = |variant: usize| variants[variant].estimates.get(figure).map(point);
+            (figure.clone(), charts(study, &title(figure), mean))
+        };
+        let mut plots: Vec<_> = self.plotted().map(mean_of).collect();
+        let stalled = |variant: usize| {
+            let (stalled, runs) = (variants[variant].stalled, variants[variant].finished());
+            let interval = share_interval(stalled, runs).map(|share| 100.0 * share);
+            (runs > 0).then(|| (100.0 * stalled as f64 / runs as f64, interval))
+        };
+        if self.total(|variant| variant.stalled) > 0 {
+            plots
+                .insert(1, ("stalled".to_owned(), charts(study, "runs that stalled (%)", stalled)));
+        }
+        self.add(plots);
+        self.page.table(&tables::overview(study, self.summary));
+    }
+
+    fn differences(&mut self) {
+        let (study, summary) = (self.study, self.summary);
+        let Some(axis) = summary.main_differences(study).next().map(|first| first.axis) else {
+            return;
+        };
+        self.page.heading("Paired differences");
+        self.page.paragraph(&format!(
+            "Each run less the run with the same seed and with {} = {}. A bar that does not reach 0 is a \
+             clear difference, though of twenty such tests one will seem so by chance.",
             study.axes[axis].key, study.axes[axis].values[0],
         ));
         let change_of = |figure: &String| {
-            let of = |variant: usize| {
-                summary
-                    .differences
-                    .iter()
-                    .find(|difference| (difference.axis, difference.variant) == (axis, variant))
+            let change = |variant: usize| {
+                let mut all = summary.differences.iter();
+                all.find(|one| (one.axis, one.variant) == (axis, variant))?
+                    .estimates
+                    .get(figure)
+                    .map(point)
             };
-            let mut charts = charts(study, &format!("change in {}", title(figure)), |variant| {
-                of(variant)?.estimates.get(figure).map(point)
-            });
-            charts
-                .iter_mut()
-                .for_each(|chart| chart.curves.retain(|curve| !curve.points.is_empty()));
+            let mut charts = charts(study, &format!("change in {}", title(figure)), change);
+            for chart in &mut charts {
+                chart.curves.retain(|curve| !curve.points.is_empty());
+            }
             (format!("change-in-{figure}"), charts)
         };
-        add(&mut page, plotted().map(change_of).collect());
-        page.table(&tables::main_differences(study, summary));
+        self.add(self.plotted().map(change_of).collect());
+        self.page.table(&tables::main_differences(study, summary));
     }
-    page.heading("To reproduce");
-    let models: Vec<String> = study
-        .revisions
-        .iter()
-        .map(|(kind, revision)| format!("{kind} at revision {revision}"))
-        .collect();
-    page.paragraph(&format!("Each row of runs.csv has its hash, and the command that makes it again. The models: {}. Danger is a local density above {} per m².", models.join(", "), study.danger));
-    (page.finish(), files)
 }

@@ -147,7 +147,7 @@ fn figures(recording: &Recording, danger: f64) -> Result<BTreeMap<String, f64>, 
         add("danger_seconds", Some(all.danger.seconds));
     }
     for (name, value) in
-        all.flock.iter().flat_map(|flock| FlockMeasures::NAMES.into_iter().zip(flock.values()))
+        all.flock.iter().flat_map(|flock| FlockMeasures::NAMES.iter().zip(flock.values()))
     {
         add(&format!("flock.{name}"), Some(value));
     }

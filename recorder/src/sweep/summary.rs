@@ -20,6 +20,14 @@ const KNOWN: [(&str, &str); 11] = [
     ("duration", "duration (s)"),
 ];
 
+/// These have a column only if some run has them.
+const OF_SOME_MODELS: [&str; 1] = ["dense_cell_steps"];
+
+/// Whether a figure of that name could have a column.
+pub fn is_figure(name: &str) -> bool {
+    KNOWN.iter().any(|known| known.0 == name)
+}
+
 pub fn title(figure: &str) -> String {
     match (KNOWN.iter().find(|known| known.0 == figure), figure.split_once('.')) {
         (Some(known), _) => known.1.to_owned(),
@@ -41,7 +49,7 @@ pub struct VariantSummary {
     pub problem: Option<String>,
     /// By figure, from the runs that did not stall.
     pub estimates: BTreeMap<String, Estimate>,
-    /// The run with the median evacuation time, and the worst: one that did not clear, or else the slowest.
+    /// The middle run and the last, in order of how many were left and then of duration.
     pub typical: Option<usize>,
     pub worst: Option<usize>,
 }
@@ -64,7 +72,7 @@ pub struct Difference {
 }
 
 pub struct Summary {
-    /// The name of every figure that any run has.
+    /// The names of the usual figures, and of any other that a run has.
     pub figures: Vec<String>,
     pub variants: Vec<VariantSummary>,
     pub differences: Vec<Difference>,
@@ -72,9 +80,11 @@ pub struct Summary {
 
 impl Summary {
     pub fn of(study: &Study, outcomes: &[Option<Outcome>]) -> Self {
-        let names: BTreeSet<&String> =
-            outcomes.iter().flatten().flat_map(|outcome| outcome.figures.keys()).collect();
-        let mut figures: Vec<String> = names.into_iter().cloned().collect();
+        // A script can count on the usual columns, even if no run has a value for one.
+        let usual = KNOWN.iter().map(|known| known.0).filter(|name| !OF_SOME_MODELS.contains(name));
+        let found = outcomes.iter().flatten().flat_map(|outcome| outcome.figures.keys());
+        let names: BTreeSet<&str> = found.map(String::as_str).chain(usual).collect();
+        let mut figures: Vec<String> = names.into_iter().map(str::to_owned).collect();
         figures.sort_by_key(|figure| {
             KNOWN.iter().position(|known| known.0 == figure).unwrap_or(KNOWN.len())
         });
@@ -118,7 +128,12 @@ impl Summary {
             .figures
             .iter()
             .find(|figure| figure.starts_with("flock.") && figure.contains("order"));
-        flock.or(self.figures.first()).map_or("evacuation_time", String::as_str)
+        flock.map_or("evacuation_time", String::as_str)
+    }
+
+    /// Whether any variant has a mean of a figure.
+    pub fn has(&self, figure: &str) -> bool {
+        self.variants.iter().any(|variant| variant.estimates.contains_key(figure))
     }
 
     /// The differences that a reader is after: those between named things, if any are varied.

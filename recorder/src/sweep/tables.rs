@@ -3,7 +3,7 @@
 use super::folder::{Folder, Outcome};
 use super::statistics::{Estimate, share_interval};
 use super::study::{Study, Variant};
-use super::summary::{Summary, VariantSummary, title};
+use super::summary::{Summary, VariantSummary, is_figure, title};
 use cohue_shared::text::{csv_field, rounded};
 
 type Rows = Vec<Vec<String>>;
@@ -24,9 +24,9 @@ fn words<const N: usize>(words: [&str; N]) -> Vec<String> {
 }
 
 /// The keys of the axes. One that has the name of another column is set apart from it.
-fn keys(study: &Study, summary: &Summary) -> Vec<String> {
+fn keys(study: &Study) -> Vec<String> {
     let key = |key: &String| {
-        if summary.figures.contains(key) { format!("set.{key}") } else { key.clone() }
+        if is_figure(key) { format!("set.{key}") } else { key.clone() }
     };
     study.axes.iter().map(|axis| key(&axis.key)).collect()
 }
@@ -38,7 +38,7 @@ fn settings(study: &Study, variant: usize) -> Vec<String> {
 pub fn runs_csv(study: &Study, outcomes: &[Option<Outcome>], summary: &Summary) -> String {
     let heading = [
         words(["run"]),
-        keys(study, summary),
+        keys(study),
         words(["seed", "hash", "ended"]),
         summary.figures.clone(),
         words(["error", "command"]),
@@ -105,12 +105,8 @@ pub fn summary_csv(study: &Study, summary: &Summary) -> String {
         "worst_run",
     ];
     let mut rows = vec![
-        [
-            keys(study, summary),
-            words(["figure", "n", "mean", "sd", "low", "high", "p95"]),
-            words(counts),
-        ]
-        .concat(),
+        [keys(study), words(["figure", "n", "mean", "sd", "low", "high", "p95"]), words(counts)]
+            .concat(),
     ];
     for (index, variant) in summary.variants.iter().enumerate() {
         let VariantSummary { cleared, timed_out, stalled, failed, missing, typical, worst, .. } =
@@ -143,7 +139,7 @@ pub fn summary_csv(study: &Study, summary: &Summary) -> String {
 pub fn differences_csv(study: &Study, summary: &Summary) -> String {
     let mut rows = vec![
         [
-            keys(study, summary),
+            keys(study),
             words(["varied", "baseline", "figure", "pairs", "mean", "sd", "low", "high"]),
         ]
         .concat(),
@@ -191,7 +187,7 @@ pub fn overview(study: &Study, summary: &Summary) -> Rows {
         *name == "stalled" || summary.variants.iter().any(|variant| count(variant) > 0)
     };
     let counts: Vec<_> = counts.into_iter().filter(is_shown).collect();
-    let has_density = summary.figures.iter().any(|figure| figure == "peak_density");
+    let has_density = summary.has("peak_density");
     let mut heading = vec![String::new(), title(figure), "95th percentile".to_owned()];
     heading.extend(
         has_density

@@ -120,7 +120,9 @@ impl Trial {
 
     /// People per second over the steady part.
     pub fn flow(&self) -> Figure {
-        self.steady_part().map(|(times, count)| count / (times.end - times.start))
+        self.clearing_time()?;
+        let times: Vec<f64> = self.passages().iter().map(|passage| passage.0).collect();
+        cohue_shared::measure::flow(&times).ok_or_else(|| "too few came by".to_owned())
     }
 
     /// How long each took from the first line to the second.

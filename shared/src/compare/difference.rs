@@ -1,5 +1,6 @@
 //! The first thing that differs between two frames.
 
+use crate::geometry::Plan;
 use crate::recording::{Frame, Header};
 use crate::text::rounded;
 use glam::DVec3;
@@ -32,6 +33,7 @@ impl Difference {
 #[non_exhaustive]
 pub enum DifferenceKind {
     /// The agent is in two places.
+    #[non_exhaustive]
     Position {
         /// Where it is. In the plane, z is 0.
         places: [DVec3; 2],
@@ -39,16 +41,19 @@ pub enum DifferenceKind {
         distance: f64,
     },
     /// The agent is in only one of the frames.
+    #[non_exhaustive]
     Presence {
         /// Whether that is A's.
         in_a: bool,
     },
     /// Only one recording has a frame at this time, and someone is in it.
+    #[non_exhaustive]
     MissingFrame {
         /// Whether that is A.
         in_a: bool,
     },
     /// The agent's group, radius or a further channel differs.
+    #[non_exhaustive]
     Value {
         /// Which.
         name: String,
@@ -110,6 +115,8 @@ pub(super) const ROUNDING_SLACK: f64 = 1e-7;
 pub(super) struct FrameComparer<'a> {
     a: &'a Header,
     tolerance: f64,
+    /// A tolerance is a length, so with one, whatever is no length is not compared.
+    is_exact: bool,
     /// The further channels that both have, as an index into each.
     common_channels: Vec<(usize, usize)>,
     /// Groups, bodies and exits mean nothing in a recording that was not simulated.
@@ -119,10 +126,12 @@ pub(super) struct FrameComparer<'a> {
 impl<'a> FrameComparer<'a> {
     pub fn new(a: &'a Header, b: &Header, tolerance: f64) -> Self {
         let in_b = |name: &str| b.channels.iter().position(|channel| channel.name == name);
-        let further =
-            a.channels.iter().enumerate().skip(2).filter(|(_, channel)| channel.name != "z");
+        let further = a.channels.iter().enumerate().skip(2).filter(|(_, channel)| {
+            channel.name != "z" && (tolerance <= 0.0 || channel.unit == "m")
+        });
         Self {
             a,
+            is_exact: tolerance <= 0.0,
             tolerance: tolerance.max(0.0) + ROUNDING_SLACK,
             common_channels: further.filter_map(|(at, own)| Some((at, in_b(&own.name)?))).collect(),
             both_simulated: a.scenario.is_some() && b.scenario.is_some(),
@@ -137,7 +146,7 @@ impl<'a> FrameComparer<'a> {
     ) -> Option<Difference> {
         let either = a.or(b)?;
         let (agent, kind) = match (a, b) {
-            (Some(a), Some(b)) => self.between(a, b)?,
+            (Some(a), Some(b)) => self.between(self.a.plan_at(time), a, b)?,
             _ => (
                 Some(either.agents().first()?.id),
                 DifferenceKind::MissingFrame { in_a: a.is_some() },
@@ -146,7 +155,7 @@ impl<'a> FrameComparer<'a> {
         Some(Difference { frame: either.number, time, agent, kind })
     }
 
-    fn between(&self, a: &Frame, b: &Frame) -> Option<(Option<u64>, DifferenceKind)> {
+    fn between(&self, plan: &Plan, a: &Frame, b: &Frame) -> Option<(Option<u64>, DifferenceKind)> {
         // Until the first difference, the same agent is in the same row of both.
         for row in 0..a.len().max(b.len()) {
             let [id_a, id_b] = [a, b].map(|frame| frame.agents().get(row).map(|agent| agent.id));
@@ -154,19 +163,19 @@ impl<'a> FrameComparer<'a> {
                 let in_a = id_a.is_some() && (id_b.is_none() || id_a < id_b);
                 return Some((if in_a { id_a } else { id_b }, DifferenceKind::Presence { in_a }));
             }
-            if let Some(kind) = self.in_row(a, b, row) {
+            if let Some(kind) = self.in_row(plan, a, b, row) {
                 return Some((id_a, kind));
             }
         }
-        let same_events = a.departures == b.departures && a.notes == b.notes;
+        let same_events = a.departures == b.departures && (!self.is_exact || a.notes == b.notes);
         let odd_one = a.departures.iter().zip(&b.departures).find(|(in_a, in_b)| in_a != in_b);
         (self.both_simulated && !same_events)
             .then(|| (odd_one.map(|(left, _)| left.id), DifferenceKind::Events))
     }
 
-    fn in_row(&self, a: &Frame, b: &Frame, row: usize) -> Option<DifferenceKind> {
+    fn in_row(&self, plan: &Plan, a: &Frame, b: &Frame, row: usize) -> Option<DifferenceKind> {
         let places = [a.position_3d(row), b.position_3d(row)];
-        let distance = self.a.plan.offset_3d(places[0], places[1]).length();
+        let distance = plan.offset_3d(places[0], places[1]).length();
         if distance > self.tolerance {
             return Some(DifferenceKind::Position { places, distance });
         }
@@ -175,9 +184,8 @@ impl<'a> FrameComparer<'a> {
                 .then(|| DifferenceKind::Value { name: name.to_owned(), values })
         };
         let in_channel = self.common_channels.iter().find_map(|&(in_a, in_b)| {
-            let channel = &self.a.channels[in_a];
-            let tolerance = if channel.unit == "m" { self.tolerance } else { ROUNDING_SLACK };
-            differing(&channel.name, [a.value(in_a, row), b.value(in_b, row)], tolerance)
+            let values = [a.value(in_a, row), b.value(in_b, row)];
+            differing(&self.a.channels[in_a].name, values, self.tolerance)
         });
         let agents = [a.agents()[row], b.agents()[row]];
         if in_channel.is_some() || !self.both_simulated {

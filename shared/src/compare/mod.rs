@@ -66,7 +66,10 @@ impl Comparison {
                 first = comparer.first_difference(time, frame_a.as_ref(), frame_b.as_ref());
             }
             if let (Some(frame_a), Some(frame_b)) = (&frame_a, &frame_b) {
-                curve.add(Gap::between(&a.header().plan, time, frame_a, frame_b), first.is_some());
+                curve.add(
+                    Gap::between(a.header().plan_at(time), time, frame_a, frame_b),
+                    first.is_some(),
+                );
             }
         }
         let share_agents = curve.share_agents;

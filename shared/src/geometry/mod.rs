@@ -63,7 +63,14 @@ impl Rect {
     }
 }
 
+/// The point of a segment that is nearest another point.
+#[doc(hidden)]
+pub fn nearest_on([a, b]: [DVec2; 2], point: DVec2) -> DVec2 {
+    a + (b - a) * ((point - a).dot(b - a) / a.distance_squared(b)).clamp(0.0, 1.0)
+}
+
 /// A point as messages show it: `(1.5, 2)`.
+#[doc(hidden)]
 pub fn show_point(point: DVec2) -> String {
     format!("({}, {})", crate::text::rounded(point.x, 3), crate::text::rounded(point.y, 3))
 }

@@ -116,6 +116,23 @@ impl Plan {
         self.exit_states.get(exit).copied().unwrap_or(ExitState::Open)
     }
 
+    /// Whether an agent may be at a point. With open edges, that is anywhere but in an obstacle.
+    pub fn is_floor(&self, point: DVec2) -> bool {
+        if self.edges == Edges::Open {
+            !self.solid.contains(point)
+        } else {
+            self.floor.contains(point)
+        }
+    }
+
+    /// The part of a region where an agent may be.
+    pub fn floor_within(&self, region: &Region) -> Region {
+        match self.edges {
+            Edges::Open => region.difference(&self.solid),
+            Edges::Wall | Edges::Wrap => region.intersection(&self.floor),
+        }
+    }
+
     /// The faces of every wall, each with free space on its left. On a torus these include the
     /// obstacles of the eight tiles around.
     pub fn walls(&self) -> Vec<[DVec2; 2]> {

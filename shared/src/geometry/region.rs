@@ -39,7 +39,7 @@ pub(crate) fn to_point(coord: Coord) -> DVec2 {
 impl Region {
     /// Builds a region from polygons known to be valid: for each, its outline and then its holes.
     /// Untrusted corners go through [`Shape`](super::Shape), which checks them.
-    pub fn from_rings(polygons: impl IntoIterator<Item = Vec<Vec<DVec2>>>) -> Self {
+    pub(crate) fn from_rings(polygons: impl IntoIterator<Item = Vec<Vec<DVec2>>>) -> Self {
         let polygons = polygons.into_iter().filter_map(|rings| {
             let mut rings = rings.into_iter().map(|ring| ring.into_iter().map(to_coord).collect());
             let outline: LineString = rings.next()?;
@@ -96,18 +96,20 @@ impl Region {
     }
 
     /// The holes of its polygons, as a region.
-    pub fn holes(&self) -> Self {
+    pub(crate) fn holes(&self) -> Self {
         let outlines = self.rings().into_iter().map(|mut rings| vec![rings.swap_remove(0)]);
         let filled: Vec<Self> = outlines.map(|rings| Self::from_rings([rings])).collect();
         Self::union(&filled).difference(self)
     }
 
     /// Its separate pieces.
+    #[doc(hidden)]
     pub fn pieces(&self) -> Vec<Self> {
         self.0.iter().map(|polygon| Self(polygon.clone().into())).collect()
     }
 
     /// Everything within `margin` of a straight line, with square ends.
+    #[doc(hidden)]
     pub fn strip([from, to]: [DVec2; 2], margin: f64) -> Self {
         let along = (to - from).normalize_or(DVec2::X) * margin;
         let (start, end, across) = (from - along, to + along, along.perp());
@@ -115,7 +117,7 @@ impl Region {
     }
 
     /// The same, moved.
-    pub fn shifted(&self, offset: DVec2) -> Self {
+    pub(crate) fn shifted(&self, offset: DVec2) -> Self {
         Self(self.0.map_coords(|corner| corner + to_coord(offset)))
     }
 

@@ -3,7 +3,7 @@
 use super::speeds::Sample;
 use super::statistics::Mean;
 use super::voronoi::Voronoi;
-use crate::geometry::{Edges, NamedRegion, Plan, Rect};
+use crate::geometry::{NamedRegion, Plan, Rect};
 use glam::DVec2;
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -79,17 +79,12 @@ pub(super) struct AreaMeter<'a> {
 impl<'a> AreaMeter<'a> {
     pub fn new(place: &'a NamedRegion, plan: &Plan) -> Self {
         let region = &place.region;
-        let floor = if plan.edges == Edges::Open {
-            region.difference(&plan.solid)
-        } else {
-            region.intersection(&plan.floor)
-        };
         Self {
             place,
             rings: region.rings().concat(),
             bounds: region.bounds().unwrap_or_default(),
             area: region.area(),
-            floor_area: floor.area(),
+            floor_area: plan.floor_within(region).area(),
             max_density: 0.0,
             means: Default::default(),
             bins: BTreeMap::new(),

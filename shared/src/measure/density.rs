@@ -63,6 +63,7 @@ impl DensityMap {
 
     /// The density above which a place counts as occupied: for people 0.35 per m², which is within
     /// about half a metre of someone who is alone.
+    #[doc(hidden)]
     pub fn occupied_level(&self) -> f32 {
         let finer = (Self::PEOPLE_SIGMA / self.sigma) as f32;
         0.35 * finer * finer
@@ -74,6 +75,7 @@ impl DensityMap {
     }
 
     /// The same with each agent counting for a weight of its own.
+    #[doc(hidden)]
     pub fn update_weighted(&mut self, agents: impl IntoIterator<Item = (DVec2, f32)>) {
         self.values.fill(0.0);
         for (position, weight) in agents {

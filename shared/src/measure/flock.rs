@@ -35,7 +35,7 @@ pub struct FlockMeasures {
 
 impl FlockMeasures {
     /// The names of [`values`](Self::values), as in JSON.
-    pub const NAMES: [&str; 7] = [
+    pub const NAMES: &[&str] = &[
         "order",
         "milling",
         "nearest_neighbour",
@@ -46,8 +46,8 @@ impl FlockMeasures {
     ];
 
     /// Every figure, in the order of the fields.
-    pub fn values(&self) -> [f64; 7] {
-        [
+    pub fn values(&self) -> Vec<f64> {
+        vec![
             self.order,
             self.milling,
             self.nearest_neighbour,
@@ -80,7 +80,8 @@ impl FlockMeasures {
         [frame, next]: [&Frame; 2],
         link: Option<f64>,
     ) -> Option<Self> {
-        let seconds = header.clock.time_of(next.number) - header.clock.time_of(frame.number);
+        let [now, then] = [frame, next].map(|frame| header.clock.time_of(frame.number));
+        let (plan, on_the_way) = (header.plan_at(now), header.plan_at(now.max(then)));
         let birds = frame
             .rows_in(next)
             .enumerate()
@@ -89,8 +90,8 @@ impl FlockMeasures {
             .filter_map(|(row, other)| {
                 Some((
                     frame.position_3d(row),
-                    header.plan.offset_3d(frame.position_3d(row), next.position_3d(other?))
-                        / seconds,
+                    on_the_way.offset_3d(frame.position_3d(row), next.position_3d(other?))
+                        / (then - now),
                 ))
             })
             .unzip();
@@ -99,17 +100,16 @@ impl FlockMeasures {
         }
         let count = places.len() as f64;
         let headings = || velocities.iter().map(|velocity| velocity.normalize_or_zero());
-        let (mean_heading, centre) =
-            (headings().sum::<DVec3>() / count, centre_of(&header.plan, &places));
+        let (mean_heading, centre) = (headings().sum::<DVec3>() / count, centre_of(plan, &places));
         let turning = places.iter().zip(headings()).map(|(&place, heading)| {
-            header.plan.offset_3d(centre, place).normalize_or_zero().cross(heading)
+            plan.offset_3d(centre, place).normalize_or_zero().cross(heading)
         });
         let squared_angles = headings()
             .map(|heading| angle_between(heading, mean_heading))
             .map(|angle| angle * angle);
         let mut speed = Mean::default();
         velocities.iter().for_each(|velocity| speed.add(velocity.length()));
-        let (nearest_neighbour, clusters) = spacing_and_clusters(&header.plan, &places, link);
+        let (nearest_neighbour, clusters) = spacing_and_clusters(plan, &places, link);
         Some(Self {
             order: mean_heading.length(),
             milling: turning.sum::<DVec3>().length() / count,

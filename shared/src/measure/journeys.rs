@@ -2,6 +2,7 @@
 
 use super::speeds::Sample;
 use super::statistics::{Distribution, rank};
+use crate::geometry::nearest_on;
 use crate::recording::Header;
 use glam::DVec2;
 use serde::Serialize;
@@ -161,10 +162,7 @@ impl<'a> Journeys<'a> {
 }
 
 fn nearest_entry(header: &Header, exit: usize, point: DVec2) -> Option<DVec2> {
-    let on_edge = |[a, b]: [DVec2; 2]| {
-        a + (b - a) * ((point - a).dot(b - a) / a.distance_squared(b)).clamp(0.0, 1.0)
-    };
-    let points = header.plan.exits[exit].region.edges().map(on_edge);
+    let points = header.plan.exits[exit].region.edges().map(|edge| nearest_on(edge, point));
     points.min_by(|a, b| a.distance_squared(point).total_cmp(&b.distance_squared(point)))
 }
 

@@ -58,6 +58,9 @@ pub struct Request {
 }
 
 impl Request {
+    /// The default `danger_density`.
+    pub const USUAL_DANGER: f64 = 5.0;
+
     /// The whole run, with the lines and areas that a plan names.
     pub fn for_plan(plan: &Plan) -> Self {
         let (lines, areas) = (plan.lines.clone(), plan.areas.clone());
@@ -66,7 +69,7 @@ impl Request {
             areas,
             frames: 0..u64::MAX,
             speed_frames: 5,
-            danger_density: 5.0,
+            danger_density: Self::USUAL_DANGER,
             link: None,
             spread: DensityMap::PEOPLE_SIGMA,
             places_only: false,
@@ -200,8 +203,8 @@ impl Measurements {
 
         let [from, to] = span.unwrap_or_default();
         // In an experiment, the end of the file is the end of every track that is left.
-        let all_tracks_end =
-            header.scenario.is_none() && request.frames.end >= recording.summary().frames;
+        let all_tracks_end = header.scenario.is_none()
+            && request.frames.start + frames >= recording.summary().frames;
         let (agents, evacuation, travel_time, exits) = journeys.finish(from, all_tracks_end);
         let (peak_density, danger, maps) = crowding.finish();
         Ok(Self {

@@ -112,6 +112,7 @@ impl Raster {
     }
 
     /// Whether no wall lies between a cell's middle and the next one's to the east, and to the north.
+    #[doc(hidden)]
     pub fn open_sides(&self, cell: usize) -> [bool; 2] {
         [self.open_east[cell], self.open_north[cell]]
     }

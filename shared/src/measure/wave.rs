@@ -139,6 +139,29 @@ fn drones_turn(
     Ok(found)
 }
 
+/// The row of each of `birds` that turns, and when it is half way to its peak angle, in order of time.
+fn turning_times(
+    recording: &Recording,
+    frames: Range<u64>,
+    smoothing: usize,
+    birds: &[usize],
+    peaks: &[f64],
+) -> Result<Vec<(usize, f64)>, RecordingError> {
+    let (mut times, mut before) = (vec![None; peaks.len()], vec![(0.0, 0.0); peaks.len()]);
+    follow(recording, frames, smoothing, |sample, angles| {
+        for (row, angle) in birds.iter().filter_map(|&row| Some((row, angles[row]?))) {
+            let (then, was) = std::mem::replace(&mut before[row], (sample.time, angle));
+            let half = peaks[row] / 2.0;
+            if times[row].is_none() && peaks[row] >= LEAST_TURN && angle >= half {
+                times[row] = Some(then + (sample.time - then) * (half - was) / (angle - was));
+            }
+        }
+    })?;
+    let mut turned: Vec<_> = birds.iter().filter_map(|&row| Some((row, times[row]?))).collect();
+    turned.sort_by(|a, b| a.1.total_cmp(&b.1));
+    Ok(turned)
+}
+
 impl Wave {
     /// Looks for a wave. It reads the frames a few times over, and holds one figure for each bird.
     pub fn of(recording: &Recording, request: &WaveRequest) -> Result<Self, RecordingError> {
@@ -162,20 +185,8 @@ impl Wave {
         let birds: Vec<usize> =
             (0..start.len()).filter(|&row| !header.is_drone(&start.agents()[row])).collect();
 
-        let (mut times, mut before) = (vec![None; start.len()], vec![(0.0, 0.0); start.len()]);
-        follow(recording, frames.clone(), smoothing, |sample, angles| {
-            for (row, angle) in birds.iter().filter_map(|&row| Some((row, angles[row]?))) {
-                let ((then, was), half) =
-                    (std::mem::replace(&mut before[row], (sample.time, angle)), peaks[row] / 2.0);
-                if times[row].is_none() && peaks[row] >= LEAST_TURN && angle >= half {
-                    times[row] = Some(then + (sample.time - then) * (half - was) / (angle - was));
-                }
-            }
-        })?;
-
-        let mut turned: Vec<(usize, f64)> =
-            birds.iter().filter_map(|&row| Some((row, times[row]?))).collect();
-        turned.sort_by(|a, b| a.1.total_cmp(&b.1));
+        let turned = turning_times(recording, frames.clone(), smoothing, &birds, &peaks)?;
+        let plan = header.plan_at(header.clock.time_of(start.number));
         let origins: Vec<DVec3> = match request.origin {
             Some(origin) => vec![origin],
             None if !turning_drones.is_empty() => turning_drones
@@ -189,13 +200,13 @@ impl Wave {
                     .take(1 + turned.len() / FIRST_PART)
                     .map(|turn| start.position_3d(turn.0))
                     .collect();
-                vec![centre_of(&header.plan, &first)]
+                vec![centre_of(plan, &first)]
             }
         };
         let distance_of = |row: usize| {
             origins
                 .iter()
-                .map(|&origin| header.plan.offset_3d(origin, start.position_3d(row)).length())
+                .map(|&origin| plan.offset_3d(origin, start.position_3d(row)).length())
                 .fold(f64::MAX, f64::min)
         };
         let distances: Vec<(usize, f64)> =

@@ -19,6 +19,7 @@ pub struct Checkpoint {
     /// How many frames come before it.
     pub frames: u64,
     /// The state.
+    #[doc(hidden)]
     pub words: Vec<u32>,
 }
 

@@ -50,6 +50,7 @@ impl Chunk {
     }
 
     /// Roughly the memory that it takes, in bytes.
+    #[doc(hidden)]
     pub fn memory(&self) -> usize {
         self.agent_frames() * self.columns.len() * size_of::<i32>()
             + self.tracks.len() * size_of::<Track>()
@@ -57,6 +58,7 @@ impl Chunk {
     }
 
     /// The index of its last frame that has notes, up to `index`.
+    #[doc(hidden)]
     pub fn last_noted(&self, index: u64) -> Option<u64> {
         let noted = self.notes.iter().map(|(at, _)| self.first_frame + u64::from(*at));
         noted.rev().find(|&noted| noted <= index)

@@ -83,10 +83,7 @@ pub(super) fn decode(
     let numbers: Vec<i64> = wire::get_optional(sections, NUMBERS)?.unwrap_or_else(usual);
     require(numbers.len() == frames, "a chunk has the wrong count of frame numbers")?;
 
-    let rows: Vec<(u32, u64, u16)> = wire::get_optional(sections, DEPARTURES)?.unwrap_or_default();
-    let known_exits = rows.iter().all(|row| usize::from(row.2) < header.plan.exits.len());
-    require(known_exits, "someone leaves by an exit that is not in the plan")?;
-    let departures = rows.into_iter().map(|(at, id, exit)| (at, Departure { id, exit })).collect();
+    let departures = decode_departures(sections, header)?;
     let rows: Vec<(u32, Tag, Vec<u8>)> = wire::get_optional(sections, NOTES)?.unwrap_or_default();
     let notes = rows.into_iter().map(|(at, tag, bytes)| (at, Note { tag, bytes })).collect();
 
@@ -109,13 +106,24 @@ pub(super) fn decode(
     })
 }
 
-/// The ids in a chunk, in order, with none of its values decoded.
+fn decode_departures(
+    sections: &Sections,
+    header: &Header,
+) -> Result<Vec<(u32, Departure)>, Malformed> {
+    let rows: Vec<(u32, u64, u16)> = wire::get_optional(sections, DEPARTURES)?.unwrap_or_default();
+    let known_exits = rows.iter().all(|row| usize::from(row.2) < header.plan.exits.len());
+    require(known_exits, "someone leaves by an exit that is not in the plan")?;
+    Ok(rows.into_iter().map(|(at, id, exit)| (at, Departure { id, exit })).collect())
+}
+
+/// The ids in a chunk that fits a header, in order, with none of its values decoded.
 pub(super) fn ids(
     sections: &Sections,
     header: &Header,
     frames: u32,
 ) -> Result<Vec<u64>, Malformed> {
     let tracks = decode_tracks(Cursor(sections.required(TRACKS)?), header, frames)?;
+    decode_departures(sections, header)?;
     Ok(tracks.iter().map(|track| track.agent.id).collect())
 }
 

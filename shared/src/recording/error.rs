@@ -17,6 +17,7 @@ pub enum RecordingError {
          fix: install a newer Cohue",
         path.display()
     )]
+    #[non_exhaustive]
     TooNew {
         /// The file.
         path: PathBuf,
@@ -28,6 +29,7 @@ pub enum RecordingError {
         "{}: damaged at byte {offset}: {cause}\n  fix: restore it from a copy, or save what is intact with `cohue recover`",
         path.display()
     )]
+    #[non_exhaustive]
     Damaged {
         /// The file.
         path: PathBuf,

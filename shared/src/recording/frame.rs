@@ -40,6 +40,15 @@ pub struct Note {
     pub bytes: Vec<u8>,
 }
 
+/// A value that is missing, not a number, or too far from its channel's origin.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("the value of channel {channel} is missing or out of range")]
+#[non_exhaustive]
+pub struct UnstorableValue {
+    /// The channel's index.
+    pub channel: usize,
+}
+
 /// Who is present at one moment, in order of id, and where they are.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Frame {
@@ -71,12 +80,6 @@ impl Frame {
         }
     }
 
-    /// Makes room for `count` more agents.
-    pub fn reserve(&mut self, count: usize) {
-        self.agents.reserve(count);
-        self.columns.iter_mut().for_each(|column| column.reserve(count));
-    }
-
     /// Sets the number of rows, and gives the agents and each channel's stored values to be filled in.
     #[doc(hidden)]
     pub fn resize_rows(&mut self, count: usize) -> (&mut [Agent], Vec<&mut [i32]>) {
@@ -88,13 +91,13 @@ impl Frame {
     /// Adds an agent, with one value for each channel. Add agents in order of id.
     ///
     /// # Errors
-    /// Gives the index of a channel whose value is missing or cannot be stored, and adds nothing.
+    /// If a value is missing or cannot be stored, it adds nothing.
     #[inline]
-    pub fn push(&mut self, agent: Agent, values: &[f64]) -> Result<(), usize> {
+    pub fn push(&mut self, agent: Agent, values: &[f64]) -> Result<(), UnstorableValue> {
         for (index, channel) in self.channels.iter().enumerate() {
             let Some(stored) = values.get(index).and_then(|&value| channel.quantise(value)) else {
                 self.columns.iter_mut().for_each(|column| column.truncate(self.agents.len()));
-                return Err(index);
+                return Err(UnstorableValue { channel: index });
             };
             self.columns[index].push(stored);
         }

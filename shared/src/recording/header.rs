@@ -5,7 +5,11 @@ use super::error::{Malformed, require};
 use crate::geometry::{Plan, PlanChange, Region};
 use crate::limits::{MAX_CHANNELS, MAX_COORDINATE};
 use glam::DVec2;
+use std::ops::Range;
 use std::sync::Arc;
+
+/// A time this close to a frame, in frames, is on it.
+const ON_A_FRAME: f64 = 1e-6;
 
 /// What is needed to understand the frames, and to make them again.
 #[derive(Debug, Clone, PartialEq)]
@@ -88,6 +92,7 @@ impl Header {
     }
 
     /// The first plan, with all that is floor at any time as its floor.
+    #[doc(hidden)]
     pub fn widest_plan(&self) -> Plan {
         let mut widest = self.plan.clone();
         for (_, plan) in self.plans().filter(|(_, plan)| plan.floor != self.plan.floor) {
@@ -151,6 +156,7 @@ pub enum Subject {
 
 impl Subject {
     /// The word for `count` of them.
+    #[doc(hidden)]
     pub fn noun(self, count: u64) -> &'static str {
         match (self, count) {
             (Self::People, 1) => "person",
@@ -161,6 +167,7 @@ impl Subject {
     }
 
     /// A count with its noun: `1,200 people`.
+    #[doc(hidden)]
     pub fn counted(self, count: u64) -> String {
         format!("{} {}", crate::text::grouped(count), self.noun(count))
     }
@@ -197,6 +204,18 @@ impl Clock {
     /// The index at a time, which may lie between two frames or outside the recording.
     pub fn index_at(&self, time: f64) -> f64 {
         (time - self.time_of(self.first_number)) * self.fps
+    }
+
+    /// The index of the frame that shows at a time: the last one at or before it. It may lie outside the
+    /// recording.
+    pub fn frame_at(&self, time: f64) -> f64 {
+        (self.index_at(time) + ON_A_FRAME).floor()
+    }
+
+    /// The indices of the frames from one time to another, both included. It may reach past the end.
+    pub fn frames_between(&self, from: Option<f64>, to: Option<f64>) -> Range<u64> {
+        let start = from.map_or(0, |time| (self.index_at(time) - ON_A_FRAME).ceil() as u64);
+        start..to.map_or(u64::MAX, |time| (self.frame_at(time) + 1.0) as u64)
     }
 }
 

@@ -27,7 +27,7 @@ pub use chunk::Chunk;
 #[doc(hidden)]
 pub use draft::Draft;
 pub use error::RecordingError;
-pub use frame::{Agent, Departure, Frame, Note};
+pub use frame::{Agent, Departure, Frame, Note, UnstorableValue};
 pub use header::{Channel, Clock, Header, Subject};
 pub use reader::{ChunkEntry, Frames, Recording};
 pub use salvage::{Salvage, Salvaged};

@@ -19,6 +19,15 @@ use std::path::Path;
 const WINDOW: usize = 1 << 20;
 /// A chunk that would leave more frames than this missing in all is taken to be lying.
 const MOST_LOST: u64 = 5_000_000;
+/// How a remark on lost frames ends.
+const LOSS: &str = "were lost to damage";
+
+impl Log {
+    /// The remarks on frames that [`Salvage`] could not save.
+    pub fn losses(&self) -> impl Iterator<Item = &Remark> {
+        self.remarks.iter().filter(|remark| remark.text.ends_with(LOSS))
+    }
+}
 
 /// A file that has been searched for its blocks.
 #[derive(Debug)]
@@ -134,7 +143,7 @@ impl Salvage {
                 [gap.start, gap.end - 1].map(|index| self.header.clock.time_at(index as f64));
             Remark {
                 time: from,
-                text: format!("the frames from here to {} s were lost to damage", rounded(to, 3)),
+                text: format!("the frames from here to {} s {LOSS}", rounded(to, 3)),
             }
         }));
         log.remarks.sort_by(|a, b| a.time.total_cmp(&b.time));

@@ -42,6 +42,10 @@ impl Scenario {
             self.check_journey(entry.group, &entry.path)?;
             self.check_flight(entry)?;
             check_members(entry.group, &entry.path)?;
+            if !entry.group.ids.is_empty() && !entry.path.starts_with("group.") {
+                let problem = "only a group that is there at the start can choose its ids";
+                return Err(Fault::new(problem, "leave `ids` empty").at(&entry.path));
+            }
             entry.source.map_or(Ok(()), |source| check_source(source, &entry.path))?;
         }
         for (index, waypoint) in self.waypoints.iter().enumerate() {
@@ -61,6 +65,7 @@ impl Scenario {
     }
 
     /// Which of [`all_exits`](Self::all_exits) has this name, in any letter case.
+    #[doc(hidden)]
     pub fn exit_index(&self, name: &str) -> Option<usize> {
         self.all_exits().iter().position(|(exit, _)| same_name(&exit.name, name))
     }
@@ -124,14 +129,10 @@ impl Scenario {
         };
         let is_bounded = self.edges != Edges::Open && course.is_none();
         match &group.heights {
-            Heights::Each(heights)
-                if heights.len() != group.count && !matches!(group.start, Start::At(_)) =>
-            {
-                return Err(Fault::new(
-                    "there is not one height for each member",
-                    "give as many as `count`",
-                )
-                .at(path));
+            // Only a program can ask for these, and a recording could not store them.
+            heights if !are_heights_fit(heights, &group.start, depth) => {
+                let fix = "give `Heights::Each` with one for each of `Start::At`, or neither";
+                return Err(Fault::new("its heights do not go with its start", fix).at(path));
             }
             Heights::Each(heights) => {
                 heights.iter().try_for_each(|&z| check("positions", &[], z, is_bounded))?
@@ -222,7 +223,17 @@ impl Scenario {
                 .and(check_points(&[(*to).into()]).map_err(|fault| fault.at(&key))),
             Change::Transfer { from, to, share } => {
                 check_range(&format!("{key}.share"), *share, 0.0..=1.0, "")?;
-                [from, to].into_iter().try_for_each(check_group)
+                [from, to].into_iter().try_for_each(check_group)?;
+                let target = groups.iter().find(|entry| same_name(&entry.group.name, to));
+                let is_later = |&added: &usize| (self.events[added].at, added) > (event.at, index);
+                match target.and_then(|entry| entry.event).filter(is_later) {
+                    Some(_) => Err(Fault::new(
+                        format!("`{to}` is not there yet"),
+                        "add it in an earlier event",
+                    )
+                    .at(key)),
+                    None => Ok(()),
+                }
             }
             Change::AddTo(group) => {
                 let names = groups
@@ -287,6 +298,15 @@ fn check_spread(
     check_range(&format!("{key}.sd"), sd, 0.0..=mean, unit)
 }
 
+fn are_heights_fit(heights: &Heights, start: &Start, depth: f64) -> bool {
+    match (heights, start) {
+        (Heights::Each(heights), Start::At(points)) => heights.len() == points.len(),
+        (Heights::Anywhere, Start::At(_)) => depth == 0.0,
+        (Heights::Each(_), _) | (_, Start::At(_)) => false,
+        _ => true,
+    }
+}
+
 fn check_members(group: &Group, path: &str) -> Result<(), Fault> {
     if let Start::At(positions) = &group.start {
         let points: Vec<DVec2> = positions.iter().copied().map(DVec2::from).collect();
@@ -323,6 +343,9 @@ fn check_members(group: &Group, path: &str) -> Result<(), Fault> {
 }
 
 fn check_source(source: &Source, path: &str) -> Result<(), Fault> {
+    if matches!(source.group.start, Start::At(_)) {
+        return Err(Fault::new("a source cannot have positions", "give it a shape").at(path));
+    }
     source.rate.map_or(Ok(()), |rate| {
         check_range(&format!("{path}.rate"), rate, 1e-6..=1e6, "agents per second")
     })?;

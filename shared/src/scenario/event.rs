@@ -150,6 +150,7 @@ impl Change {
 /// A group of any kind, and where in the scenario it is given.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct GroupEntry<'a> {
     /// The group.
     pub group: &'a Group,
@@ -165,6 +166,7 @@ pub struct GroupEntry<'a> {
 
 impl Scenario {
     /// The indices of the events in the order that they happen. Those at one time go as written.
+    #[doc(hidden)]
     pub fn event_order(&self) -> Vec<usize> {
         let mut order: Vec<usize> = (0..self.events.len()).collect();
         order.sort_by(|&a, &b| self.events[a].at.total_cmp(&self.events[b].at));
@@ -173,6 +175,7 @@ impl Scenario {
 
     /// Every group, in the order that a recording numbers them: groups, sources, drones, then those that
     /// events add.
+    #[doc(hidden)]
     pub fn all_groups(&self) -> Vec<GroupEntry<'_>> {
         let entry =
             |group, source, event, path| GroupEntry { group, source, course: None, event, path };
@@ -208,6 +211,7 @@ impl Scenario {
 
     /// Every exit with the path of its table, in the order that a plan numbers them: those that are
     /// there from the start, then those that events add.
+    #[doc(hidden)]
     pub fn all_exits(&self) -> Vec<(&NamedShape, String)> {
         let added = self.event_order().into_iter().filter_map(|k| match &self.events[k].change {
             Change::AddExit(exit) => Some((exit, format!("event.{k}.add_exit"))),

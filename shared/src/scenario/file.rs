@@ -91,6 +91,7 @@ impl ScenarioFile {
 
     /// The events of a file that holds nothing else. `at` is the time of any that has none, and what
     /// they add without a name is numbered as if `earlier` events came before.
+    #[doc(hidden)]
     pub fn events(&self, at: f64, earlier: usize) -> Result<Vec<Event>, InputError> {
         read::events_alone(&self.table, at, earlier).map_err(|fault| self.blame(&fault))
     }

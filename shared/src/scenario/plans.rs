@@ -138,11 +138,8 @@ impl Survey {
         if plan.edges == Edges::Wrap {
             plan.solid = plan.solid.intersection(&self.space);
         }
-        for (exit, (drawn, _)) in plan.exits.iter_mut().zip(&self.exits) {
-            exit.region = match plan.edges {
-                Edges::Open => drawn.difference(&plan.solid),
-                Edges::Wall | Edges::Wrap => drawn.intersection(&plan.floor),
-            };
+        for (exit, (drawn, _)) in (0..plan.exits.len()).zip(&self.exits) {
+            plan.exits[exit].region = plan.floor_within(drawn);
         }
         Ok(())
     }

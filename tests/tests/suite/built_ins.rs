@@ -3,6 +3,19 @@
 use cohue_shared::recording::{Ending, Recording, Subject};
 use cohue_tests::{Scratch, assert_nobody_crosses_a_wall, repository};
 
+const MODELS_OF_VERSION_1: [&str; 10] = [
+    "walk",
+    "social-force",
+    "orca",
+    "contact",
+    "cells",
+    "floor-field",
+    "boids",
+    "vicsek",
+    "vicsek-forces",
+    "zones",
+];
+
 #[test]
 fn each_built_in_is_listed_and_lies_beside_its_own_small_recording() {
     let scratch = Scratch::default();
@@ -25,14 +38,20 @@ fn each_built_in_is_listed_and_lies_beside_its_own_small_recording() {
     assert!(total_bytes <= 2_000_000, "{total_bytes} bytes");
 }
 
-/// The fixture is never made again: it stands for every file of its format version.
+/// The fixtures are never made again: they stand for every file of their format version.
 #[test]
-fn a_file_of_format_version_1_opens_whole() {
+fn a_file_of_format_version_1_of_each_model_opens_whole() {
     let scratch = Scratch::default();
-    scratch.copy(repository().join("tests/fixtures/v1-walk.cohue"), "old.cohue");
-    scratch.ok("verify old.cohue");
-    assert_eq!(scratch.ok("info old.cohue --json").json()["format_version"], 1);
-    let expected =
-        std::fs::read_to_string(repository().join("tests/fixtures/v1-walk.csv")).unwrap();
-    assert!(scratch.ok("export old.cohue -o -").out.lines().eq(expected.lines()));
+    for kind in MODELS_OF_VERSION_1 {
+        let fixture = repository().join(format!("tests/fixtures/v1-{kind}"));
+        scratch.copy(fixture.with_extension("cohue"), "old.cohue");
+        scratch.ok("verify old.cohue");
+        let info = scratch.ok("info old.cohue --json").json();
+        assert_eq!((&info["format_version"], &info["model"]), (&1.into(), &kind.into()));
+        let expected = std::fs::read_to_string(fixture.with_extension("csv")).unwrap();
+        assert!(scratch.ok("export old.cohue -o -").out.lines().eq(expected.lines()), "{kind}");
+        // Its scenario must keep working too.
+        scratch.write("old.toml", scratch.ok("info old.cohue --scenario").out);
+        scratch.record("old.toml");
+    }
 }

@@ -144,3 +144,57 @@ fn what_a_run_says_is_printed_and_kept_in_its_recording() {
     assert_eq!(scratch.ok("info run.cohue --json").json()["ended"], "stalled");
     scratch.ok("verify run.cohue --replay");
 }
+
+#[test]
+fn a_tolerance_is_a_length_and_lets_pressures_differ() {
+    let scratch = Scratch::default();
+    let jam = "record door --set model.kind=contact --set duration=4";
+    scratch.ok(&format!("{jam} -o a.cohue"));
+    scratch.ok(&format!("{jam} -o b.cohue --set model.mass=160"));
+    scratch.run("diff a.cohue b.cohue").exits(1).says("its pressure is");
+    scratch.ok("diff a.cohue b.cohue --tolerance 0.001");
+}
+
+#[test]
+fn no_two_outputs_share_a_file_and_the_library_spares_its_inputs_too() {
+    let scratch = Scratch::default();
+    scratch.record("door --set duration=1");
+    scratch
+        .run("measure run.cohue --series a.csv --maps ./a.csv --force")
+        .exits(2)
+        .says("same file");
+    scratch.run("record door -o -").exits(2).says("standard output");
+    scratch.write("plan.wkt", "POLYGON((0 0, 9 0, 9 9, 0 9, 0 0))");
+    scratch.write(
+        "a.toml",
+        "space.file = 'plan.wkt'\nexit = [{ rect = [8, 0, 9, 9] }]\ngroup = [{ count = 1 }]",
+    );
+    let refusal = cohue::record_file(scratch.path("a.toml"), scratch.path("plan.wkt")).unwrap_err();
+    assert!(
+        refusal.to_string().contains("own input")
+            && scratch.read("plan.wkt").starts_with(b"POLYGON")
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn a_named_pipe_takes_a_recording_and_an_interrupted_film_leaves_nothing() {
+    let scratch = Scratch::default();
+    scratch.write("walker.toml", WALKER);
+    Outcome::of(&mut scratch.command("mkfifo", "pipe")).exits(0);
+    std::thread::scope(|scope| {
+        scope.spawn(|| scratch.ok("record walker.toml -o pipe"));
+        scratch.write("run.cohue", scratch.read("pipe"));
+    });
+    scratch.ok("verify run.cohue");
+
+    let files = || std::fs::read_dir(scratch.path("")).unwrap().count();
+    let mut render =
+        scratch.command(program("cohue"), "render run.cohue -o slow.gif --speed 0.001");
+    let mut child = render.stderr(Stdio::null()).spawn().unwrap();
+    while files() == 3 && child.try_wait().unwrap().is_none() {
+        std::thread::yield_now();
+    }
+    Outcome::of(&mut scratch.command("bash", &format!("-c 'kill -INT {}'", child.id()))).exits(0);
+    assert_eq!((child.wait().unwrap().code(), files()), (Some(2), 3));
+}

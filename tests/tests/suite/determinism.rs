@@ -2,7 +2,7 @@
 
 use cohue_engine::{InstructionSet, models};
 use cohue_tests::{Outcome, Scratch, build, repository};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// For each model, a run with walls, and with enough agents that threads share the work.
 const RUNS: &[(&str, &str)] = &[
@@ -39,42 +39,44 @@ const RUNS: &[(&str, &str)] = &[
     ("boids", "boids --set group.birds.count=2100 --set duration=2 --set model.goal=[100,100]"),
 ];
 
-fn assert_same_as_usual(scratch: &Scratch, program: &Path, prefix: &str, suffix: &str) {
-    for (_, run) in RUNS {
-        // Fine enough to show the last bit of nearly every position.
-        let run = format!("{run} --set precision=1e-6");
-        let usual = scratch.record(&run);
-        let arguments = format!("{prefix} record {run} -o other.cohue --force {suffix}");
-        Outcome::of(&mut scratch.command(program, &arguments)).exits(0);
-        cohue::assert_recordings_match(scratch.path("run.cohue"), scratch.path("other.cohue"));
-        assert_eq!(
-            scratch.ok("info other.cohue --json").json()["hash"],
-            usual["hash"],
-            "{arguments}"
-        );
-    }
-}
+/// Fine enough to show the last bit of nearly every position.
+const FINE: &str = "--set precision=1e-6";
 
 #[test]
 fn threads_and_instruction_sets_change_nothing() {
     let scratch = Scratch::default();
     let sets = InstructionSet::NAMED.iter().filter(|named| named.1.is_available());
     let sets = sets.map(|named| format!("--simd {}", named.0));
-    for option in sets.chain([1, 2, 5].map(|threads| format!("--threads {threads}"))) {
-        assert_same_as_usual(&scratch, &cohue_tests::program("cohue"), "", &option);
+    let options: Vec<_> = sets.chain([1, 2, 5].map(|count| format!("--threads {count}"))).collect();
+    for (_, run) in RUNS {
+        let usual = scratch.record(&format!("{run} {FINE}"));
+        for option in &options {
+            let other = scratch.ok(&format!("record {run} {FINE} -o other.cohue --force {option}"));
+            cohue::assert_recordings_match(scratch.path("run.cohue"), scratch.path("other.cohue"));
+            other.says(usual["hash"].as_str().unwrap());
+        }
+    }
+}
+
+fn hasher(profile: &str) -> PathBuf {
+    build(profile, &["--package=cohue-hasher"]).join("cohue-hasher")
+}
+
+fn assert_hashes_as_usual(program: &Path, arguments: &str) {
+    let scratch = Scratch::default();
+    for (_, run) in RUNS {
+        let usual = scratch.record(&format!("{run} {FINE}"));
+        scratch.write("run.toml", scratch.ok("info run.cohue --scenario").out);
+        let other = Outcome::of(&mut scratch.command(program, &format!("{arguments} run.toml")));
+        assert_eq!(other.exits(0).out.trim(), usual["hash"], "{run}");
     }
 }
 
 #[test]
-#[ignore = "builds twice more"]
+#[ignore = "builds the engine twice more"]
 fn the_build_profile_changes_nothing() {
     for profile in ["unoptimised", "release"] {
-        assert_same_as_usual(
-            &Scratch::default(),
-            &build(profile, &["--package=cohue"]).join("cohue"),
-            "",
-            "",
-        );
+        assert_hashes_as_usual(&hasher(profile), "");
     }
 }
 
@@ -82,9 +84,8 @@ fn the_build_profile_changes_nothing() {
 #[test]
 #[ignore = "needs qemu-user"]
 fn a_processor_without_avx_changes_nothing() {
-    let release = build("release", &["--workspace"]).join("cohue");
-    let prefix = format!("-cpu Nehalem '{}'", release.display());
-    assert_same_as_usual(&Scratch::default(), Path::new("qemu-x86_64"), &prefix, "");
+    let arguments = format!("-cpu Nehalem '{}'", hasher("release").display());
+    assert_hashes_as_usual(Path::new("qemu-x86_64"), &arguments);
 }
 
 /// This shows only that nothing changed. If a model is meant to change, raise its revision.

@@ -8,7 +8,7 @@ const HEADING: &str = "| key | default | range | meaning |\n| --- | --- | --- | 
 
 fn table_row(parameter: &Parameter) -> String {
     let (default, range) = match parameter.values {
-        Values::Number { default, range: [least, most] } => {
+        Values::Number { default, range: [least, most], .. } => {
             (format!("{default} {}", parameter.unit), format!("{least} to {most}"))
         }
         Values::Switch(default) => (default.to_string(), "true, false".to_owned()),

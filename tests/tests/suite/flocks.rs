@@ -173,3 +173,19 @@ fn z_goes_through_diff_export_and_import_and_only_where_there_is_one() {
     scratch.record("wave --set duration=0");
     scratch.ok("export run.cohue -o -").says("id,frame,time,x,y,group\n");
 }
+
+#[test]
+fn after_the_edges_open_into_a_torus_speeds_are_taken_across_its_seam() {
+    let scratch = Scratch::default();
+    scratch.write(
+        "v.toml",
+        "duration = 200\nmodel.kind = 'vicsek'\nspace.size = [5, 5]\ngroup = [{ count = 50 }]\n\
+                             event = [{ at = 1, edges = 'wrap' }]",
+    );
+    scratch.record("v.toml");
+    assert_near(
+        &scratch.ok("measure run.cohue --from 0:05 --json").json()["flock"]["speed"],
+        0.1,
+        1e-3,
+    );
+}

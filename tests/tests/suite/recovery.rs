@@ -121,8 +121,13 @@ fn recover_keeps_every_chunk_that_damage_did_not_touch() {
             saved == whole
         });
     }
-    scratch.ok("info saved.cohue").says("lost to damage");
+    scratch.ok("measure saved.cohue").says("lost to damage");
     scratch.ok("record --resume -o saved.cohue").says(hash.as_str().unwrap());
+
+    let mut flipped = sound.clone();
+    flipped[at(4) + 99] ^= 1;
+    scratch.write("flipped.cohue", flipped);
+    scratch.run("record --resume -o flipped.cohue").exits(2).says("cohue recover");
 
     scratch.write("cut.cohue", &sound[..at(3) + 5]);
     scratch.ok("recover cut.cohue").says("Saved 768 frames").says("any frames after 38.35 s");

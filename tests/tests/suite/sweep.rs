@@ -190,6 +190,17 @@ fn stalled_and_failed_runs_are_counted_apart_and_stop_nothing() {
 }
 
 #[test]
+fn the_usual_columns_are_always_there_and_each_line_has_a_plot_of_its_own() {
+    let scratch = room();
+    let lines = "line = [{ name = 'a b', from = [6, 0], to = [6, 5] }, { name = 'a-b', from = [7, 0], to = [7, 5] }]";
+    scratch.write("room.toml", format!("{}{lines}", ROOM.split("line =").next().unwrap()));
+    scratch.ok("sweep room.toml -o short --seeds 1 --set duration=1");
+    assert_eq!(rows(&scratch, "short/runs.csv")[0]["evacuation_time"], "");
+    scratch.ok("sweep room.toml -o out --seeds 2");
+    assert_ne!(scratch.read("out/plots/flow-a-b.svg"), scratch.read("out/plots/flow-a-b-2.svg"));
+}
+
+#[test]
 fn capacity_agrees_with_a_sweep_on_both_sides_of_it() {
     let scratch = room();
     let found = scratch.ok("capacity room.toml --within 14 --seeds 4 --share 75% --json").json();

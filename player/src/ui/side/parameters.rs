@@ -84,7 +84,7 @@ fn control(ui: &mut Ui, parameter: &Parameter, present: Option<Setting>) -> Opti
         }
     });
     match (parameter.values, present) {
-        (Values::Number { default, range }, Some(Setting::Number(value))) => {
+        (Values::Number { default, range, .. }, Some(Setting::Number(value))) => {
             slider(ui, value, default, range, parameter.help).map(Setting::Number)
         }
         _ => row.inner,

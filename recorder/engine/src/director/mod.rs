@@ -15,6 +15,7 @@ use crate::lattice::Lattice;
 use crate::model::{Model, Parameters, Setup};
 use crate::resolve::Resolved;
 use crate::routing::{Router, RoutingSettings};
+use crate::run::EVENT_SLACK;
 use crate::space::Space;
 use crate::terrain::{Terrain, paced};
 use crate::world::{Ranges, World};
@@ -24,8 +25,6 @@ use cohue_shared::recording::{Log, Remark};
 use cohue_shared::scenario::Fault;
 use glam::Vec2;
 
-/// A time this close to a step, in steps, is that step.
-const ON_A_STEP: f64 = 1e-6;
 /// A run that has more than this to say is repeating itself.
 const MOST_REMARKS: usize = 1000;
 
@@ -111,13 +110,13 @@ impl Director {
 
     /// The time, and a little more, so that whatever is due at this step counts as due.
     fn now(&self, world: &World) -> f64 {
-        world.time() + ON_A_STEP * self.resolved.dt
+        world.time() + EVENT_SLACK * self.resolved.dt
     }
 
     /// What each event does to the plan, at the time of the step that it comes before.
     pub fn timeline(&self) -> Vec<PlanChange> {
         let on_a_step =
-            |time: f64| (time / self.resolved.dt - ON_A_STEP).ceil().max(0.0) * self.resolved.dt;
+            |time: f64| (time / self.resolved.dt - EVENT_SLACK).ceil().max(0.0) * self.resolved.dt;
         self.changes
             .iter()
             .map(|change| PlanChange { time: on_a_step(change.time), ..change.clone() })

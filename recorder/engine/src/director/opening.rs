@@ -125,7 +125,7 @@ impl Director {
         let goals: Vec<usize> = self
             .cohorts
             .iter()
-            .filter_map(|cohort| cohort.goal)
+            .filter_map(|cohort| cohort.goal.filter(|_| cohort.on_stage))
             .map(|goal| lattice.cell_at(goal))
             .collect();
         let is_plain = |&cell: &usize| {

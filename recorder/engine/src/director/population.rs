@@ -7,20 +7,21 @@ use crate::lattice::{Lattice, Seating};
 use crate::placement::{Occupancy, Placer, check_room, seat};
 use crate::random::Key;
 use crate::world::World;
-use cohue_shared::geometry::{Edges, ExitState, Plan, Region, Shape};
+use cohue_shared::geometry::{ExitState, Plan, Region, Shape};
 use cohue_shared::scenario::{Fault, Start};
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 /// A larger group is held against its area first, since making its members takes time and memory.
 const MOST_UNCHECKED: usize = 100_000;
 
 impl Director {
-    /// Ids count from 0 through the groups in turn.
-    pub(super) fn populate(
+    /// Everyone, not yet placed, and which of them belong to each cohort. Ids count from 0 through the
+    /// groups in turn.
+    fn make_members(
         &mut self,
         world: &mut World,
-        warnings: &mut Vec<String>,
-    ) -> Result<(), Fault> {
+    ) -> Result<(Vec<Newcomer>, Vec<Range<usize>>), Fault> {
         let fill = self.random_fill(world)?;
         let is_flock = !self.resolved.is_crowd();
         let (mut everyone, mut ranges) = (Vec::new(), Vec::new());
@@ -57,7 +58,15 @@ impl Director {
             }
             ranges.push(first..everyone.len());
         }
+        Ok((everyone, ranges))
+    }
 
+    pub(super) fn populate(
+        &mut self,
+        world: &mut World,
+        warnings: &mut Vec<String>,
+    ) -> Result<(), Fault> {
+        let (mut everyone, ranges) = self.make_members(world)?;
         // Those with fixed positions go first, so that the rest can keep clear of them.
         let mut in_turn: Vec<usize> =
             (0..ranges.len()).filter(|&index| !ranges[index].is_empty()).collect();
@@ -106,7 +115,7 @@ impl Director {
         &self,
         world: &World,
         everyone: &mut [Newcomer],
-        groups: impl Iterator<Item = ((usize, std::ops::Range<usize>), Vec<usize>)>,
+        groups: impl Iterator<Item = ((usize, Range<usize>), Vec<usize>)>,
     ) -> Result<(), Fault> {
         let Some(lattice) = &world.lattice else { return Ok(()) };
         let mut seating = Seating::of(lattice, &world.agents);
@@ -239,8 +248,7 @@ pub(super) fn start_region(plan: &Plan, cohort: &Cohort) -> Result<Region, Fault
         |fault: Fault| fault.at(format!("{}.{}", cohort.path, shape.map_or("count", Shape::key)));
     let on_floor = match shape.map(Shape::region).transpose().map_err(at_shape)? {
         None => plan.floor.clone(),
-        Some(region) if plan.edges == Edges::Open => region.difference(&plan.solid),
-        Some(region) => region.intersection(&plan.floor),
+        Some(region) => plan.floor_within(&region),
     };
     let own = cohort.exits();
     let takes_them = |exit: &usize| {

@@ -98,7 +98,16 @@ mod tests {
     }
 
     fn awkward_numbers() -> impl Strategy<Value = Vec<f32>> {
-        let number = prop_oneof![Just(0.0), Just(-0.0), Just(1e-41), -30.0..30.0_f32, any::<f32>()];
+        let number = prop_oneof![
+            Just(0.0),
+            Just(-0.0),
+            Just(1e-41),
+            Just(f32::NAN),
+            Just(f32::INFINITY),
+            Just(f32::NEG_INFINITY),
+            -30.0..30.0_f32,
+            any::<f32>()
+        ];
         proptest::collection::vec(number, 32)
     }
 

@@ -68,9 +68,11 @@ pub trait Lanes:
     fn any(mask: Self::Mask) -> bool;
 
     /// A bit for each lane that is set, from the lowest.
+    #[doc(hidden)]
     fn bits(mask: Self::Mask) -> u32;
 
     /// Moves the lowest 9 bits of each lane up into the sign and exponent.
+    #[doc(hidden)]
     fn low_bits_as_exponent(self) -> Self;
 
     /// Where this is less than a constant.
@@ -85,7 +87,7 @@ pub trait Lanes:
         self.splat(limit).lt(self)
     }
 
-    /// The lesser. The processors' own instructions disagree about zeros and NaN.
+    /// The lesser; `other` if they are equal or one is not a number, on every processor.
     #[inline(always)]
     fn lesser(self, other: Self) -> Self {
         Self::select(self.lt(other), self, other)

@@ -18,7 +18,7 @@ pub(super) fn point_body(parameters: &Parameters, speed: &str, length: &str) -> 
     Body { speed: Spread::fixed(parameters.number(speed).into()), radius: Spread::fixed(radius) }
 }
 
-/// The pulls that come from outside the flock, and a random kick.
+/// The pulls that come from outside the flock.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Outside {
     goal_weight: f32,

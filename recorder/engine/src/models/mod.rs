@@ -12,7 +12,8 @@ mod vicsek_forces;
 mod walk;
 mod zones;
 
-use crate::model::{Lattice, ModelSpec, World};
+use crate::math::exp_lanes;
+use crate::model::{Lattice, ModelSpec, Vec2, World};
 use cohue_shared::scenario::Fault;
 use cohue_shared::text::{same_name, suggest};
 
@@ -43,4 +44,31 @@ pub fn find(kind: &str) -> Result<&'static ModelSpec, Fault> {
 fn ready_to_step(world: &World, lattice: &Lattice, slot: usize) -> bool {
     let cells_per_step = world.desired_speed(slot) * world.dt / lattice.cell_size();
     cells_per_step > 0.9999 || world.random(slot, "pace").uniform() < cells_per_step.into()
+}
+
+/// An agent's place in this step's random order.
+fn turn(world: &World, slot: usize) -> usize {
+    world.random(slot, "turn").index(usize::MAX)
+}
+
+/// Some slots in that order.
+fn in_turn(world: &World, slots: impl Iterator<Item = usize>) -> impl Iterator<Item = usize> {
+    let mut turns: Vec<_> = slots.map(|slot| (turn(world, slot), slot)).collect();
+    turns.sort_unstable();
+    turns.into_iter().map(|(_, slot)| slot)
+}
+
+/// Σ strength·exp((r − d)/range)·n over the walls within `reach` of a body, unless none can be.
+#[inline(always)]
+fn push_of_walls(
+    world: &World,
+    slot: usize,
+    strength: f32,
+    range: f32,
+    reach: f32,
+) -> Option<Vec2> {
+    let (walls, radius) = (world.walls_near(slot, reach)?, world.agents.radius[slot]);
+    Some(walls.fold(Vec2::ZERO, |push, wall| {
+        push + wall.normal * (strength * exp_lanes((radius - wall.distance) / range))
+    }))
 }

@@ -137,12 +137,8 @@ impl SocialForce {
     /// Σ A·exp((r − d)/B)·n. Walls are rigid, so no body presses into one.
     #[inline(always)]
     fn of_walls(&self, world: &World, slot: usize) -> Vec2 {
-        let Some(walls) = world.walls_near(slot, self.wall_reach()) else { return Vec2::ZERO };
-        let radius = world.agents.radius[slot];
-        walls.fold(Vec2::ZERO, |force, wall| {
-            force
-                + wall.normal * (self.repulsion * exp_lanes((radius - wall.distance) / self.range))
-        })
+        super::push_of_walls(world, slot, self.repulsion, self.range, self.wall_reach())
+            .unwrap_or_default()
     }
 }
 
@@ -170,10 +166,7 @@ impl Kernel for SocialForce {
             .greater(block.splat(self.mass));
         let limit =
             block.each(|slot| agents.speed[slot].max(world.desired_speed(slot)) * self.speed_limit);
-        let velocities = (velocity + force * (block.splat(dt) / inertia)).capped(limit).to_array();
-        for ((next, slot), velocity) in moves.iter_mut().zip(block.slots.clone()).zip(velocities) {
-            *next = world.slide(slot, velocity);
-        }
+        block.slide(world, (velocity + force * (block.splat(dt) / inertia)).capped(limit), moves);
     }
 }
 

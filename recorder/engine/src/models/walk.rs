@@ -171,12 +171,14 @@ impl Walk {
     /// Σ a·exp((r − d)/D)·n over the walls.
     #[inline(always)]
     fn push_of_walls(&self, world: &World, slot: usize) -> Vec2 {
-        let Some(walls) = world.walls_near(slot, self.wall_reach()) else { return Vec2::ZERO };
-        let radius = world.agents.radius[slot];
-        let push = walls.fold(Vec2::ZERO, |push, wall| {
-            push + wall.normal
-                * (self.wall_repulsion * exp_lanes((radius - wall.distance) / self.wall_range))
-        });
+        let push = super::push_of_walls(
+            world,
+            slot,
+            self.wall_repulsion,
+            self.wall_range,
+            self.wall_reach(),
+        );
+        let Some(push) = push else { return Vec2::ZERO };
         // A wall steers people but does not hold them back, or nobody would enter a narrow door.
         let route = world.route(slot).direction;
         push - route * push.dot(route).min(0.0)
@@ -221,10 +223,7 @@ impl Kernel for Walk {
         let wanted = self
             .safe_speed(world, block, heading)
             .lesser(block.each(|slot| world.desired_speed(slot)));
-        let velocities = (heading * (wanted * resolve)).to_array();
-        for ((next, slot), velocity) in moves.iter_mut().zip(block.slots.clone()).zip(velocities) {
-            *next = world.slide(slot, velocity);
-        }
+        block.slide(world, heading * (wanted * resolve), moves);
     }
 }
 

@@ -1,6 +1,7 @@
 //! Walks the agents a block at a time, and hands a model each block with its neighbours.
 
 use super::cells::MOST_STRETCHES;
+use crate::agents::Move;
 use crate::lanes::{Job, Lanes, MAX_LANES, Vector};
 use crate::world::World;
 use glam::{Vec2, Vec3};
@@ -130,6 +131,18 @@ impl<'a, L: Lanes, const D: usize> Block<'a, L, D> {
     #[inline(always)]
     pub fn splat_vector(&self, value: Vec2) -> Vector<L, D> {
         self.splat_3d(value.extend(0.0))
+    }
+}
+
+impl<L: Lanes> Block<'_, L> {
+    /// Sets each agent's move to that of [`World::slide`] at its velocity.
+    #[inline(always)]
+    pub fn slide(&self, world: &World, velocity: Vector<L>, moves: &mut [Move]) {
+        for ((next, slot), velocity) in
+            moves.iter_mut().zip(self.slots.clone()).zip(velocity.to_array())
+        {
+            *next = world.slide(slot, velocity);
+        }
     }
 }
 

@@ -22,7 +22,7 @@ pub struct ListNeighbours;
 impl<L: Lanes> Block<'_, L> {
     /// Fills one list for each agent of the block with everyone that it sees.
     #[inline(always)]
-    pub fn list_neighbours(&self, lists: &mut [Vec<Nearby>]) {
+    pub(crate) fn list_neighbours(&self, lists: &mut [Vec<Nearby>]) {
         lists.iter_mut().for_each(Vec::clear);
         for other in self.neighbours {
             let (x, y) = (other.offset.0[0].to_array(), other.offset.0[1].to_array());

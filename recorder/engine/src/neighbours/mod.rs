@@ -18,4 +18,4 @@ pub use block::{Block, Kernel, Neighbour};
 pub(crate) use cells::{Cell, Cells};
 pub use lists::{ListNeighbours, Nearby};
 pub(crate) use order::Order;
-pub use wide_search::WideSearch;
+pub(crate) use wide_search::WideSearch;

@@ -1,12 +1,13 @@
 //! Finds the nearest agent beyond a model's usual reach.
 
 use super::{Cells, Order};
+use crate::workers::Workers;
 use crate::world::World;
 use glam::Vec3;
 
 /// The agents of one step, sorted again by wider cells. It takes no account of walls.
 #[derive(Debug)]
-pub struct WideSearch {
+pub(crate) struct WideSearch {
     range: f32,
     /// `None` on a torus so small that everyone is within range.
     sorted: Option<(Cells, Order)>,
@@ -16,7 +17,8 @@ impl WideSearch {
     /// For finding agents within `range` of each other.
     pub fn new(world: &World, range: f32) -> Self {
         let sort = |cells: Cells| {
-            let World { agents, workers, .. } = world;
+            // A kernel calls this, and a thread that waited here would take up more of that kernel's work.
+            let (agents, workers) = (&world.agents, &Workers::new(1));
             let mut order = Order::default();
             order.sift(&agents.records, workers, |slot| cells.cell_of(agents.position_3d(slot)));
             order.merge(&agents.records, workers);

@@ -76,10 +76,7 @@ impl Placer<'_> {
         let (mut moved, mut overlapping) = (0, 0);
         for (member, point) in members.iter_mut().zip(points.iter().copied().map(DVec2::from)) {
             let wanted = self.world.space.to_local(point);
-            let on_floor = match self.plan.edges {
-                Edges::Open => !self.plan.solid.contains(point),
-                _ => self.plan.floor.contains(point),
-            };
+            let on_floor = self.plan.is_floor(point);
             let settled = self.world.walls.settle(wanted, member.radius).filter(|_| on_floor);
             let spot = settled
                 .filter(|&spot| !self.world.walls.separate(wanted, spot))

@@ -7,7 +7,7 @@ use cohue_shared::scenario::Fault;
 use cohue_shared::text::grouped;
 use glam::{UVec2, Vec2};
 
-/// The most nodes in a grid. Each takes 8 bytes for every goal.
+/// The most nodes in a grid. Each takes 6 bytes for every goal.
 const MAX_NODES: f32 = 1e8;
 /// A plan gets about this many nodes, unless its doors need more.
 const USUAL_NODES: f32 = 1e5;

@@ -40,7 +40,7 @@ pub struct World {
     /// The walls.
     pub walls: Walls,
     /// The cells, if the model moves on a grid.
-    pub lattice: Option<Lattice>,
+    pub(crate) lattice: Option<Lattice>,
     /// The length of a step, in seconds.
     pub dt: f32,
     /// How many steps have been made.
@@ -157,7 +157,7 @@ impl World {
         effort: usize,
         work: impl Fn(usize, &mut [T]) + Sync,
     ) {
-        self.workers.for_costly_pieces(items, effort, (PIECE / effort).max(16), work);
+        self.workers.for_costly_pieces(items, effort, (PIECE / effort.max(1)).max(16), work);
     }
 
     /// The way to the goal of the agent in a slot.
@@ -169,7 +169,7 @@ impl World {
     /// The direction of its route; if it is at a standstill among opposing streams, a hair to the right
     /// of that. In a model of forces, two who met dead on would otherwise balance for ever.
     #[inline(always)]
-    pub fn drive_direction(&self, slot: usize) -> Vec2 {
+    pub(crate) fn drive_direction(&self, slot: usize) -> Vec2 {
         let ahead = self.route(slot).direction;
         let is_held = self.agents.velocity(slot).length_squared() < STANDSTILL * STANDSTILL;
         if is_held && self.has_several_goals() { ahead - ahead.perp() * 0.01 } else { ahead }
@@ -183,7 +183,7 @@ impl World {
 
     /// A number that two agents share exactly when they follow the same route.
     #[inline]
-    pub fn goal_index(&self, slot: usize) -> usize {
+    pub(crate) fn goal_index(&self, slot: usize) -> usize {
         self.agents.records[slot].goal.into()
     }
 
@@ -195,13 +195,13 @@ impl World {
 
     /// In a model that moves on a grid, the distances to its goal.
     #[inline]
-    pub fn cell_routes(&self, slot: usize) -> Option<&CellRoutes> {
+    pub(crate) fn cell_routes(&self, slot: usize) -> Option<&CellRoutes> {
         if let Guide::Cells(routes) = &self.goal_of(slot).guide { Some(routes) } else { None }
     }
 
     /// In such a model, whether it would leave the run by stepping on a cell.
     #[inline]
-    pub fn leaves_at(&self, slot: usize, cell: usize) -> Option<usize> {
+    pub(crate) fn leaves_at(&self, slot: usize, cell: usize) -> Option<usize> {
         let lattice = self.lattice.as_ref().filter(|lattice| lattice.rules.exits_remove)?;
         lattice.exit_at(cell).filter(|&exit| self.goal_of(slot).may_leave_by(exit))
     }
@@ -219,7 +219,7 @@ impl World {
     }
 
     /// Whether two agents may be heading for different places.
-    pub fn has_several_goals(&self) -> bool {
+    pub(crate) fn has_several_goals(&self) -> bool {
         let mut targets = self.goals.iter().filter(|goal| goal.is_used).map(|goal| goal.target);
         targets.next().is_some_and(|first| targets.any(|target| target != first))
     }
@@ -273,7 +273,7 @@ impl World {
 
     /// The move of an agent that steps straight to a place on a grid.
     #[inline]
-    pub fn hop(&self, slot: usize, to: Vec2) -> Move {
+    pub(crate) fn hop(&self, slot: usize, to: Vec2) -> Move {
         Move::new(to, (to - self.agents.position(slot)) / self.dt)
     }
 

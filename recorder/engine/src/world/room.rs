@@ -2,7 +2,7 @@
 
 use super::World;
 use crate::math;
-use cohue_shared::geometry::{Edges, Plan};
+use cohue_shared::geometry::Plan;
 use glam::Vec2;
 
 /// How many spots are tried, on a spiral that spreads evenly outward, before giving up.
@@ -36,10 +36,7 @@ impl World {
             self.space
                 .wrapped(point + math::direction(GOLDEN_ANGLE * f64::from(k)).as_vec2() * distance)
         };
-        let on_floor = move |spot: Vec2| match plan.edges {
-            Edges::Open => !plan.solid.contains(self.space.to_plan(spot)),
-            _ => plan.floor.contains(self.space.to_plan(spot)),
-        };
+        let on_floor = move |spot: Vec2| plan.is_floor(self.space.to_plan(spot));
         (0..MOST_SPOTS)
             .map(spot)
             .filter(move |&spot| self.walls.clearance(spot) >= radius && on_floor(spot))

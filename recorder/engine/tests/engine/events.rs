@@ -185,3 +185,33 @@ fn a_scenario_with_every_key_is_written_as_it_was_read() {
     ));
     assert_eq!(scenario(&original.to_toml()), original);
 }
+
+#[test]
+fn the_goal_of_a_later_group_moves_no_random_wall() {
+    let room = "model = { kind = 'floor-field', random_fill = true }\nspace.size = [8, 8]\n\
+                exit = [{ rect = [7.6, 0, 8, 8] }]\ngroup = [{ count = 1 }]\n";
+    let later = "event = [{ at = 3, add_agents = { count = 1, goal = [1, 1] } }]";
+    assert_eq!(start(room).plan(), start(&format!("{room}{later}")).plan());
+}
+
+#[test]
+fn what_a_recording_or_a_checkpoint_could_not_hold_is_refused() {
+    use cohue_shared::scenario::{Heights, Source, Start};
+    let transfer = "event = [{ at = 1, transfer = { from = 'crowd', to = 'late', share = 1 } }, \
+                    { at = 2, add_agents = { name = 'late', count = 1 } }]";
+    let file =
+        cohue_shared::scenario::ScenarioFile::parse("test", &format!("{HALL}{CROWD}{transfer}"));
+    assert!(file.unwrap().scenario().unwrap_err().problem().contains("not there yet"));
+
+    let sound = scenario(
+        "model.kind = 'vicsek'\nspace.size = [9, 9, 9]\ngroup = [{ positions = [[1, 1, 1]] }]",
+    );
+    for heights in [Heights::Anywhere, Heights::Between([0.0, 1.0]), Heights::Each(Vec::new())] {
+        let mut changed = sound.clone();
+        changed.groups[0].heights = heights;
+        assert!(changed.check().unwrap_err().problem.contains("heights"));
+    }
+    let mut changed = sound;
+    changed.sources.extend(changed.groups.pop().map(|group| Source::new(group, 1.0)));
+    assert!(matches!(changed.sources[0].group.start, Start::At(_)) && changed.check().is_err());
+}

@@ -23,7 +23,7 @@ impl Model for Ghosts {
         for (slot, next) in moves.iter_mut().enumerate() {
             *next = world.slide(
                 slot,
-                world.route(slot).direction * world.agents.speed[slot] / self.slowness,
+                world.route(slot).direction * world.agents.speeds()[slot] / self.slowness,
             );
         }
     }
@@ -46,8 +46,6 @@ fn it_gets_routing_and_exits_from_the_engine() {
 
 #[test]
 fn numbers_that_blow_up_stop_the_run_and_name_the_step_and_the_agent() {
-    assert_eq!(
-        ghosts("model.slowness = 0").step(),
-        Err(RunError::NotANumber { step: 1, agent: 0 })
-    );
+    let outcome = ghosts("model.slowness = 0").step();
+    assert!(matches!(outcome, Err(RunError::NotANumber { step: 1, agent: 0, .. })));
 }

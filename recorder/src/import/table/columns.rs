@@ -135,10 +135,15 @@ pub struct ColumnChoice {
     partial: bool,
 }
 
-impl FromStr for ColumnChoice {
-    type Err = String;
+/// Why a text is no [`ColumnChoice`].
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[error("{0}")]
+pub struct ColumnChoiceError(String);
 
-    fn from_str(text: &str) -> Result<Self, String> {
+impl FromStr for ColumnChoice {
+    type Err = ColumnChoiceError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
         let mut picks: Vec<(Role, String)> = Vec::new();
         for (place, item) in text
             .split(',')
@@ -159,10 +164,13 @@ impl FromStr for ColumnChoice {
                 HEADINGS[..=Role::Group as usize].iter().map(|known| known.0.name()).chain(["_"])
             };
             let role = role.ok_or_else(|| {
-                format!("`{word}` is no kind of column; {}", suggest(word, names()))
+                ColumnChoiceError(format!(
+                    "`{word}` is no kind of column; {}",
+                    suggest(word, names())
+                ))
             })?;
             if picks.iter().any(|pick| pick.0 == role) {
-                return Err(format!("`{}` is given twice", role.name()));
+                return Err(ColumnChoiceError(format!("`{}` is given twice", role.name())));
             }
             picks.push((role, column));
         }

@@ -9,7 +9,7 @@ mod lines;
 mod order;
 mod preamble;
 
-pub use columns::ColumnChoice;
+pub use columns::{ColumnChoice, ColumnChoiceError};
 pub(super) use fields::whole_number;
 
 use super::input::TextStream;

@@ -3,7 +3,7 @@
 
 mod planner;
 
-use super::ready_to_step;
+use super::{in_turn, ready_to_step};
 use crate::model::{
     Body, GridRules, Keeper, Lattice, Model, ModelSpec, Move, Parameter, Seating, Setup, World,
 };
@@ -125,11 +125,7 @@ impl Model for Cells {
         wishes.iter().flatten().for_each(|&cell| wanting_in[cell] += 1);
 
         // Moves are made in turn, in a new random order each step, against the head counts of the moment.
-        let mut turns: Vec<_> = (0..moves.len())
-            .map(|slot| (world.random(slot, "turn").index(usize::MAX), slot))
-            .collect();
-        turns.sort_unstable();
-        for (_, slot) in turns {
+        for slot in in_turn(world, 0..moves.len()) {
             let mut position = world.agents.position(slot);
             let is_pushed = wanting_in[lattice.cell_at(position)] >= self.pushers;
             let admits = |&cell: &usize| {

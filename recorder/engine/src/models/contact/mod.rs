@@ -4,8 +4,8 @@
 mod solver;
 
 use crate::model::{
-    Body, Keeper, ListNeighbours, Model, ModelSpec, Move, Nearby, Parameter, Reading, Setup, Vec2,
-    World,
+    Body, Keeper, ListNeighbours, Model, ModelSpec, Move, Nearby, Parameter, Reading, Remembered,
+    Setup, Vec2, World,
 };
 use cohue_shared::scenario::{Fault, Spread};
 use solver::{Contact, Solver};
@@ -46,9 +46,9 @@ struct Discs {
     /// The farthest that anyone moves in a step.
     max_step: f32,
     neighbours: Vec<Vec<Nearby>>,
-    /// By id, the impulses on each agent in the last step, to start the solver from. Each comes with the
+    /// The impulses on each agent in the last step, to start the solver from. Each comes with the
     /// other's id, or for a wall, a number counted down from the greatest.
-    impulses: Vec<Vec<(u32, f32)>>,
+    impulses: Remembered<Vec<(u32, f32)>>,
 }
 
 impl Discs {
@@ -65,7 +65,7 @@ impl Discs {
             max_radius: setup.max_radius,
             max_step: SPEED_ALLOWANCE * setup.max_speed.max(0.5) * setup.dt,
             neighbours: Vec::new(),
-            impulses: Vec::new(),
+            impulses: Remembered::default(),
         }))
     }
 
@@ -85,7 +85,7 @@ impl Discs {
         let (mut contacts, mut labels) = (Vec::new(), Vec::new());
         for (slot, neighbours) in self.neighbours.iter().enumerate() {
             let (id, radius) = (agents.id(slot), agents.radius[slot]);
-            let remembered = self.impulses.get(id as usize).map_or(&[][..], Vec::as_slice);
+            let remembered = &self.impulses[slot];
             let mut add = |other: usize, label: u32, normal: Vec2, gap: f32, opening: f32| {
                 contacts.push(Contact {
                     bodies: [slot as u32, other as u32],
@@ -140,6 +140,7 @@ impl Model for Discs {
 
     fn step(&mut self, world: &World, moves: &mut [Move]) {
         let agents = &world.agents;
+        self.impulses.follow(agents);
         self.neighbours.resize_with(moves.len(), Vec::new);
         world.run(&ListNeighbours, &mut self.neighbours);
         let (mut contacts, labels) = self.contacts(world);
@@ -147,18 +148,12 @@ impl Model for Discs {
             (0..moves.len()).map(|slot| self.free_velocity(world, slot)).collect();
         let velocities = self.solver.solve(&free, &mut contacts);
 
-        let ids = (0..moves.len()).map(|slot| agents.id(slot) as usize);
-        self.impulses.resize_with(
-            self.impulses.len().max(ids.clone().max().map_or(0, |id| id + 1)),
-            Vec::new,
-        );
-        ids.for_each(|id| self.impulses[id].clear());
+        (0..moves.len()).for_each(|slot| self.impulses[slot].clear());
         let mut loads = vec![0.0; moves.len() + 1];
         for (contact, label) in
             contacts.iter().zip(labels).filter(|(contact, _)| contact.impulse != 0.0)
         {
-            self.impulses[agents.id(contact.bodies[0] as usize) as usize]
-                .push((label, contact.impulse));
+            self.impulses[contact.bodies[0] as usize].push((label, contact.impulse));
             contact.bodies.iter().for_each(|&body| {
                 loads[body as usize] += contact.impulse.max(0.0) * self.mass / world.dt
             });
@@ -170,9 +165,8 @@ impl Model for Discs {
     }
 
     fn keep(&mut self, world: &World, keeper: &mut Keeper) {
-        for id in (0..world.agents.len()).map(|slot| world.agents.id(slot) as usize) {
-            self.impulses.resize_with(self.impulses.len().max(id + 1), Vec::new);
-            keeper.list(&mut self.impulses[id], |keeper, (other, impulse)| {
+        for impulses in self.impulses.follow(&world.agents) {
+            keeper.list(impulses, |keeper, (other, impulse)| {
                 keeper.word(other);
                 keeper.float(impulse);
             });

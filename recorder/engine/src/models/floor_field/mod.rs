@@ -2,11 +2,11 @@
 
 mod trails;
 
-use super::ready_to_step;
+use super::{in_turn, ready_to_step, turn};
 use crate::math;
 use crate::model::{
-    Body, GridRules, Keeper, Lattice, Model, ModelSpec, Move, Parameter, Parameters, Seating,
-    Setup, World,
+    Body, GridRules, Keeper, Lattice, Model, ModelSpec, Move, Parameter, Parameters, Remembered,
+    Seating, Setup, World,
 };
 use cohue_shared::recording::Note;
 use cohue_shared::scenario::{Fault, Spread};
@@ -98,8 +98,7 @@ struct FloorField {
     mu: f64,
     change_place: f64,
     trails: Trails,
-    /// By id.
-    inertia: Vec<Inertia>,
+    inertia: Remembered<Inertia>,
     /// For each cell, one over its distance from a wall in cells. It is found in the first step.
     wall_nearness: Vec<f32>,
 }
@@ -131,7 +130,7 @@ impl FloorField {
             true => routes.squared_distances[cell].sqrt() + lattice.cost(cell) - 1.0,
             false => routes.distances[cell],
         });
-        let Inertia { steps_waited, left } = self.inertia[world.agents.id(slot) as usize];
+        let Inertia { steps_waited, left } = self.inertia[slot];
         let recency =
             left.iter().position(|&left| left as usize == cell).map_or(0, |age| MEMORY - age);
         let inertia = if cell == own { steps_waited as f32 } else { recency as f32 };
@@ -209,14 +208,10 @@ impl FloorField {
         let mut next: Vec<usize> =
             swaps.iter().zip(cells).map(|(swap, &own)| swap.unwrap_or(own)).collect();
         let chooses = |slot: &usize| ready[*slot] && swaps[*slot].is_none();
-        let turn = |slot: usize| world.random(slot, "turn").index(usize::MAX);
         let mut seating = Seating::of(lattice, &world.agents);
 
         if !self.parallel {
-            let mut turns: Vec<_> =
-                (0..cells.len()).filter(chooses).map(|slot| (turn(slot), slot)).collect();
-            turns.sort_unstable();
-            for (_, slot) in turns {
+            for slot in in_turn(world, (0..cells.len()).filter(chooses)) {
                 next[slot] =
                     self.choose(world, lattice, slot, temperature, |cell| seating.has_room(cell));
                 seating.leave(world.agents.position(slot));
@@ -233,7 +228,8 @@ impl FloorField {
             }
         });
         let movers = (0..cells.len()).filter(|&slot| choices[slot] != cells[slot]);
-        let mut claims: Vec<_> = movers.map(|slot| (choices[slot], turn(slot), slot)).collect();
+        let mut claims: Vec<_> =
+            movers.map(|slot| (choices[slot], turn(world, slot), slot)).collect();
         claims.sort_unstable();
         for rivals in claims.chunk_by(|a, b| a.0 == b.0) {
             let (cell, _, first) = rivals[0];
@@ -270,15 +266,14 @@ impl Model for FloorField {
         if self.wall_nearness.is_empty() {
             self.wall_nearness = wall_nearness(lattice);
         }
-        let ids = (0..agents.len()).map(|slot| agents.id(slot) as usize + 1);
-        self.inertia.resize(ids.fold(self.inertia.len(), usize::max), Inertia::default());
+        self.inertia.follow(agents);
 
         let cells: Vec<usize> =
             (0..agents.len()).map(|slot| lattice.cell_at(agents.position(slot))).collect();
         for (slot, (&own, next)) in
             cells.iter().zip(self.decide(world, lattice, &cells)).enumerate()
         {
-            let Inertia { steps_waited, left } = &mut self.inertia[agents.id(slot) as usize];
+            let Inertia { steps_waited, left } = &mut self.inertia[slot];
             if next == own {
                 *steps_waited += u32::from(ready_to_step(world, lattice, slot));
             } else {
@@ -299,9 +294,7 @@ impl Model for FloorField {
     }
 
     fn keep(&mut self, world: &World, keeper: &mut Keeper) {
-        for id in (0..world.agents.len()).map(|slot| world.agents.id(slot) as usize) {
-            self.inertia.resize(self.inertia.len().max(id + 1), Inertia::default());
-            let Inertia { steps_waited, left } = &mut self.inertia[id];
+        for Inertia { steps_waited, left } in self.inertia.follow(&world.agents) {
             left.iter_mut().chain([steps_waited]).for_each(|word| keeper.word(word));
         }
         self.trails.keep(world, keeper);

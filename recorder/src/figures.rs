@@ -1,6 +1,7 @@
 //! Measurements as one flat list, from which come the readable table, the CSV and the comparison.
 
 use cohue_shared::measure::{AreaMeasures, FlockMeasures, LineMeasures, Measurements};
+use cohue_shared::recording::{Ending, Header, Summary};
 use cohue_shared::text::{csv_field, grouped, rounded};
 
 /// A label for people, the JSON field, the value, and the unit, which is empty for a count.
@@ -179,4 +180,15 @@ pub fn csv(all: &Measurements) -> String {
         }
     }
     text
+}
+
+pub fn describe_ending(header: &Header, summary: &Summary) -> String {
+    let left = header.subject.counted(summary.remaining);
+    match summary.ended {
+        Ending::Empty => "everyone has left".to_owned(),
+        Ending::Duration => format!("the time was up, with {left} still there"),
+        Ending::Stalled => format!("nobody made progress, with {left} stuck"),
+        Ending::Imported => "the source file ends here".to_owned(),
+        _ => format!("stopped early, with {left} still there"),
+    }
 }

@@ -1,21 +1,20 @@
 //! Recordings on show: the stage, the playhead, and what the pointer does.
 
-use crate::action::{Action, Switch};
+mod actions;
+
 use crate::growth::Growth;
 use crate::live::{EditTool, Editor, Gesture, Kit, Session};
 use crate::open::Opened;
 use crate::playback::Playback;
-use clap::ValueEnum;
 use cohue_picture::job::Job;
-use cohue_picture::look::{Colouring, Look, Map};
+use cohue_picture::look::{Look, Map};
 use cohue_picture::study::Place;
 use cohue_picture::{Body, Pane, Stage};
-use cohue_shared::compare::{Comparison, Difference};
+use cohue_shared::compare::Difference;
 use cohue_shared::geometry::{NamedLine, NamedRegion, Rect};
 use cohue_shared::recording::RecordingError;
 use egui_macroquad::egui;
 use glam::DVec2;
-use std::sync::Arc;
 use tempfile::TempDir;
 
 /// What the left button does on the plan.
@@ -39,6 +38,14 @@ pub enum Tab {
 struct Origin {
     growth: Growth,
     folder: Option<TempDir>,
+    /// Whether the temporary file in that folder has been copied to one that lasts.
+    is_saved: bool,
+}
+
+impl Origin {
+    fn new(folder: Option<TempDir>) -> Self {
+        Self { growth: Growth::default(), folder, is_saved: false }
+    }
 }
 
 pub struct Viewer {
@@ -64,12 +71,6 @@ pub struct Viewer {
     probes_made: usize,
 }
 
-/// The next of some choices that is allowed, after the present one and round again.
-fn next_of<T: Copy + PartialEq>(all: &[T], present: T, allows: impl Fn(T) -> bool) -> T {
-    let after = all.iter().cycle().skip_while(|&&choice| choice != present).skip(1);
-    after.copied().take(all.len()).find(|&choice| allows(choice)).unwrap_or(present)
-}
-
 impl Viewer {
     pub fn new(first: Opened, look: Look) -> Self {
         let is_looping = look.from.is_some() || look.to.is_some();
@@ -80,7 +81,7 @@ impl Viewer {
             session: None,
             playback,
             stage,
-            origins: vec![Origin { growth: Growth::default(), folder: first.folder }],
+            origins: vec![Origin::new(first.folder)],
             tool: Tool::Hand,
             anchor: None,
             tab: Tab::View,
@@ -113,7 +114,7 @@ impl Viewer {
     }
 
     pub fn add(&mut self, opened: Opened) {
-        self.origins.push(Origin { growth: Growth::default(), folder: opened.folder });
+        self.origins.push(Origin::new(opened.folder));
         self.stage.add(Pane::new(opened.recording));
         self.adopt(opened.session);
         self.fit_playback();
@@ -130,7 +131,11 @@ impl Viewer {
 
     /// A pane whose recording is only in a temporary file.
     pub fn unsaved_pane(&self) -> Option<usize> {
-        self.origins.iter().position(|origin| origin.folder.is_some())
+        self.origins.iter().position(|origin| origin.folder.is_some() && !origin.is_saved)
+    }
+
+    pub fn mark_saved(&mut self, pane: usize) {
+        self.origins[pane].is_saved = true;
     }
 
     fn fit_playback(&mut self) {
@@ -217,132 +222,6 @@ impl Viewer {
         (self.probes_made, self.tool, self.tab) = (number, Tool::Hand, Tab::Measure);
     }
 
-    pub fn switch(&mut self, switch: Switch) -> &mut bool {
-        let look = &mut self.stage.look;
-        match switch {
-            Switch::Agents => &mut look.agents,
-            Switch::Trails => &mut look.trails,
-            Switch::Headings => &mut look.headings,
-            Switch::Goals => &mut look.goals,
-            Switch::Graph => &mut look.graph,
-            Switch::Counts => &mut look.counts,
-            Switch::Overlay => &mut look.overlay,
-        }
-    }
-
-    /// Why an action cannot be done just now, if it cannot.
-    pub fn objection(&self, action: Action) -> Option<&'static str> {
-        let (stage, session) = (&self.stage, self.session.as_ref());
-        let is_imported = stage.panes[0].header().scenario.is_none();
-        match action {
-            Action::Branch | Action::PlayLive if session.is_some() => Some("a run is live already"),
-            Action::Branch | Action::PlayLive if is_imported => Some("it was not simulated"),
-            Action::Branch => self.objection(Action::Compare),
-            Action::Use(Tool::Edit(_))
-            | Action::Undo
-            | Action::Redo
-            | Action::ToggleSnapping
-            | Action::Transfer
-                if session.is_none() =>
-            {
-                Some("to edit, first branch this run or play it live, in the Edit tab")
-            }
-            Action::Use(Tool::Edit(tool)) => session?.objection(tool),
-            Action::Undo => (!session?.can_undo()).then_some("there is nothing to undo"),
-            Action::Redo => (!session?.can_redo()).then_some("there is nothing to redo"),
-            Action::Save if session.is_some() => None,
-            Action::ToggleMap(map) => stage.objection_to_map(map),
-            Action::Toggle(Switch::Graph) if !stage.look.graph => stage.objection_to_graph(),
-            Action::Toggle(Switch::Goals) if !stage.look.goals => stage.objection_to_goals(),
-            Action::Toggle(Switch::Overlay) => {
-                (stage.panes.len() < 2).then_some("that takes two recordings")
-            }
-            Action::ToFirstDifference => stage.objection_to_map(Map::Difference),
-            Action::ToggleFollowing => stage.chosen.is_none().then_some("click an agent first"),
-            Action::Compare => {
-                (stage.panes.len() >= crate::app::MOST_PANES).then_some("no more fit in the window")
-            }
-            Action::Save => self.unsaved_pane().is_none().then_some("there is nothing new to save"),
-            _ => None,
-        }
-    }
-
-    pub fn perform(&mut self, action: Action) {
-        let (playback, stage) = (&mut self.playback, &mut self.stage);
-        let (now, screen) = (playback.time(), stage.panes[0].screen);
-        match action {
-            Action::PlayOrPause => match self
-                .session
-                .as_ref()
-                .and_then(Session::hindrance)
-                .filter(|_| !playback.is_playing())
-            {
-                Some(hindrance) => (self.news, self.tab) = (Some(hindrance.to_owned()), Tab::Edit),
-                None => playback.toggle(),
-            },
-            Action::Undo => self.session.iter_mut().for_each(Session::undo),
-            Action::Redo => self.session.iter_mut().for_each(Session::redo),
-            Action::ToggleSnapping => {
-                self.session.iter_mut().for_each(|session| session.kit.snaps ^= true)
-            }
-            Action::Transfer => self.edit(|editor, kit| editor.transfer(kit)),
-            Action::Reverse => playback.reverse(),
-            Action::StepFrames(frames) => playback.step(frames),
-            Action::SkipSeconds(seconds) => playback.seek(now + seconds),
-            Action::ToStart => playback.seek(f64::MIN),
-            Action::ToEnd => playback.seek(f64::MAX),
-            Action::Faster => playback.set_speed_exponent(playback.speed_exponent() + 1),
-            Action::Slower => playback.set_speed_exponent(playback.speed_exponent() - 1),
-            Action::NormalSpeed => playback.set_speed_exponent(0),
-            Action::TypeTime => self.typed_time = Some(String::new()),
-            Action::ToWorst => self.wants_worst = true,
-            Action::ToFirstDifference => {
-                let [a, b] = [0, 1].map(|pane| Arc::clone(stage.panes[pane].recording()));
-                self.first_difference.get_or_insert_with(|| {
-                    Job::start(move |_| Comparison::first_difference(&a, &b))
-                });
-            }
-            Action::ToggleLoop => playback.is_looping ^= true,
-            Action::StartRangeHere => {
-                self.set_range(Some(now), self.stage.look.to.filter(|&to| to > now))
-            }
-            Action::EndRangeHere => {
-                self.set_range(self.stage.look.from.filter(|&from| from < now), Some(now))
-            }
-            Action::ClearRange => self.set_range(None, None),
-            Action::Zoom(factor) => {
-                stage.steer(0, |camera| camera.zoom(screen, screen.center(), factor))
-            }
-            Action::FitView => stage.fit(),
-            Action::ToggleMap(map) => stage.look.map = (stage.look.map != Some(map)).then_some(map),
-            Action::NextMap => {
-                let all: Vec<Option<Map>> =
-                    Map::value_variants().iter().copied().map(Some).chain([None]).collect();
-                stage.look.map = next_of(&all, stage.look.map, |map| {
-                    map.is_none_or(|map| stage.objection_to_map(map).is_none())
-                });
-            }
-            Action::NextColouring => {
-                let allows = |colouring| stage.objection_to_colouring(colouring).is_none();
-                stage.look.colour_by =
-                    next_of(Colouring::value_variants(), stage.look.colour_by, allows);
-            }
-            Action::Toggle(switch) => *self.switch(switch) ^= true,
-            Action::ToggleFollowing => {
-                stage.set_following(stage.chosen.as_ref().is_some_and(|chosen| !chosen.is_followed))
-            }
-            Action::Use(tool) => {
-                (self.tool, self.anchor) =
-                    (if self.tool == tool { Tool::Hand } else { tool }, None);
-                self.tab = if matches!(tool, Tool::Edit(_)) { Tab::Edit } else { self.tab };
-            }
-            Action::Back if self.anchor.is_some() => self.anchor = None,
-            Action::Back if self.tool != Tool::Hand => self.tool = Tool::Hand,
-            Action::Back => stage.choose(None),
-            _ => {}
-        }
-    }
-
     /// Changes the live run at the playhead, or says why that cannot be done.
     pub fn edit(&mut self, change: impl FnOnce(&mut Editor, &Kit) -> Result<(), String>) {
         let Some(session) = &mut self.session else { return };
@@ -369,6 +248,7 @@ impl Viewer {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::action::Action;
     use crate::open::Source;
     use cohue_picture::job::Watch;
     use cohue_shared::measure::{Measurements, Request};
@@ -405,6 +285,20 @@ mod tests {
         viewer.perform(Action::ToFirstDifference);
         settle(&mut viewer);
         assert_eq!((viewer.playback.time(), viewer.playback.is_playing()), (1.1, false));
+    }
+
+    #[test]
+    fn each_of_two_temporary_runs_is_saved_in_turn() {
+        let mut viewer = Viewer::new(run_of("seed = 1"), Look::default());
+        viewer.add(run_of("seed = 2"));
+        let folder = tempfile::tempdir().unwrap();
+        for seed in [1, 2] {
+            let mut saving = crate::save::Saving::new(crate::save::Content::Recording, &viewer);
+            saving.name = folder.path().join(seed.to_string()).display().to_string();
+            saving.save(&mut viewer, false).unwrap();
+            assert_eq!(Recording::open(saving.path()).unwrap().header().seed, seed);
+        }
+        assert_eq!(viewer.unsaved_pane(), None);
     }
 
     #[test]

@@ -1,0 +1,145 @@
+//! What each key and button does to a viewer, and when it cannot.
+
+use super::{Tab, Tool, Viewer};
+use crate::action::{Action, Switch};
+use crate::live::Session;
+use clap::ValueEnum;
+use cohue_picture::job::Job;
+use cohue_picture::look::{Colouring, Map};
+use cohue_picture::player_options::MOST_PANES;
+use cohue_shared::compare::Comparison;
+use std::sync::Arc;
+
+/// The next of some choices that is allowed, after the present one and round again.
+fn next_of<T: Copy + PartialEq>(all: &[T], present: T, allows: impl Fn(T) -> bool) -> T {
+    let after = all.iter().cycle().skip_while(|&&choice| choice != present).skip(1);
+    after.copied().take(all.len()).find(|&choice| allows(choice)).unwrap_or(present)
+}
+
+impl Viewer {
+    pub fn switch(&mut self, switch: Switch) -> &mut bool {
+        let look = &mut self.stage.look;
+        match switch {
+            Switch::Agents => &mut look.agents,
+            Switch::Trails => &mut look.trails,
+            Switch::Headings => &mut look.headings,
+            Switch::Goals => &mut look.goals,
+            Switch::Graph => &mut look.graph,
+            Switch::Counts => &mut look.counts,
+            Switch::Overlay => &mut look.overlay,
+        }
+    }
+
+    /// Why an action cannot be done just now, if it cannot.
+    pub fn objection(&self, action: Action) -> Option<&'static str> {
+        let (stage, session) = (&self.stage, self.session.as_ref());
+        let is_imported = stage.panes[0].header().scenario.is_none();
+        match action {
+            Action::Branch | Action::PlayLive if session.is_some() => Some("a run is live already"),
+            Action::Branch | Action::PlayLive if is_imported => Some("it was not simulated"),
+            Action::Branch => self.objection(Action::Compare),
+            Action::Use(Tool::Edit(_))
+            | Action::Undo
+            | Action::Redo
+            | Action::ToggleSnapping
+            | Action::Transfer
+                if session.is_none() =>
+            {
+                Some("to edit, first branch this run or play it live, in the Edit tab")
+            }
+            Action::Use(Tool::Edit(tool)) => session?.objection(tool),
+            Action::Undo => (!session?.can_undo()).then_some("there is nothing to undo"),
+            Action::Redo => (!session?.can_redo()).then_some("there is nothing to redo"),
+            Action::Save if session.is_some() => None,
+            Action::ToggleMap(map) => stage.objection_to_map(map),
+            Action::Toggle(Switch::Graph) if !stage.look.graph => stage.objection_to_graph(),
+            Action::Toggle(Switch::Goals) if !stage.look.goals => stage.objection_to_goals(),
+            Action::Toggle(Switch::Overlay) => {
+                (stage.panes.len() < 2).then_some("that takes two recordings")
+            }
+            Action::ToFirstDifference => stage.objection_to_map(Map::Difference),
+            Action::ToggleFollowing => stage.chosen.is_none().then_some("click an agent first"),
+            Action::Compare => {
+                (stage.panes.len() >= MOST_PANES).then_some("no more fit in the window")
+            }
+            Action::Save => self.unsaved_pane().is_none().then_some("there is nothing new to save"),
+            _ => None,
+        }
+    }
+
+    pub fn perform(&mut self, action: Action) {
+        let (playback, stage) = (&mut self.playback, &mut self.stage);
+        let (now, screen) = (playback.time(), stage.panes[0].screen);
+        match action {
+            Action::PlayOrPause => match self
+                .session
+                .as_ref()
+                .and_then(Session::hindrance)
+                .filter(|_| !playback.is_playing())
+            {
+                Some(hindrance) => (self.news, self.tab) = (Some(hindrance.to_owned()), Tab::Edit),
+                None => playback.toggle(),
+            },
+            Action::Undo => self.session.iter_mut().for_each(Session::undo),
+            Action::Redo => self.session.iter_mut().for_each(Session::redo),
+            Action::ToggleSnapping => {
+                self.session.iter_mut().for_each(|session| session.kit.snaps ^= true)
+            }
+            Action::Transfer => self.edit(|editor, kit| editor.transfer(kit)),
+            Action::Reverse => playback.reverse(),
+            Action::StepFrames(frames) => playback.step(frames),
+            Action::SkipSeconds(seconds) => playback.seek(now + seconds),
+            Action::ToStart => playback.seek(f64::MIN),
+            Action::ToEnd => playback.seek(f64::MAX),
+            Action::Faster => playback.set_speed_exponent(playback.speed_exponent() + 1),
+            Action::Slower => playback.set_speed_exponent(playback.speed_exponent() - 1),
+            Action::NormalSpeed => playback.set_speed_exponent(0),
+            Action::TypeTime => self.typed_time = Some(String::new()),
+            Action::ToWorst => self.wants_worst = true,
+            Action::ToFirstDifference => {
+                let [a, b] = [0, 1].map(|pane| Arc::clone(stage.panes[pane].recording()));
+                self.first_difference.get_or_insert_with(|| {
+                    Job::start(move |_| Comparison::first_difference(&a, &b))
+                });
+            }
+            Action::ToggleLoop => playback.is_looping ^= true,
+            Action::StartRangeHere => {
+                self.set_range(Some(now), self.stage.look.to.filter(|&to| to > now))
+            }
+            Action::EndRangeHere => {
+                self.set_range(self.stage.look.from.filter(|&from| from < now), Some(now))
+            }
+            Action::ClearRange => self.set_range(None, None),
+            Action::Zoom(factor) => {
+                stage.steer(0, |camera| camera.zoom(screen, screen.center(), factor))
+            }
+            Action::FitView => stage.fit(),
+            Action::ToggleMap(map) => stage.look.map = (stage.look.map != Some(map)).then_some(map),
+            Action::NextMap => {
+                let all: Vec<Option<Map>> =
+                    Map::value_variants().iter().copied().map(Some).chain([None]).collect();
+                stage.look.map = next_of(&all, stage.look.map, |map| {
+                    map.is_none_or(|map| stage.objection_to_map(map).is_none())
+                });
+            }
+            Action::NextColouring => {
+                let allows = |colouring| stage.objection_to_colouring(colouring).is_none();
+                stage.look.colour_by =
+                    next_of(Colouring::value_variants(), stage.look.colour_by, allows);
+            }
+            Action::Toggle(switch) => *self.switch(switch) ^= true,
+            Action::ToggleFollowing => {
+                stage.set_following(stage.chosen.as_ref().is_some_and(|chosen| !chosen.is_followed))
+            }
+            Action::Use(tool) => {
+                (self.tool, self.anchor) =
+                    (if self.tool == tool { Tool::Hand } else { tool }, None);
+                self.tab = if matches!(tool, Tool::Edit(_)) { Tab::Edit } else { self.tab };
+            }
+            Action::Back if self.anchor.is_some() => self.anchor = None,
+            Action::Back if self.tool != Tool::Hand => self.tool = Tool::Hand,
+            Action::Back => stage.choose(None),
+            _ => {}
+        }
+    }
+}
