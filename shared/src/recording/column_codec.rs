@@ -7,7 +7,7 @@ use super::payload::{Cursor, Payload, unzigzag, zigzag};
 
 /// This many tracks that span the same frames are done side by side, since their values lie side by side
 /// in each frame.
-const ABREAST: usize = 8;
+const ABREAST: usize = 16;
 
 /// The tracks in turn: [`ABREAST`] at a time where they allow it, else one.
 fn bundles(mut tracks: &[Track]) -> impl Iterator<Item = &[Track]> {

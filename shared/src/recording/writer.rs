@@ -15,7 +15,10 @@ const USUAL_FRAMES: usize = 64;
 const WORTHWHILE_AGENT_FRAMES: usize = 1 << 16;
 /// A small crowd gets longer chunks, to spread what each chunk costs.
 const MOST_FRAMES: usize = 256;
-/// A huge crowd gets shorter ones, so that seeking stays quick.
+/// A huge crowd gets shorter ones, so that seeking stays quick. The first frames of a chunk cost the most,
+/// so one that has few may grow larger.
+const USUAL_MEMORY: usize = 16 << 20;
+const FEW_FRAMES: usize = 16;
 const MOST_MEMORY: usize = 32 << 20;
 
 /// Writes frames to a file or any other sink. Each chunk is flushed when complete, so a file whose
@@ -68,9 +71,10 @@ impl<W: Write> Writer<W> {
     pub fn push(&mut self, frame: &Frame, agent_steps: u64) -> io::Result<()> {
         self.check(frame).map_err(misuse)?;
         let frames = self.builder.frame_count();
+        let room = if frames < FEW_FRAMES { MOST_MEMORY } else { USUAL_MEMORY };
         let full = frames >= MOST_FRAMES
             || (frames >= USUAL_FRAMES && self.builder.agent_frames() >= WORTHWHILE_AGENT_FRAMES)
-            || self.builder.memory() + frame.len() * frame.columns.len() * 4 > MOST_MEMORY;
+            || self.builder.memory() + frame.len() * frame.columns.len() * 4 > room;
         if full {
             self.write_chunk()?;
         }

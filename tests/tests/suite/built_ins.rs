@@ -29,7 +29,14 @@ fn each_built_in_is_listed_and_lies_beside_its_own_small_recording() {
         }
         cohue::assert_recordings_match(&stored, scratch.path("run.cohue"));
         let recording = Recording::open(stored).unwrap();
-        assert_nobody_crosses_a_wall(&recording);
+        if recording.header().clock.fps >= 1.0 {
+            assert_nobody_crosses_a_wall(&recording);
+        } else {
+            // Between frames this far apart people round corners, so it takes a closer look.
+            let closer = "--set fps=5 --set precision=0.001 --set duration=40";
+            scratch.record(&format!("{} {closer} --set group.spectators.count=200", example.name));
+            assert_nobody_crosses_a_wall(&scratch.recording("run.cohue"));
+        }
         if recording.header().subject == Subject::People {
             assert_eq!(recording.summary().ended, Ending::Empty, "{}", example.name);
         }

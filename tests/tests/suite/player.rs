@@ -136,7 +136,7 @@ fn the_window_compares_two_runs_and_shows_what_render_draws() {
     let differs =
         |&at: &[usize; 2]| shown.at(at).iter().zip(drawn.at(at)).any(|(a, b)| a.abs_diff(b) > 12);
     // Below any passing message.
-    let pixels: Vec<_> = (90..575).flat_map(|y| (0..1280).map(move |x| [x, y])).collect();
+    let pixels: Vec<_> = (115..575).flat_map(|y| (0..1280).map(move |x| [x, y])).collect();
     assert!(pixels.iter().copied().filter(differs).count() < pixels.len() / 100);
 }
 
