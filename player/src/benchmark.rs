@@ -29,6 +29,13 @@ async fn show_playhead(app: &mut App, textures: &mut Textures) {
     }
 }
 
+/// The most memory that it has held so far, where Linux tells that.
+fn peak_megabytes() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes: f64 = status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse().ok()?;
+    Some(kibibytes * 1024.0 / 1e6)
+}
+
 pub async fn run(mut app: App, started: Instant) {
     let (app, textures) = (&mut app, &mut Textures::default());
     app.shown().into_iter().for_each(|viewer| viewer.playback.pause());
@@ -56,6 +63,8 @@ pub async fn run(mut app: App, started: Instant) {
     }
     let own = asked.elapsed().as_secs_f64() / f64::from(OWN_FRAMES);
 
+    // The baseline takes far more, for its triangles.
+    let memory = peak_megabytes().unwrap_or(0.0);
     let Some(pane) = app.shown().map(|viewer| &viewer.stage.panes[0]) else { return };
     let view = pane.view();
     let circles: Vec<_> =
@@ -75,7 +84,7 @@ pub async fn run(mut app: App, started: Instant) {
     }
     let baseline = asked.elapsed().as_secs_f64() / f64::from(BASELINE_FRAMES);
     println!(
-        r#"{{"agents": {}, "first_picture": {first_picture}, "seeks": {seeks:?}, "frame": {own}, "draw_circle_frame": {baseline}}}"#,
+        r#"{{"agents": {}, "first_picture": {first_picture}, "seeks": {seeks:?}, "frame": {own}, "peak_megabytes": {memory}, "draw_circle_frame": {baseline}}}"#,
         circles.len()
     );
 }

@@ -77,7 +77,12 @@ pub fn draw(drawing: &mut Drawing, tile: &Tile, member: usize) -> Option<String>
     };
     let is_on_a_map = tile.layer().is_some();
     let zoom = view.points_per_metre as f32 * if is_on_a_map && !is_flock { SHRUNK } else { 1.0 };
-    let least = if present <= FEW { LEAST_OF_FEW[usize::from(is_flock)] } else { LEAST_RADIUS };
+    let may_hide_the_map = is_on_a_map && present > FEW / 8;
+    let least = if present <= FEW && !may_hide_the_map {
+        LEAST_OF_FEW[usize::from(is_flock)]
+    } else {
+        LEAST_RADIUS
+    };
     let mark = |body: &Body| {
         let (centre, nearness) = view.project(body.position);
         let radius = (body.radius as f32 * zoom).max(least) * nearness as f32;

@@ -85,21 +85,22 @@ pub fn places(drawing: &mut Drawing, tile: &Tile) {
         .chain(&plan.waypoints)
         .map(|place| (place, place.name.clone(), colour::MARK));
     let hazards = plan.hazards.iter().map(|place| (place, place.name.clone(), colour::DANGER));
-    let mut names: Vec<(Option<Rect>, String, Rgb)> = Vec::new();
+    let mut names: Vec<(Option<Rect>, String, Rgb, Side)> = Vec::new();
     for (place, name, colour) in exits.chain(marks).chain(hazards) {
         drawing.lines(visible(view, place.region.edges()), Pen::new(1.2, solid(colour)));
-        names.push((place.region.bounds(), name, colour));
+        names.push((place.region.bounds(), name, colour, Side::Outward));
     }
     names.retain({
         let are_few = names.len() <= MOST_NAMES;
         move |_| are_few
     });
     for probe in &tile.stage.probes {
-        let edges = match &probe.place {
-            Place::Line(line) => vec![[line.from, line.to]],
-            Place::Area(area) => area.region.edges().collect(),
+        let (edges, side) = match &probe.place {
+            Place::Line(line) => (vec![[line.from, line.to]], Side::Outward),
+            Place::Area(area) => (area.region.edges().collect(), Side::AboveOrBelow),
         };
-        names.push((Rect::around(edges.concat()), probe.place.name().to_owned(), colour::MEASURE));
+        let name = probe.place.name().to_owned();
+        names.push((Rect::around(edges.concat()), name, colour::MEASURE, side));
         drawing.lines(visible(view, edges), Pen::new(2.0, solid(colour::MEASURE)));
     }
     if let Some(script) = pane.routing.script() {
@@ -116,19 +117,29 @@ pub fn places(drawing: &mut Drawing, tile: &Tile) {
         }
     }
     let mut labels = Vec::new();
-    for (bounds, name, colour) in names {
-        if let Some(label) = bounds.and_then(|bounds| room_for(&name, bounds, plan, view, &labels))
-        {
+    for (bounds, name, colour, side) in names {
+        let room = bounds.and_then(|bounds| room_for(&name, bounds, side, plan, view, &labels));
+        if let Some(label) = room {
             labels.push(drawing.text(label.center(), Align2::CENTER_CENTER, &name, SMALL, colour));
         }
     }
 }
 
-/// Room for a name beside a place, on the side that faces away from the middle of the plan, or failing
-/// that on one that is on the screen and clear of the other `labels`.
+/// Where a name would best stand.
+#[derive(Clone, Copy, PartialEq)]
+enum Side {
+    /// Away from the middle of the plan.
+    Outward,
+    /// Like a title. Beside an area there is often the door that it is for, which has its own name.
+    AboveOrBelow,
+}
+
+/// Room for a name on that `side` of a place, or failing that on one that is on the screen and clear of the
+/// other `labels`, and if it can be, of the walls.
 fn room_for(
     name: &str,
     place: Rect,
+    side: Side,
     plan: &Plan,
     view: View,
     labels: &[emath::Rect],
@@ -138,12 +149,21 @@ fn room_for(
     let clearance = (area.size() + size) / 2.0 + vec2(6.0, 2.0);
     let sideways = vec2(outward.x.signum() as f32, 0.0) * clearance;
     let upright = vec2(0.0, -outward.y.signum() as f32) * clearance;
-    let (first, second) =
-        if outward.x.abs() > outward.y.abs() { (sideways, upright) } else { (upright, sideways) };
-    let choices = [first, second, -second, -first]
-        .map(|offset| emath::Rect::from_center_size(area.center() + offset, size));
-    choices.into_iter().find(|label| {
+    let is_sideways = side == Side::Outward && outward.x.abs() > outward.y.abs();
+    let (first, second) = if is_sideways { (sideways, upright) } else { (upright, sideways) };
+    let offsets = [0.0, 8.0].into_iter().flat_map(|farther| {
+        [first, second, -second, -first].map(|offset| offset + offset.normalized() * farther)
+    });
+    let choices = offsets.map(|offset| emath::Rect::from_center_size(area.center() + offset, size));
+    let choices = choices.filter(|label| {
         view.screen.contains_rect(*label)
             && !labels.iter().any(|other| other.expand(4.0).intersects(*label))
-    })
+    });
+    let is_on_a_wall = |label: &emath::Rect| {
+        plan.floor.edges().map(|edge| edge.map(|end| view.to_screen(end))).any(|[a, b]| {
+            let (near, way) = (label.expand2(vec2(1.0, -1.0)), (b - a).normalized());
+            near.intersects(emath::Rect::from_two_pos(a, b)) && near.intersects_ray(a, way)
+        })
+    };
+    choices.clone().find(|label| !is_on_a_wall(label)).or_else(|| choices.clone().next())
 }
