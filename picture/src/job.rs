@@ -40,8 +40,9 @@ impl<T: Send + 'static> Job<T> {
     pub fn start_in_background(work: impl FnOnce(&Watch) -> T + Send + 'static) -> Self {
         Self::start(|watch| {
             // Elsewhere this would slow the whole process. If it fails, the work is only less polite.
+            // Much more, and it would starve beside a recorder that uses every core.
             #[cfg(target_os = "linux")]
-            let _ = rustix::process::nice(15);
+            let _ = rustix::process::nice(7);
             work(watch)
         })
     }

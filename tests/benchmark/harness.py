@@ -18,6 +18,7 @@ TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
 COHUE = TARGET / "release" / "cohue"
 PEERS = ROOT / "tests" / "peers"
 SCENARIOS = ROOT / "tests" / "scenarios"
+HALL = SCENARIOS / "hall.toml"
 
 
 @dataclass

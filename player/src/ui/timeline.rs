@@ -245,7 +245,9 @@ fn preview(context: &egui::Context, viewer: &Viewer, track: Track, x: f32) {
                 ui.label(clock_text(time, 1));
                 for (pane, letter) in panes.iter().zip('A'..) {
                     let whose = if panes.len() > 1 { format!("{letter}: ") } else { String::new() };
-                    ui.small(format!("{whose}{}", describe(pane, time).join(", ")));
+                    if pane.span().contains(&time) && !samples(pane).is_empty() {
+                        ui.small(format!("{whose}{}", describe(pane, time).join(", ")));
+                    }
                     let near = pane
                         .header()
                         .changes

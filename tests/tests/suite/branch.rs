@@ -136,8 +136,12 @@ fn the_command_compares_the_two_and_refuses_what_cannot_be() {
         .says("peak density");
     let events = scratch.ok("info run-branch.cohue --json").json()["events"].clone();
     assert_eq!([&events[0]["time"], &events[1]["time"], &events[2]["time"]], [2.0, 2.0, 9.0]);
+    scratch.write("ansi.toml", b"# ferm\xe9e\n[[event]]\nclose = 'north'");
+    scratch.ok("branch run.cohue --at 2 --events ansi.toml -o a.cohue").says("Windows-1252");
+    scratch.write("empty.toml", "");
     for (arguments, words) in [
         ("--at 2", "already exists"),
+        ("--at 2 -o b.cohue --events empty.toml", "empty.toml: it holds no event"),
         ("--at 2 -o run.cohue --force", "own input"),
         ("--at 9999 -o b.cohue", "it runs from 0 to"),
         ("--at 2 -o b.cohue --close nroth", "--close nroth"),

@@ -106,7 +106,7 @@ fn tools(ui: &mut Ui, desk: &mut Desk, editor: &Editor) {
         let (action, is_on) = (Action::Use(Tool::Edit(tool)), desk.viewer.tool == Tool::Edit(tool));
         let key = keys::name_of(action).filter(|key| key.len() == 1 && *key != label);
         let button = Button::new(label)
-            .shortcut_text(key.unwrap_or_default())
+            .shortcut_text(key.filter(|_| !is_on).unwrap_or_default())
             .selected(is_on)
             .min_size(egui::vec2(width, 24.0));
         if desk.viewer.objection(action).is_none() || matches!(tool, E::Goal(_)) {
