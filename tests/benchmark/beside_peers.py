@@ -3,9 +3,12 @@
 import json
 import subprocess
 
-from harness import COHUE, HALL, PEERS, SCENARIOS, TARGET, peer_python, print_table, record, run_once, timed
+from harness import COHUE, HALL, PEERS, SCENARIOS, TARGET, peer_python, print_table, record, record_on, run_once, timed
 
-THREADS = [(1, "Cohue, 1 thread"), (2, "Cohue, 2 threads")]
+
+def on_one_and_two_threads(scenario, output, settings=()):
+    timings, info = record_on([1, 2], scenario, output, settings, repeats=9)
+    return [(name, timing, info) for name, timing in zip(["Cohue, 1 thread", "Cohue, 2 threads"], timings)]
 
 
 def starting_crowd(scratch, scenario, settings=()):
@@ -34,8 +37,7 @@ def beside_jupedsim(scratch, kind, settings):
         ]
 
     rows = [row(f"JuPedSim {counts['version']}", peer, counts, peer_file.stat().st_size)]
-    for threads, name in THREADS:
-        timing, info = record(HALL, scratch / "hall.cohue", settings, threads)
+    for name, timing, info in on_one_and_two_threads(HALL, scratch / "hall.cohue", settings):
         rows.append(row(name, timing, info, info["bytes"]))
     heading = ["", "seconds", "million agent-steps/s", "× JuPedSim", "bytes per agent-frame", "peak MB"]
     print_table(f"The hall under {kind}, beside JuPedSim", heading, rows)
@@ -63,13 +65,12 @@ def jam(scratch):
 
 
 def flock(scratch):
-    build = ["cargo", "build", "--release", "--quiet", "--target-dir", TARGET / "krabmaga"]
+    build = ["cargo", "build", "--release", "--locked", "--quiet", "--target-dir", TARGET / "krabmaga"]
     subprocess.run(build, cwd=PEERS / "krabmaga", check=True)
     peer = run_once([TARGET / "krabmaga" / "release" / "krabmaga-flock", 100_000, 5000, 120])
     counts = json.loads(peer.output)
     runs = [(f"krabmaga 0.6.2, {counts['neighbours']} neighbours each", peer, counts)]
-    for threads, name in THREADS:
-        runs.append((name, *record(SCENARIOS / "flock.toml", scratch / "flock.cohue", threads=threads)))
+    runs += on_one_and_two_threads(SCENARIOS / "flock.toml", scratch / "flock.cohue")
     rates = [counts["agent_steps"] / timing.seconds for _, timing, counts in runs]
     rows = [
         [name, f"{timing.seconds:.2f}", f"{rate / 1e6:.2f}", f"{rate / rates[0]:.1f}", f"{timing.peak_megabytes:.0f}"]

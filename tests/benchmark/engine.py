@@ -2,7 +2,7 @@
 
 import json
 
-from harness import HALL, SCENARIOS, TARGET, print_table, record, run_once
+from harness import HALL, SCENARIOS, TARGET, print_table, record, record_on, run_once
 
 
 def square_hall(count):
@@ -16,17 +16,9 @@ def square_hall(count):
     ]
 
 
-def stepping(scratch, scenario, settings, threads, repeats=3):
-    """The seconds to get ready, the millions of agent-steps a second after that, the whole, and its info."""
-    output = scratch / "run.cohue"
-    setup, _ = record(scenario, output, [*settings, "duration=0"], threads, repeats)
-    whole, info = record(scenario, output, settings, threads, repeats)
-    return setup.seconds, info["agent_steps"] / (whole.seconds - setup.seconds) / 1e6, whole, info
-
-
 def models(scratch):
     def crowd(count, dt, steps):
-        return HALL, [*square_hall(count), f"dt={dt}", f"duration={steps * dt}"]
+        return HALL, [*square_hall(count), f"dt={dt}", f"fps={min(10, 1 / dt)}", f"duration={steps * dt}"]
 
     def flock(side, duration):
         return SCENARIOS / "flock.toml", [f"space.size=[{side}, {side}]", f"duration={duration}"]
@@ -45,7 +37,7 @@ def models(scratch):
         ("zones", flock(2000, 2)),
     ]:
         settings = [f"model.kind={kind}", *settings]
-        (one, info), (two, _) = (record(scenario, scratch / "run.cohue", settings, threads, 3) for threads in (1, 2))
+        (one, two), info = record_on([1, 2], scenario, scratch / "run.cohue", settings)
         rates = [f"{info['agent_steps'] / timing.seconds / 1e6:.1f}" for timing in (one, two)]
         size = f"{info['bytes'] / info['agent_frames']:.2f}"
         steps = round(info["agent_steps"] / info["agents"])
@@ -54,36 +46,44 @@ def models(scratch):
     print_table("Every model", heading, rows)
 
 
+def seconds_to_get_ready(scratch, scenario, settings, repeats):
+    return record(scenario, scratch / "run.cohue", [*settings, "duration=0"], repeats=repeats)[0].seconds
+
+
 def scaling(scratch):
-    rows, first = [], None
-    for count in [10_000, 100_000, 1_000_000]:
-        settings, repeats = square_hall(count), 1 if count == 1_000_000 else 5
-        _, one, _, _ = stepping(scratch, HALL, settings, 1, repeats)
-        ready, two, whole, info = stepping(scratch, HALL, settings, 2, repeats)
-        overall = info["agent_steps"] / whole.seconds / 1e6
-        first = first or overall
+    rows, first, smaller = [], None, None
+    for count, repeats in [(10_000, 9), (100_000, 3), (1_000_000, 1)]:
+        settings = square_hall(count)
+        ready = seconds_to_get_ready(scratch, HALL, settings, repeats)
+        (one, two), info = record_on([1, 2], HALL, scratch / "run.cohue", settings, repeats)
+        rate = info["agent_steps"] / two.seconds / 1e6
+        first = first or rate
         # As docs/routing.md has it: nodes are 1.35 radii apart, and take 11 bytes with one goal.
         routing = 11.125 * ((count / 2) ** 0.5 / (1.35 * 0.13)) ** 2 / 1e6
-        figures = [f"{overall:.1f}", f"{overall / first:.2f}", f"{ready:.2f}", f"{two:.1f}", f"{two / one:.2f}"]
-        rows.append([f"{count:,}", *figures, f"{whole.peak_megabytes:.0f}", f"{routing:.0f}"])
-    heading = ["people", "million a second", "of the first", "ready in, s", "million a second after that"]
-    print_table("The size of the crowd", [*heading, "× one thread", "peak MB", "routing MB"], rows)
+        rest = two.peak_megabytes - routing
+        each = f"{1e6 * (rest - smaller[1]) / (count - smaller[0]):.0f}" if count == 1_000_000 else ""
+        smaller = count, rest
+        speeds = [f"{rate:.1f}", f"{rate / first:.2f}", f"{one.seconds / two.seconds:.2f}", f"{ready:.2f}"]
+        rows.append([f"{count:,}", *speeds, f"{two.peak_megabytes:.0f}", f"{routing:.0f}", each])
+    heading = ["people", "million a second", "of the first", "× one thread", "ready in, s"]
+    print_table("The size of the crowd", [*heading, "peak MB", "routing MB", "bytes for each further agent"], rows)
 
     few = [*square_hall(100), "duration=600", "group.crowd.speed=0.01", "model.patience=1000"]
-    rows = [[threads, f"{record(HALL, scratch / 'run.cohue', few, threads, 9)[0].seconds:.3f}"] for threads in (1, 2)]
-    print_table("100 people", ["threads", "seconds"], rows)
+    timings, _ = record_on([1, 2], HALL, scratch / "run.cohue", few, repeats=15)
+    print_table("100 people", ["threads", "seconds"], [[n, f"{t.seconds:.3f}"] for n, t in zip([1, 2], timings)])
 
 
 def stadium(scratch):
-    runs = [
+    rows, first = [], None
+    for name, scenario, settings in [
         ("the hall", HALL, []),
         ("`stadium`", "stadium", ["group.spectators.count=10000", "fps=10", "precision=0.001", "duration=240"]),
-    ]
-    measured = [stepping(scratch, scenario, settings, 2) for _, scenario, settings in runs]
-    rows = [
-        [run[0], f"{ready:.2f}", f"{rate:.1f}", f"{rate / measured[0][1]:.2f}"]
-        for run, (ready, rate, _, _) in zip(runs, measured)
-    ]
+    ]:
+        ready = seconds_to_get_ready(scratch, scenario, settings, repeats=3)
+        whole, info = record(scenario, scratch / "run.cohue", settings, repeats=3)
+        rate = info["agent_steps"] / (whole.seconds - ready) / 1e6
+        first = first or rate
+        rows.append([name, f"{ready:.2f}", f"{rate:.1f}", f"{rate / first:.2f}"])
     print_table("A large plan", ["", "ready in, s", "million a second after that", "of the hall's"], rows)
 
 

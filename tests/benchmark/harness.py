@@ -55,9 +55,7 @@ def run_once(command):
     return Timing(seconds, usage.ru_maxrss * bytes_per_unit / 1e6, output)
 
 
-def timed(command, repeats=5):
-    """The median time and peak memory of several runs."""
-    runs = [run_once(command) for _ in range(repeats)]
+def median_of(runs):
     return Timing(
         statistics.median(run.seconds for run in runs),
         statistics.median(run.peak_megabytes for run in runs),
@@ -65,13 +63,26 @@ def timed(command, repeats=5):
     )
 
 
-def record(scenario, output, settings=(), threads=2, repeats=5):
-    """Times `cohue record`, and gives that with what `cohue info` says of the result."""
-    command = [COHUE, "record", scenario, "-o", output, "--force", "--threads", threads]
+def timed(command, repeats=5):
+    """The median time and peak memory of several runs."""
+    return median_of([run_once(command) for _ in range(repeats)])
+
+
+def record_on(thread_counts, scenario, output, settings=(), repeats=5):
+    """Times `cohue record` on each number of threads, and gives those with what `cohue info` says of the result.
+
+    They take turns, so that a change in the machine's speed falls on all.
+    """
+    command = [COHUE, "record", scenario, "-o", output, "--force"]
     for setting in settings:
         command += ["--set", setting]
-    timing = timed(command, repeats)
-    return timing, json.loads(run_once([COHUE, "info", output, "--json"]).output)
+    rounds = [[run_once([*command, "--threads", threads]) for threads in thread_counts] for _ in range(repeats)]
+    return [median_of(runs) for runs in zip(*rounds)], json.loads(run_once([COHUE, "info", output, "--json"]).output)
+
+
+def record(scenario, output, settings=(), threads=2, repeats=5):
+    (timing,), info = record_on([threads], scenario, output, settings, repeats)
+    return timing, info
 
 
 def print_table(title, heading, rows):

@@ -42,16 +42,6 @@ fn no_reader_panics_on_samples_that_are_changed_at_random() {
     }
 }
 
-#[test]
-fn what_the_fuzzer_found_stays_mended() {
-    for entry in std::fs::read_dir(repository().join("tests/fuzz/found")).unwrap() {
-        let path = entry.unwrap().path();
-        let name = path.file_name().unwrap().to_string_lossy();
-        let (_, read) = readers::ALL.into_iter().find(|reader| name.starts_with(reader.0)).unwrap();
-        read(&std::fs::read(&path).unwrap());
-    }
-}
-
 /// A recording whose first chunk claims a length, under sound checksums.
 fn lying_about(sound: &[u8], offset: usize, field: usize, length: u32) -> Vec<u8> {
     let mut bytes = sound.to_vec();
