@@ -17,7 +17,7 @@ try() {
   # The window must come to show the blue of the people, and then quit when told to.
   timeout 60 xvfb-run -a -s '-screen 0 1280x720x24' bash -ec '
     cohue play door.cohue --paused & player=$!
-    until import -window root -unique-colors -depth 8 txt:- | grep -qi "#56b4e9"; do sleep 0.5; done
+    until import -window root miff:- | convert - -unique-colors -depth 8 txt:- | grep -qi "#56b4e9"; do sleep 0.5; done
     xdotool mousemove 50 300 key q
     wait $player'
   echo "Installed from $1: it records and plays."
