@@ -125,19 +125,21 @@ fn the_window_compares_two_runs_and_shows_what_render_draws() {
 
     window.send("key Escape key g sleep 0.3 type 0:36");
     window.send("key Return sleep 0.3 key m key m key m key m key m key m key m");
-    let shown = window.wait_until("the difference shows", |shot| {
+    window.wait_until("the difference shows", |shot| {
         count_near(shot, colour::diverging(0.43), 0..1280) > 200
     });
-    let shown = if shown == window.settled() { shown } else { window.settled() };
     scratch.ok(
         "render a.cohue b.cohue --overlay --map difference --at 36 --size 1280x621 -o same.png",
     );
     let drawn = Screenshot::of_picture(&scratch.path("same.png"));
-    let differs =
-        |&at: &[usize; 2]| shown.at(at).iter().zip(drawn.at(at)).any(|(a, b)| a.abs_diff(b) > 12);
-    // Below any passing message.
-    let pixels: Vec<_> = (115..575).flat_map(|y| (0..1280).map(move |x| [x, y])).collect();
-    assert!(pixels.iter().copied().filter(differs).count() < pixels.len() / 100);
+    let pixels: Vec<_> = (90..575).flat_map(|y| (0..1280).map(move |x| [x, y])).collect();
+    // A passing message covers some of it at first.
+    window.wait_until("it is what `render` draws", |shown| {
+        let differs = |&at: &[usize; 2]| {
+            shown.at(at).iter().zip(drawn.at(at)).any(|(a, b)| a.abs_diff(b) > 12)
+        };
+        pixels.iter().copied().filter(differs).count() < pixels.len() / 100
+    });
 }
 
 #[test]
