@@ -1,6 +1,7 @@
 """How the recorder's cost depends on the model, the crowd, the plan and the threads."""
 
 import json
+import statistics
 
 from harness import HALL, SCENARIOS, TARGET, print_table, record, record_on, run_once
 
@@ -92,7 +93,7 @@ def codec(scratch):
     for name, settings in [("hall", []), ("hall", ["duration=120"]), ("flock", [])]:
         timing, info = record(SCENARIOS / f"{name}.toml", scratch / "run.cohue", settings, threads=1, repeats=3)
         runs = [run_once([TARGET / "release" / "codec-speed", scratch / "run.cohue"]) for _ in range(5)]
-        decoding, writing = (sorted(json.loads(run.output)[key] for run in runs)[2] for key in ("decoding", "writing"))
+        decoding, writing = (statistics.median(json.loads(run.output)[key] for run in runs) for key in ("decoding", "writing"))
         share, rate = writing / timing.seconds, info["agent_frames"] / decoding / 1e6
         rows.append([f"{name}, {info['duration']:.0f} s", f"{100 * share:.0f} %", f"{rate:.0f}"])
     print_table("Writing and decoding, on one core", ["", "writing, of the run", "million agent-frames decoded a second"], rows)

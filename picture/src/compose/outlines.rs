@@ -116,9 +116,13 @@ pub fn places(drawing: &mut Drawing, tile: &Tile) {
             drawing.add(Item::Marks(vec![Mark::disc(centre, 1.5, colour)]));
         }
     }
-    let mut labels = Vec::new();
+    if names.is_empty() {
+        return;
+    }
+    let (walls, mut labels) = (visible(view, plan.floor.edges()), Vec::new());
     for (bounds, name, colour, side) in names {
-        let room = bounds.and_then(|bounds| room_for(&name, bounds, side, plan, view, &labels));
+        let room =
+            bounds.and_then(|bounds| room_for(&name, bounds, side, plan, view, &walls, &labels));
         if let Some(label) = room {
             labels.push(drawing.text(label.center(), Align2::CENTER_CENTER, &name, SMALL, colour));
         }
@@ -135,13 +139,14 @@ enum Side {
 }
 
 /// Room for a name on that `side` of a place, or failing that on one that is on the screen and clear of the
-/// other `labels`, and if it can be, of the walls.
+/// other `labels`, and if it can be, of the `walls`.
 fn room_for(
     name: &str,
     place: Rect,
     side: Side,
     plan: &Plan,
     view: View,
+    walls: &[Vec<Pos2>],
     labels: &[emath::Rect],
 ) -> Option<emath::Rect> {
     let (area, size) = (view.area_of(place), font::measure(name, SMALL));
@@ -160,9 +165,10 @@ fn room_for(
             && !labels.iter().any(|other| other.expand(4.0).intersects(*label))
     });
     let is_on_a_wall = |label: &emath::Rect| {
-        plan.floor.edges().map(|edge| edge.map(|end| view.to_screen(end))).any(|[a, b]| {
-            let (near, way) = (label.expand2(vec2(1.0, -1.0)), (b - a).normalized());
-            near.intersects(emath::Rect::from_two_pos(a, b)) && near.intersects_ray(a, way)
+        let near = label.expand2(vec2(1.0, -1.0));
+        walls.iter().any(|ends| {
+            near.intersects(emath::Rect::from_points(ends))
+                && near.intersects_ray(ends[0], (ends[1] - ends[0]).normalized())
         })
     };
     choices.clone().find(|label| !is_on_a_wall(label)).or_else(|| choices.clone().next())

@@ -13,7 +13,7 @@ use cohue_shared::InputError;
 use cohue_shared::measure::{Measurements, Request};
 use cohue_shared::recording::Recording;
 use cohue_shared::scenario::{Change, Event, Scenario, ScenarioFile};
-use cohue_shared::text::{Text, rounded};
+use cohue_shared::text::rounded;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -147,13 +147,11 @@ impl Branch {
             ));
         }
         if let Some(path) = &self.events {
-            let (origin, text) = (path.display().to_string(), Text::read(path)?);
-            text.warning.iter().for_each(terminal::warn);
-            let file = ScenarioFile::parse(&origin, &text.content)?;
-            files.push((origin, file));
+            files.push((path.display().to_string(), ScenarioFile::open(path)?));
         }
         for (origin, file) in files {
-            let events = file.events(self.at, scenario.events.len())?;
+            let (events, warnings) = file.events(self.at, scenario.events.len())?;
+            warnings.iter().for_each(terminal::warn);
             ensure!(
                 !events.is_empty(),
                 InputError::new(origin, "it holds no event", "add an [[event]] table")

@@ -90,10 +90,12 @@ impl ScenarioFile {
     }
 
     /// The events of a file that holds nothing else. `at` is the time of any that has none, and what
-    /// they add without a name is numbered as if `earlier` events came before.
+    /// they add without a name is numbered as if `earlier` events came before. With them comes whatever had to
+    /// be assumed in reading the file.
     #[doc(hidden)]
-    pub fn events(&self, at: f64, earlier: usize) -> Result<Vec<Event>, InputError> {
-        read::events_alone(&self.table, at, earlier).map_err(|fault| self.blame(&fault))
+    pub fn events(&self, at: f64, earlier: usize) -> Result<(Vec<Event>, &[String]), InputError> {
+        let events = read::events_alone(&self.table, at, earlier);
+        Ok((events.map_err(|fault| self.blame(&fault))?, &self.warnings))
     }
 
     /// The other files that it names: a plan, and recordings to start from.
