@@ -1,8 +1,7 @@
 //! Times the real window on a recording, for `tests/benchmark`.
 
 use crate::app::App;
-use crate::ui::Textures;
-use crate::window;
+use crate::window::{self, Screen};
 use macroquad::miniquad::window::schedule_update;
 use macroquad::prelude::{Color, clear_background, draw_circle, next_frame};
 use std::time::{Duration, Instant};
@@ -17,11 +16,11 @@ async fn present() {
 }
 
 /// Draws as the window's own loop does, until the frame at the playhead has been shown.
-async fn show_playhead(app: &mut App, textures: &mut Textures) {
+async fn show_playhead(app: &mut App, screen: &mut Screen) {
     loop {
         app.advance(0.0);
         window::await_frames(app);
-        window::draw(app, textures);
+        screen.draw(app);
         present().await;
         if app.shown().is_some_and(|viewer| !viewer.stage.is_loading()) {
             return;
@@ -37,9 +36,9 @@ fn peak_megabytes() -> Option<f64> {
 }
 
 pub async fn run(mut app: App, started: Instant) {
-    let (app, textures) = (&mut app, &mut Textures::default());
+    let (app, screen) = (&mut app, &mut Screen::new());
     app.shown().into_iter().for_each(|viewer| viewer.playback.pause());
-    show_playhead(app, textures).await;
+    show_playhead(app, screen).await;
     let first_picture = started.elapsed().as_secs_f64();
 
     // These come at once, so the curves of the timeline are still being worked out beside them.
@@ -49,17 +48,17 @@ pub async fn run(mut app: App, started: Instant) {
         let (start, end) = viewer.playback.span().into_inner();
         viewer.playback.seek(start + (end - start) * (f64::from(seek) * 0.618_034).fract());
         let asked = Instant::now();
-        show_playhead(app, textures).await;
+        show_playhead(app, screen).await;
         seeks.push(asked.elapsed().as_secs_f64());
     }
     while app.shown().is_some_and(|viewer| viewer.is_working()) {
         std::thread::sleep(Duration::from_millis(100));
-        show_playhead(app, textures).await;
+        show_playhead(app, screen).await;
     }
 
     let asked = Instant::now();
     for _ in 0..OWN_FRAMES {
-        show_playhead(app, textures).await;
+        show_playhead(app, screen).await;
     }
     let own = asked.elapsed().as_secs_f64() / f64::from(OWN_FRAMES);
 

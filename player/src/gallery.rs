@@ -9,7 +9,7 @@ use cohue_picture::{Pane, Stage};
 use cohue_shared::colour;
 use cohue_shared::recording::Subject;
 use cohue_shared::text::clock_text;
-use egui_macroquad::egui::{Pos2, Rect, Vec2, vec2};
+use egui::{Pos2, Rect, Vec2, vec2};
 use std::path::{Path, PathBuf};
 
 pub const PICTURE_SIZE: Vec2 = vec2(232.0, 124.0);

@@ -6,7 +6,7 @@ use crate::viewer::Viewer;
 use cohue::output::Output;
 use cohue_picture::output::{rasterise, to_png, to_svg};
 use cohue_shared::colour;
-use egui_macroquad::egui::{Pos2, Rect};
+use egui::{Pos2, Rect};
 use std::path::{Path, PathBuf};
 
 /// A PNG gets this many pixels to a point, which suits print.

@@ -4,6 +4,7 @@ use crate::{Scratch, program};
 use cohue_shared::colour::Rgb;
 use std::io::{BufRead, BufReader};
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -18,7 +19,7 @@ pub struct Screenshot(Vec<u8>);
 
 impl Screenshot {
     /// The pixels of a picture that is as wide as the screen.
-    pub fn of_picture(path: &std::path::Path) -> Self {
+    pub fn of_picture(path: &Path) -> Self {
         let converted = Command::new("convert").arg(path).args(["-depth", "8", "rgb:-"]).output();
         Self(converted.expect("ImageMagick is installed").stdout)
     }
@@ -77,6 +78,17 @@ impl Window {
         assert!(status.expect("xdotool is installed").success());
     }
 
+    /// The same while the player is stopped, so that it finds all of the input waiting.
+    pub fn send_in_a_bunch(&self, input: &str) {
+        let signal = |name: &str| {
+            let line = format!("kill -{name} {}", self.player.id());
+            assert!(Command::new("sh").args(["-c", &line]).status().unwrap().success());
+        };
+        signal("STOP");
+        self.send(input);
+        signal("CONT");
+    }
+
     /// What the screen shows now.
     pub fn screenshot(&self) -> Screenshot {
         let mut import = Command::new("import");
@@ -93,9 +105,21 @@ impl Window {
             if test(&shot) {
                 return shot;
             }
-            assert!(started.elapsed() < PATIENCE, "the window never showed that {what}");
+            if started.elapsed() > PATIENCE {
+                let path = self.keep_picture();
+                panic!("the window never showed that {what}; it ended as in {}", path.display());
+            }
             std::thread::sleep(Duration::from_millis(50));
         }
+    }
+
+    /// Saves the screen to a file that outlasts the test.
+    fn keep_picture(&self) -> PathBuf {
+        let path = std::env::temp_dir().join(format!("cohue-window-{}.png", self.player.id()));
+        let mut import = Command::new("import");
+        import.args(["-window", "root"]).arg(&path).env("DISPLAY", &self.display);
+        import.status().expect("ImageMagick is installed");
+        path
     }
 
     /// Waits until the screen stops changing.

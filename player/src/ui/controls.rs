@@ -5,7 +5,7 @@ use crate::action::Action;
 use crate::playback::SPEED_EXPONENTS;
 use cohue_picture::look::Map;
 use cohue_shared::text::{clock_text, parse_time};
-use egui_macroquad::egui::{self, Button, RichText, Ui};
+use egui::{Button, RichText, Ui};
 
 /// In a window narrower than these, in points, the buttons take two rows, and then three.
 const ROW_WIDTHS: [f32; 2] = [900.0, 470.0];

@@ -5,12 +5,11 @@ use crate::app::{App, Dialog};
 use crate::open::Source;
 use crate::save::{Content, Saving};
 use cohue::import::ImportOptions;
-use egui_macroquad::egui::{self, Align2, Key, Rect, RichText, TextEdit, Ui};
+use egui::{Align2, Key, Rect, RichText, TextEdit, Ui};
 use std::path::Path;
 use std::time::Duration;
 
 const WIDTH: f32 = 460.0;
-/// A message goes at the first redrawing after this long.
 const MESSAGE_LASTS: Duration = Duration::from_secs(7);
 
 /// Whether a dialog stays open.

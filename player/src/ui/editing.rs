@@ -9,9 +9,7 @@ use cohue_shared::colour;
 use cohue_shared::geometry::Region;
 use cohue_shared::geometry::nearest_on;
 use cohue_shared::text::round_step;
-use egui_macroquad::egui::{
-    Color32, CursorIcon, Painter, PointerButton, Pos2, Response, Shape, Stroke,
-};
+use egui::{Color32, CursorIcon, Painter, PointerButton, Pos2, Response, Shape, Stroke};
 use glam::DVec2;
 
 /// The grid to snap to is the coarsest whose lines are at most this many points apart.

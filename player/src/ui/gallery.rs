@@ -7,7 +7,7 @@ use crate::app::App;
 use crate::gallery::{Card, Gallery, PICTURE_SIZE};
 use crate::open::Source;
 use cohue_shared::colour;
-use egui_macroquad::egui::{self, Color32, FontId, Rect, RichText, Sense, Stroke, Ui, pos2, vec2};
+use egui::{Color32, FontId, Rect, RichText, Sense, Stroke, Ui, pos2, vec2};
 use std::path::{Path, PathBuf};
 
 const WORDS_HEIGHT: f32 = 70.0;

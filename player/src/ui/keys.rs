@@ -5,7 +5,7 @@ use crate::action::{Action as A, Switch};
 use crate::live::EditTool as E;
 use crate::viewer::Tool;
 use cohue_picture::look::Map;
-use egui_macroquad::egui::{self, Event, Key, Ui};
+use egui::{Event, Key, Ui};
 
 /// A key as the help writes it, such as `Ctrl+S`, with what it does. Letters and signs go by what is
 /// typed, since they are on different keys in each layout.

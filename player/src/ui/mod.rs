@@ -16,7 +16,7 @@ use crate::action::Action;
 use crate::app::App;
 use crate::viewer::Viewer;
 use cohue_shared::colour::{self, Rgb};
-use egui_macroquad::egui::{self, Button, Color32, FontId, TextStyle, Ui};
+use egui::{Button, Color32, FontId, TextStyle, Ui};
 
 const PANEL: Color32 = ink(colour::PANEL);
 const TEXT: Color32 = ink(colour::TEXT);
@@ -27,14 +27,7 @@ const RAISED: Color32 = ink([0x2d, 0x34, 0x40]);
 
 /// In a narrower window, in points, the side panel starts closed.
 const ROOM_FOR_PANEL: f32 = 900.0;
-/// What the system reports for one notch of the wheel, and how far that scrolls, in points.
-const WHEEL_NOTCH: f32 = if cfg!(windows) {
-    120.0
-} else if cfg!(target_os = "macos") {
-    10.0
-} else {
-    1.0
-};
+/// How far one notch of the wheel scrolls, in points.
 const SCROLL_PER_NOTCH: f32 = 50.0;
 
 const fn ink([red, green, blue]: Rgb) -> Color32 {
@@ -49,14 +42,23 @@ fn faint(text: impl Into<String>) -> egui::RichText {
     egui::RichText::new(text).color(FAINT)
 }
 
-/// egui-macroquad scales the wheel for Windows alone, so it is read from macroquad.
-fn wheel_notches() -> f32 {
-    (macroquad::input::mouse_wheel().1 / WHEEL_NOTCH).clamp(-3.0, 3.0)
+/// How far the wheel was turned for this picture, without the smoothing that scrolling has.
+fn wheel_notches(context: &egui::Context) -> f32 {
+    let notches = |event: &egui::Event| match event {
+        egui::Event::MouseWheel { delta, .. } => delta.y,
+        _ => 0.0,
+    };
+    context.input(|input| input.events.iter().map(notches).sum::<f32>()).clamp(-3.0, 3.0)
 }
 
 pub fn set_style(context: &egui::Context) {
-    // These keys zoom the plan. If egui zoomed too, its points would no longer be macroquad's.
-    context.options_mut(|options| options.zoom_with_keyboard = false);
+    context.options_mut(|options| {
+        // These keys zoom the plan. If egui zoomed too, its points would no longer be macroquad's.
+        options.zoom_with_keyboard = false;
+        options.line_scroll_speed = SCROLL_PER_NOTCH;
+        // A press and its release are a picture apart, however long that takes.
+        options.input_options.max_click_duration = f64::INFINITY;
+    });
     context.set_theme(egui::Theme::Dark);
     let mut fonts = egui::FontDefinitions::default();
     // It has the Greek letters and the arrows that the usual font lacks.
@@ -124,7 +126,6 @@ impl Desk<'_> {
 
 /// Lays out the window, and acts on the input.
 pub fn show(context: &egui::Context, app: &mut App, textures: &mut Textures) {
-    context.input_mut(|input| input.smooth_scroll_delta.y = wheel_notches() * SCROLL_PER_NOTCH);
     let shows_panel =
         *app.shows_panel.get_or_insert(context.screen_rect().width() >= ROOM_FOR_PANEL);
     keys::pressed(context).into_iter().for_each(|action| app.perform(action));

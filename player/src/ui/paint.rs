@@ -4,9 +4,9 @@ use super::ink;
 use cohue_picture::View;
 use cohue_picture::drawing::{DASHES, Drawing, Image, Item, Mark, Pen, Rgba, Surface};
 use cohue_picture::output::splat;
-use egui_macroquad::egui::epaint::{Vertex, WHITE_UV};
-use egui_macroquad::egui::{
-    self, Color32, ColorImage, FontId, Mesh, Painter, Pos2, Rect, Shape, Stroke, TextureHandle,
+use egui::epaint::{Vertex, WHITE_UV};
+use egui::{
+    Color32, ColorImage, FontId, Mesh, Painter, Pos2, Rect, Shape, Stroke, TextureHandle,
     TextureId, TextureOptions,
 };
 use std::sync::Arc;

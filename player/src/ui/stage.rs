@@ -6,9 +6,7 @@ use crate::viewer::{Tab, Tool, Viewer};
 use cohue_picture::View;
 use cohue_shared::colour;
 use cohue_shared::text::rounded;
-use egui_macroquad::egui::{
-    self, Align2, Color32, Painter, PointerButton, Pos2, Response, Sense, Stroke, Ui,
-};
+use egui::{Align2, Color32, Painter, PointerButton, Pos2, Response, Sense, Stroke, Ui};
 use glam::DVec2;
 
 /// One notch of the wheel zooms by this factor.
@@ -52,7 +50,7 @@ pub fn show(ui: &mut Ui, viewer: &mut Viewer, textures: &mut Textures) {
 }
 
 fn steer(viewer: &mut Viewer, pane: usize, response: &Response) {
-    let (is_free, notches) = (viewer.tool == Tool::Hand, wheel_notches());
+    let (is_free, notches) = (viewer.tool == Tool::Hand, wheel_notches(&response.ctx));
     let is_followed = viewer.stage.chosen.as_ref().is_some_and(|chosen| chosen.is_followed);
     viewer.stage.steer(pane, |camera| {
         match response.dragged_by(PointerButton::Primary) {

@@ -6,9 +6,9 @@ use cohue_picture::Pane;
 use cohue_picture::study::Sample;
 use cohue_shared::colour;
 use cohue_shared::text::{clock_text, rounded};
-use egui_macroquad::egui::{
-    self, Align2, Color32, Mesh, Painter, PointerButton, Rect, Response, Sense, Shape, Stroke, Ui,
-    pos2, vec2,
+use egui::{
+    Align2, Color32, Mesh, Painter, PointerButton, Rect, Response, Sense, Shape, Stroke, Ui, pos2,
+    vec2,
 };
 
 const HEIGHT: f32 = 54.0;

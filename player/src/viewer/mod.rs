@@ -13,7 +13,6 @@ use cohue_picture::{Body, Pane, Stage};
 use cohue_shared::compare::Difference;
 use cohue_shared::geometry::{NamedLine, NamedRegion, Rect};
 use cohue_shared::recording::RecordingError;
-use egui_macroquad::egui;
 use glam::DVec2;
 use tempfile::TempDir;
 

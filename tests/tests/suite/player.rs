@@ -60,7 +60,9 @@ fn the_window_plays_pauses_scrubs_steps_zooms_and_shows_density() {
     window.settled();
 
     // The run lasts 72 s, so the middle of the timeline is 9 m on.
-    window.send(&format!("mousemove 200 {TIMELINE_Y} mousedown 1 sleep 0.2 mousemove 696 {TIMELINE_Y} sleep 0.2 mouseup 1"));
+    window.send(&format!(
+        "mousemove 200 {TIMELINE_Y} mousedown 1 mousemove 696 {TIMELINE_Y} mouseup 1"
+    ));
     window.wait_until("the drag moved to the middle", walkers_near(10.0));
     window.send("mousemove 10 300 key Home key Right key Right key Right key Left");
     window.wait_until("two frames were stepped", walkers_near(1.5));
@@ -78,7 +80,7 @@ fn the_window_plays_pauses_scrubs_steps_zooms_and_shows_density() {
     window.send("key h");
 
     let [left, right] = floor(&plain).unwrap();
-    window.send("mousemove 640 300 mousedown 1 sleep 0.2 mousemove 690 300 sleep 0.2 mouseup 1");
+    window.send("mousemove 640 300 mousedown 1 mousemove 690 300 mouseup 1");
     window.wait_until("it panned", |shot| floor(shot) == Some([left + 50, right + 50]));
     window.send("click 5");
     window.wait_until("it zoomed out", |shot| {
@@ -89,6 +91,32 @@ fn the_window_plays_pauses_scrubs_steps_zooms_and_shows_density() {
     window.wait_until("it fits again", |shot| floor(shot) == Some([left, right]));
     window.send("key q");
     assert_eq!(window.status(), Some(0));
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and ImageMagick"]
+fn a_paused_window_loses_no_input_and_is_drawn_again_when_it_is_uncovered() {
+    let scratch = Scratch::default();
+    scratch.write("stroll.toml", STROLL);
+    scratch.record("stroll.toml --set fps=1");
+    let window = Window::open(&scratch, "run.cohue --paused");
+    let with_panel = window.wait_until("it opens", |shot| walkers_x(shot).is_some());
+    window.send("mousemove 640 300 key s keydown shift");
+    window.wait_until("the panel closed", |shot| floor(shot) != floor(&with_panel));
+    let [left, right] = floor(&window.settled()).unwrap();
+
+    // The release of a key asks for no picture by itself.
+    window.send_in_a_bunch("keyup shift key g key 4 key 0 key Return");
+    window.wait_until("it went to the time that was typed", walkers_near(11.0));
+    window.send_in_a_bunch("mousedown 1 mousemove 690 300 mouseup 1");
+    let is_panned = |shot: &Screenshot| floor(shot) == Some([left + 50, right + 50]);
+    window.wait_until("it panned", is_panned);
+
+    window.settled();
+    window.send("search --class cohue-player windowunmap");
+    window.wait_until("it is hidden", |shot| floor(shot).is_none());
+    window.send("search --class cohue-player windowmap");
+    window.wait_until("it is back", is_panned);
 }
 
 /// How many pixels of the stage are much like a colour.
@@ -123,8 +151,8 @@ fn the_window_compares_two_runs_and_shows_what_render_draws() {
     };
     window.wait_until("B lies over A where they part", is_at(6.0));
 
-    window.send("key Escape key g sleep 0.3 type 0:36");
-    window.send("key Return sleep 0.3 key m key m key m key m key m key m key m");
+    window.send("key Escape key g type 0:36");
+    window.send("key Return key m key m key m key m key m key m key m");
     window.wait_until("the difference shows", |shot| {
         count_near(shot, colour::diverging(0.43), 0..1280) > 200
     });
@@ -148,28 +176,26 @@ fn what_is_played_in_the_window_is_saved_as_a_scenario_that_gives_the_same_hash(
     let scratch = Scratch::default();
     scratch.write("stroll.toml", STROLL.replace("0.25", "1"));
     let mut window = Window::open(&scratch, "--live stroll.toml");
-    let start = window.wait_until("it opens", |shot| floor(shot).is_some());
-    let walker = start.find(colour::group(0), STAGE_ROWS)[0];
+    let first_walker = |shot: &Screenshot| shot.find(colour::group(0), STAGE_ROWS).first().copied();
+    let start = window.wait_until("it opens", |shot| first_walker(shot).is_some());
+    let has_walked = |pixels| {
+        let goal = first_walker(&start).unwrap()[0] + pixels;
+        move |shot: &Screenshot| first_walker(shot).is_some_and(|at| at[0] > goal)
+    };
     window.send("mousemove 5 300 key space");
-    window.wait_until("they set off", |shot| {
-        shot.find(colour::group(0), STAGE_ROWS).first().is_some_and(|at| at[0] > walker[0] + 30)
-    });
-    window.send(
-        "key space key w mousemove 600 150 click 1 sleep 0.3 mousemove 600 420 sleep 0.3 click 1",
-    );
+    window.wait_until("they set off", has_walked(30));
+    window.send("key space key w mousemove 600 150 click 1 mousemove 600 420 click 1");
     window
         .wait_until("the wall stands", |shot| count_near(shot, colour::OBSTACLE, 570..630) > 1000);
-    window.send("key 1 mousemove 800 200 sleep 0.3 click 1 sleep 0.3 key Escape");
+    window.send("key 1 mousemove 800 200 click 1 key Escape");
     window.settled();
     // The slider of the first parameter, `time_gap`.
-    window.send(&format!("mousemove 1150 {SLIDER_Y} sleep 0.3 mousedown 1 sleep 0.3 mouseup 1 mousemove 5 300 key space"));
-    window.wait_until("they walk on", |shot| {
-        shot.find(colour::group(0), STAGE_ROWS).first().is_some_and(|at| at[0] > walker[0] + 90)
-    });
+    window.send(&format!("mousemove 1150 {SLIDER_Y} click 1 mousemove 5 300 key space"));
+    window.wait_until("they walk on", has_walked(90));
     window.send("key space key q");
     window.settled();
     assert!(window.is_open(), "it quit without asking");
-    window.send("key Return sleep 0.5 key Return");
+    window.send("key Return key Return");
     assert_eq!(window.status(), Some(0));
 
     let saved = String::from_utf8(scratch.read("stroll-2.toml")).unwrap();

@@ -7,7 +7,7 @@ use crate::ui::editing::advice;
 use crate::ui::{ALERT, Desk, faint, keys};
 use crate::viewer::Tool;
 use cohue_shared::text::rounded;
-use egui_macroquad::egui::{self, Button, Checkbox, CollapsingHeader, ComboBox, DragValue, Ui};
+use egui::{Button, Checkbox, CollapsingHeader, ComboBox, DragValue, Ui};
 
 const TOOLS: [(E, &str); 10] = [
     (E::Wall, "Wall"),

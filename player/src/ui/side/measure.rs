@@ -11,7 +11,7 @@ use cohue_picture::drawing::Drawing;
 use cohue_picture::study::{Place, Probe};
 use cohue_picture::{Chosen, Pane};
 use cohue_shared::text::rounded;
-use egui_macroquad::egui::{self, Sense, Ui};
+use egui::{Sense, Ui};
 
 const CHART_HEIGHT: f32 = 116.0;
 const MOST_OFFERED: usize = 12;

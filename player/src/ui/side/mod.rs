@@ -10,7 +10,7 @@ mod view;
 use super::{Desk, faint};
 use crate::action::Action;
 use crate::viewer::Tab;
-use egui_macroquad::egui::{self, Ui};
+use egui::Ui;
 
 pub const WIDTH: f32 = 292.0;
 

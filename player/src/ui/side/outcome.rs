@@ -3,7 +3,7 @@
 use crate::ui::faint;
 use cohue_picture::Pane;
 use cohue_shared::recording::Subject;
-use egui_macroquad::egui::{self, Ui};
+use egui::Ui;
 
 /// When everyone was out, and the highest density. Neither is known of a run that is still going on.
 fn figures(pane: &Pane) -> [Option<f64>; 2] {

@@ -7,7 +7,7 @@ use cohue_engine::model::{Parameter, Values};
 use cohue_shared::geometry::Edges;
 use cohue_shared::recording::Subject;
 use cohue_shared::scenario::Setting;
-use egui_macroquad::egui::{self, ComboBox, DragValue, Slider, SliderClamping, Ui};
+use egui::{ComboBox, DragValue, Slider, SliderClamping, Ui};
 
 /// A slider reaches this many times the default, or `USUAL_REACH` if that is 0. More can be typed.
 const REACH_IN_DEFAULTS: f64 = 4.0;

@@ -5,7 +5,7 @@ use crate::ui::faint;
 use crate::viewer::Viewer;
 use cohue_engine::models;
 use cohue_shared::scenario::Space;
-use egui_macroquad::egui::{self, ComboBox, DragValue, Ui};
+use egui::{ComboBox, DragValue, Ui};
 
 pub fn show(ui: &mut Ui, viewer: &mut Viewer, editor: &Editor) {
     let scenario = &editor.scenario;

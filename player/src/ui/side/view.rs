@@ -6,7 +6,7 @@ use crate::ui::{Desk, faint};
 use clap::ValueEnum;
 use cohue_picture::look::{Colouring, Map};
 use cohue_shared::text::rounded;
-use egui_macroquad::egui::{self, Checkbox, ComboBox, RadioButton, Ui};
+use egui::{Checkbox, ComboBox, RadioButton, Ui};
 
 const SWITCHES: [(Switch, &str, &str); 6] = [
     (Switch::Agents, "Agents", "Show the agents"),

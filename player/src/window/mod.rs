@@ -1,10 +1,18 @@
 //! Opens the window and runs its loop.
 
+mod gui;
+mod input;
+mod rest;
+
 use crate::app::App;
 use crate::ui::{self, Textures};
+use crate::viewer::Viewer;
 use cohue_shared::colour;
+use gui::Gui;
 use macroquad::conf::{Conf, UpdateTrigger};
 use macroquad::miniquad;
+use macroquad::prelude::{Color, clear_background};
+use rest::Rest;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -64,7 +72,6 @@ pub fn open(
     }));
     let main = async {
         OPENED.store(true, Ordering::Relaxed);
-        egui_macroquad::cfg(ui::set_style);
         main.await;
     };
     match panic::catch_unwind(AssertUnwindSafe(|| macroquad::Window::from_config(conf, main))) {
@@ -86,24 +93,30 @@ pub fn await_frames(app: &mut App) {
     }
 }
 
-/// Acts on the input and draws the window. Gives whether there was input, or a widget is moving.
-pub fn draw(app: &mut App, textures: &mut Textures) -> bool {
-    let mut is_lively = false;
-    egui_macroquad::ui(|context| {
-        ui::show(context, app, textures);
-        is_lively =
-            context.has_requested_repaint() || context.input(|input| !input.events.is_empty());
-    });
-    let [red, green, blue] = colour::BACKGROUND;
-    macroquad::window::clear_background(macroquad::color::Color::from_rgba(red, green, blue, 255));
-    egui_macroquad::draw();
-    is_lively
+/// What draws the app in a window that is open.
+pub struct Screen {
+    gui: Gui,
+    textures: Textures,
+}
+
+impl Screen {
+    pub fn new() -> Self {
+        let gui = Gui::new();
+        ui::set_style(gui.context());
+        Self { gui, textures: Textures::default() }
+    }
+
+    /// Acts on the input and draws the window. Gives whether there was input, or a widget is moving.
+    pub fn draw(&mut self, app: &mut App) -> bool {
+        let [red, green, blue] = colour::BACKGROUND;
+        clear_background(Color::from_rgba(red, green, blue, 255));
+        self.gui.show(|context| ui::show(context, app, &mut self.textures))
+    }
 }
 
 /// Shows the app until it quits.
 pub async fn show(mut app: App) {
-    macroquad::input::prevent_quit();
-    let mut textures = Textures::default();
+    let (mut screen, rest) = (Screen::new(), Rest::new());
     let (mut previous, mut last_input) = (Instant::now(), Instant::now());
     let (mut was_moving, mut pause) = (false, SHORTEST_FRAME);
     loop {
@@ -115,12 +128,16 @@ pub async fn show(mut app: App) {
             app.perform(crate::action::Action::Quit);
         }
         await_frames(&mut app);
-        let is_lively = draw(&mut app, &mut textures);
+        let is_lively = screen.draw(&mut app);
         if app.quitting {
             return;
         }
+        // Where we would hear of the close button only at the next input, it is left to miniquad if it can be.
+        if rest.is_ended_by_closing() || app.viewer.as_ref().is_some_and(Viewer::has_unsaved_work) {
+            macroquad::input::prevent_quit();
+        }
         last_input = if is_lively { Instant::now() } else { last_input };
-        let mut is_waiting = app.opening.is_some();
+        let mut is_waiting = app.opening.is_some() || app.message.is_some();
         let mut is_brisk =
             is_lively || app.gallery.as_ref().is_some_and(|gallery| gallery.is_busy());
         was_moving = false;
@@ -134,6 +151,8 @@ pub async fn show(mut app: App) {
         pause = if polls { IDLE_FRAME } else { SHORTEST_FRAME };
         if is_brisk || is_waiting {
             miniquad::window::schedule_update();
+        } else {
+            rest.take(|| _ = screen.draw(&mut app));
         }
         macroquad::window::next_frame().await;
     }
