@@ -1,5 +1,6 @@
 //! The scenarios and recordings that ship with Cohue.
 
+use cohue::Replay;
 use cohue_shared::recording::{Ending, Recording, Subject};
 use cohue_tests::{Scratch, assert_nobody_crosses_a_wall, repository};
 
@@ -60,5 +61,10 @@ fn a_file_of_format_version_1_of_each_model_opens_whole() {
         // Its scenario must keep working too.
         scratch.write("old.toml", scratch.ok("info old.cohue --scenario").out);
         scratch.record("old.toml");
+        let replay = cohue::replay(&scratch.recording("old.cohue"), Default::default(), |_| ());
+        assert!(
+            matches!(replay, Ok(Replay::Same | Replay::OtherRevision { .. })),
+            "`{kind}` has other results now, so its revision must be raised: {replay:?}"
+        );
     }
 }

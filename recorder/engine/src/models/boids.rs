@@ -10,6 +10,7 @@ use cohue_shared::scenario::{Fault, Spread};
 const TICKS_PER_SECOND: f32 = 30.0;
 
 pub(super) const SPEC: ModelSpec = ModelSpec {
+    revision: 2,
     dt: 1.0 / TICKS_PER_SECOND as f64,
     size: Some([1200.0, 800.0]),
     body: |parameters| Body {

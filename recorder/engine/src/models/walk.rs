@@ -9,6 +9,7 @@ use crate::model::{Block, Body, Kernel, Model, ModelSpec, Move, Parameter, Setup
 use cohue_shared::scenario::{Fault, Spread};
 
 pub(super) const SPEC: ModelSpec = ModelSpec {
+    revision: 2,
     body: |_| Body { speed: Spread { mean: 1.34, sd: 0.26 }, radius: Spread::fixed(0.13) },
     ..ModelSpec::crowd("walk", PARAMETERS, Walk::build)
 };
