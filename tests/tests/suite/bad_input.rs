@@ -84,6 +84,8 @@ fn absurd_input_is_refused_within_400_megabytes_and_five_seconds_of_processor() 
     for (arguments, status, words) in [
         (record("group.crowd.count=4000000000"), 2, "at most 20,000,000"),
         (record("group.crowd.count=19000000"), 2, "not fit"),
+        (record("group.crowd.count=19000000 --set model.kind=cells"), 2, "too full"),
+        (record("group.crowd.count=19000000 --set model.kind=floor-field"), 2, "too full"),
         (record("space.size=[1e9,1e9]"), 2, "space.size"),
         (record("space.size=[9000,9000]"), 2, "grid nodes"),
         (record("model.kind=cells --set space.size=[9000,9000]"), 2, "cells, and the limit"),

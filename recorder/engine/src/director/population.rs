@@ -4,7 +4,7 @@ use super::Director;
 use super::cohort::{Cohort, Release};
 use crate::agents::{NEAREST_EXIT, Newcomer};
 use crate::lattice::{Lattice, Seating};
-use crate::placement::{Occupancy, Placer, check_room, seat};
+use crate::placement::{Occupancy, Placer, check_room, check_seats, seat};
 use crate::random::Key;
 use crate::world::World;
 use cohue_shared::geometry::{ExitState, Plan, Region, Shape};
@@ -33,15 +33,16 @@ impl Director {
             } else {
                 0
             };
-            let is_scattered =
-                world.lattice.is_none() && !matches!(cohort.group.start, Start::At(_));
-            if count > MOST_UNCHECKED && is_scattered && !self.resolved.spec.points {
-                check_room(
-                    count,
-                    &start_region(&self.plan, cohort)?,
-                    cohort.body.radius.range()[0],
-                )
-                .map_err(|fault| fault.at(format!("{}.count", cohort.path)))?;
+            if count > MOST_UNCHECKED && !matches!(cohort.group.start, Start::At(_)) {
+                let room = match &world.lattice {
+                    Some(lattice) => check_seats(count, &cohort.group.start, lattice),
+                    None if self.resolved.spec.points => Ok(()),
+                    None => {
+                        let radius = cohort.body.radius.range()[0];
+                        check_room(count, &start_region(&self.plan, cohort)?, radius)
+                    }
+                };
+                room.map_err(|fault| fault.at(format!("{}.count", cohort.path)))?;
             }
             for index in 0..count {
                 let id = cohort.group.ids.get(index).map_or(self.next_id, |&id| id as u32);

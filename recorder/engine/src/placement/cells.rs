@@ -5,6 +5,24 @@ use crate::lattice::{Lattice, Seating};
 use cohue_shared::scenario::{Fault, Start};
 use cohue_shared::text::grouped;
 
+/// Refuses a count that all the cells of the grid could not hold.
+pub(crate) fn check_seats(count: usize, start: &Start, lattice: &Lattice) -> Result<(), Fault> {
+    let has_entrances = || (0..lattice.len()).any(|cell| lattice.is_entrance(cell));
+    let share =
+        lattice.rules.share_on_floor.filter(|_| *start == Start::Anywhere && has_entrances());
+    let on_floor = (share.unwrap_or(1.0) * count as f64).round() as usize;
+    let seats = lattice.len().saturating_mul(lattice.rules.capacity as usize);
+    if on_floor > seats { Err(too_full("at most ", seats, on_floor)) } else { Ok(()) }
+}
+
+fn too_full(bound: &str, room: usize, count: usize) -> Fault {
+    let [room, count] = [room, count].map(|number| grouped(number as u64));
+    Fault::new(
+        format!("the start area is too full: its cells have room for {bound}{room} of the {count}"),
+        "lower `count`, or enlarge the group's shape",
+    )
+}
+
 /// Puts each member in a random one of `cells` that has room, or at an entrance if the model starts
 /// people there. With fixed positions, `cells` has one for each member.
 pub(crate) fn seat(
@@ -45,12 +63,7 @@ pub(crate) fn seat(
             continue;
         }
         if cells.is_empty() {
-            let problem = format!(
-                "the start area is too full: its cells have room for {} of the {}",
-                grouped(index as u64),
-                grouped(on_floor as u64)
-            );
-            return Err(Fault::new(problem, "lower `count`, or enlarge the group's shape"));
+            return Err(too_full("", index, on_floor));
         }
         let chosen = stream.index(cells.len());
         member.start.position = seating.enter(cells[chosen]);

@@ -8,7 +8,7 @@ mod honeycomb;
 mod occupancy;
 mod start_area;
 
-pub(crate) use cells::seat;
+pub(crate) use cells::{check_seats, seat};
 pub(crate) use occupancy::Occupancy;
 pub(crate) use start_area::StartArea;
 
