@@ -104,6 +104,7 @@ impl App {
             match self.waiting.pop_front() {
                 Some(Source::Recording(recording)) => self.show(Opened::plain(recording)),
                 Some(source) => {
+                    crate::scratch::prepare();
                     let theirs = source.clone();
                     self.opening = Some(Opening {
                         source,

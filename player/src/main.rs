@@ -9,6 +9,7 @@ mod live;
 mod open;
 mod playback;
 mod save;
+mod scratch;
 mod ui;
 mod viewer;
 mod window;
@@ -56,7 +57,9 @@ fn play(arguments: PlayerOptions) -> Result<(), String> {
 }
 
 fn main() -> ExitCode {
-    match play(Arguments::parse().options) {
+    let outcome = play(Arguments::parse().options);
+    scratch::remove();
+    match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("error: {error}");

@@ -66,6 +66,7 @@ impl Window {
         let player = scratch
             .command(program("cohue-player"), arguments)
             .env("DISPLAY", &display)
+            .env("TMPDIR", scratch.path(""))
             .spawn()
             .unwrap();
         Self { display, player, server }
@@ -80,13 +81,15 @@ impl Window {
 
     /// The same while the player is stopped, so that it finds all of the input waiting.
     pub fn send_in_a_bunch(&self, input: &str) {
-        let signal = |name: &str| {
-            let line = format!("kill -{name} {}", self.player.id());
-            assert!(Command::new("sh").args(["-c", &line]).status().unwrap().success());
-        };
-        signal("STOP");
+        self.signal("STOP");
         self.send(input);
-        signal("CONT");
+        self.signal("CONT");
+    }
+
+    /// Sends the player a signal, named as for `kill`.
+    pub fn signal(&self, name: &str) {
+        let line = format!("kill -{name} {}", self.player.id());
+        assert!(Command::new("sh").args(["-c", &line]).status().unwrap().success());
     }
 
     /// What the screen shows now.

@@ -119,6 +119,26 @@ fn a_paused_window_loses_no_input_and_is_drawn_again_when_it_is_uncovered() {
     window.wait_until("it is back", is_panned);
 }
 
+#[test]
+#[ignore = "needs Xvfb, xdotool and ImageMagick"]
+fn it_leaves_no_temporary_file_whether_it_quits_or_is_interrupted() {
+    let scratch = Scratch::default();
+    scratch.write("stroll.toml", STROLL);
+    let files = || std::fs::read_dir(scratch.path("")).unwrap().count();
+    for (arguments, status) in
+        [("stroll.toml", Some(0)), ("stroll.toml", None), ("--live stroll.toml", None)]
+    {
+        let mut window = Window::open(&scratch, arguments);
+        window.wait_until("it opens", |shot| walkers_x(shot).is_some());
+        assert_eq!(files(), 2);
+        match status {
+            Some(_) => window.send("mousemove 5 300 key q"),
+            None => window.signal("TERM"),
+        }
+        assert_eq!((window.status(), files()), (status, 1));
+    }
+}
+
 /// How many pixels of the stage are much like a colour.
 fn count_near(shot: &Screenshot, colour: colour::Rgb, columns: std::ops::Range<usize>) -> usize {
     let pixels = STAGE_ROWS.flat_map(|y| columns.clone().map(move |x| shot.at([x, y])));
