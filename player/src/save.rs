@@ -25,6 +25,8 @@ pub enum Content {
 pub struct Saving {
     pub content: Content,
     pub name: String,
+    /// Whether its dialog has yet to be shown.
+    pub is_new: bool,
     pub problem: Option<String>,
     /// What to do once it is saved.
     pub then: Option<Action>,
@@ -44,24 +46,20 @@ impl Content {
 impl Saving {
     /// Proposes a name that is free.
     pub fn new(content: Content, viewer: &Viewer) -> Self {
+        let proposing = |name| Self { content, name, is_new: true, problem: None, then: None };
         let session = viewer.session.as_ref();
         if let Some(path) = session
             .and_then(|session| session.saved_as.as_ref())
             .filter(|_| content == Content::Work)
         {
-            return Self { content, name: path.display().to_string(), problem: None, then: None };
+            return proposing(path.display().to_string());
         }
         let pane = viewer.unsaved_pane().filter(|_| content == Content::Recording).unwrap_or(0);
         let stem = session.map_or_else(
             || stem_of(Path::new(&viewer.stage.panes[pane].name)),
             |session| session.name.clone(),
         );
-        let name = |stem: String| Self {
-            content,
-            name: format!("{stem}.{}", content.endings()[0]),
-            problem: None,
-            then: None,
-        };
+        let name = |stem: String| proposing(format!("{stem}.{}", content.endings()[0]));
         let names =
             [stem.clone()].into_iter().chain((2..1000).map(|number| format!("{stem}-{number}")));
         names.map(name).find(|saving| !saving.would_replace()).unwrap_or_else(|| name(stem))

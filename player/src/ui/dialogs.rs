@@ -5,6 +5,7 @@ use crate::app::{App, Dialog};
 use crate::open::Source;
 use crate::save::{Content, Saving};
 use cohue::import::ImportOptions;
+use egui::text::{CCursor, CCursorRange};
 use egui::{Align2, Key, Rect, RichText, TextEdit, Ui};
 use std::path::Path;
 use std::time::Duration;
@@ -179,17 +180,29 @@ fn import_options(path: &Path, answers: &[String; 4]) -> Result<ImportOptions, S
     Ok(options)
 }
 
+/// The part of a proposed name that typing replaces: all but its folder and its extension.
+fn stem_range(name: &str) -> CCursorRange {
+    let start = name.rfind(std::path::is_separator).map_or(0, |at| at + 1);
+    let end = name.rfind('.').filter(|&dot| dot > start).unwrap_or(name.len());
+    let cursor = |byte: usize| CCursor::new(name[..byte].chars().count());
+    CCursorRange::two(cursor(start), cursor(end))
+}
+
 fn save(ui: &mut Ui, app: &mut App, saving: &mut Saving) -> Fate {
     ui.label(faint(match saving.content {
         Content::Picture => "The picture, as .png or .svg",
         Content::Recording => "The recording",
         Content::Work => "The scenario, and beside it the recording of what was played",
     }));
-    let field = ui.add(TextEdit::singleline(&mut saving.name).desired_width(f32::INFINITY));
+    let mut field = TextEdit::singleline(&mut saving.name).desired_width(f32::INFINITY).show(ui);
+    if std::mem::take(&mut saving.is_new) {
+        field.state.cursor.set_char_range(Some(stem_range(&saving.name)));
+        field.state.store(ui.ctx(), field.response.id);
+    }
     // Enter saves, but only a click replaces.
     let (is_entered, replaces) =
         (ui.input(|input| input.key_pressed(Key::Enter)), saving.would_replace());
-    field.request_focus();
+    field.response.request_focus();
     if replaces {
         ui.colored_label(ALERT, "That is there already.");
     }

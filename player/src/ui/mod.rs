@@ -65,6 +65,8 @@ pub fn set_style(context: &egui::Context) {
     fonts.families.entry(egui::FontFamily::Proportional).or_default().push("Hack".to_owned());
     context.set_fonts(fonts);
     context.style_mut(|style| {
+        // It would keep a paused window drawing.
+        style.visuals.text_cursor.blink = false;
         style.visuals.panel_fill = PANEL;
         style.visuals.window_fill = PANEL;
         let widgets = &mut style.visuals.widgets;

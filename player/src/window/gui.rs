@@ -3,16 +3,19 @@
 use super::input::{Backlog, Input};
 use egui_miniquad::EguiMq;
 use macroquad::input::utils::{register_input_subscriber, repeat_all_miniquad_input};
+use macroquad::input::{KeyCode, MouseButton, is_mouse_button_down};
 use macroquad::window::InternalGlContext;
 
 /// What the system reports for one notch of the wheel.
-const WHEEL_NOTCH: f32 = if cfg!(windows) {
-    120.0
-} else if cfg!(target_os = "macos") {
-    10.0
-} else {
-    1.0
-};
+fn wheel_notch() -> f32 {
+    if cfg!(windows) {
+        120.0
+    } else if cfg!(target_os = "macos") || !super::is_set("DISPLAY") {
+        10.0
+    } else {
+        1.0
+    }
+}
 
 /// `work` must not call macroquad.
 fn with_gl<T>(work: impl FnOnce(InternalGlContext) -> T) -> T {
@@ -43,6 +46,10 @@ impl Gui {
     /// widget is moving.
     pub fn show(&mut self, mut widgets: impl FnMut(&egui::Context)) -> bool {
         repeat_all_miniquad_input(&mut self.backlog, self.subscription);
+        let buttons = [MouseButton::Left, MouseButton::Middle, MouseButton::Right];
+        for button in buttons.into_iter().filter(|&button| is_mouse_button_down(button)) {
+            self.backlog.forget_false_release(button);
+        }
         let had_input = !self.backlog.is_empty();
         self.backlog.for_one_picture().into_iter().for_each(|input| self.pass_on(input));
         let mut is_moving = false;
@@ -61,11 +68,15 @@ impl Gui {
         let egui = &mut self.egui;
         match input {
             Input::Motion([x, y]) => egui.mouse_motion_event(x, y),
-            Input::Wheel([x, y]) => egui.mouse_wheel_event(x / WHEEL_NOTCH, y / WHEEL_NOTCH),
+            Input::Wheel([x, y]) => egui.mouse_wheel_event(x / wheel_notch(), y / wheel_notch()),
             Input::Press(button, [x, y]) => egui.mouse_button_down_event(button, x, y),
             Input::Release(button, [x, y]) => egui.mouse_button_up_event(button, x, y),
             Input::KeyDown(key, modifiers) => egui.key_down_event(key, modifiers),
-            Input::Character(character) => egui.char_event(character),
+            Input::Character(character, modifiers) => {
+                // There is no other way to tell it which modifiers are held.
+                egui.key_up_event(KeyCode::Unknown, modifiers);
+                egui.char_event(character);
+            }
             Input::KeyUp(key, modifiers) => egui.key_up_event(key, modifiers),
         }
     }

@@ -15,7 +15,7 @@ pub enum Input {
     Release(MouseButton, [f32; 2]),
     /// One stroke gives a key and often a character, in an order that depends on the system.
     KeyDown(KeyCode, KeyMods),
-    Character(char),
+    Character(char, KeyMods),
     KeyUp(KeyCode, KeyMods),
 }
 
@@ -25,7 +25,7 @@ impl Input {
             (Self::Press(..) | Self::Release(..), _) | (_, Self::Press(..) | Self::Release(..)) => {
                 false
             }
-            (Self::KeyDown(..) | Self::Character(_), _) => {
+            (Self::KeyDown(..) | Self::Character(..), _) => {
                 discriminant(&self) != discriminant(&other)
             }
             _ => true,
@@ -52,9 +52,21 @@ impl Backlog {
         taken
     }
 
+    /// For a button that is known to be down. macroquad reports a release whenever the pointer enters
+    /// the window, which would end a drag that strays outside.
+    pub fn forget_false_release(&mut self, button: MouseButton) {
+        let last = self.0.iter().rposition(
+            |input| matches!(input, Input::Press(own, _) | Input::Release(own, _) if *own == button),
+        );
+        if let Some(at) = last.filter(|&at| matches!(self.0[at], Input::Release(..))) {
+            self.0.remove(at);
+        }
+    }
+
     /// A held key is not queued behind another, or it would go on acting after it is let go.
-    fn add_stroke(&mut self, input: Input, is_held: bool) {
-        if !is_held || self.0.iter().all(|waiting| discriminant(waiting) != discriminant(&input)) {
+    fn add_stroke(&mut self, input: Input, is_repeat: bool) {
+        if !is_repeat || self.0.iter().all(|waiting| discriminant(waiting) != discriminant(&input))
+        {
             self.0.push_back(input);
         }
     }
@@ -78,18 +90,31 @@ impl EventHandler for Backlog {
     }
 
     fn mouse_button_up_event(&mut self, button: MouseButton, x: f32, y: f32) {
-        self.0.push_back(Input::Release(button, [x, y]));
+        if button != MouseButton::Unknown {
+            self.forget_false_release(button);
+            self.0.push_back(Input::Release(button, [x, y]));
+        }
     }
 
-    fn char_event(&mut self, character: char, _: KeyMods, is_held: bool) {
-        self.add_stroke(Input::Character(character), is_held);
+    fn char_event(&mut self, character: char, held: KeyMods, is_repeat: bool) {
+        // Windows reports AltGr as Ctrl and Alt, and what is typed with Ctrl counts as no text.
+        let modifiers = KeyMods { ctrl: held.ctrl && !held.alt, ..held };
+        self.add_stroke(Input::Character(character, modifiers), is_repeat);
     }
 
-    fn key_down_event(&mut self, key: KeyCode, modifiers: KeyMods, is_held: bool) {
-        self.add_stroke(Input::KeyDown(key, modifiers), is_held);
+    fn key_down_event(&mut self, key: KeyCode, modifiers: KeyMods, is_repeat: bool) {
+        self.add_stroke(Input::KeyDown(key, modifiers), is_repeat);
     }
 
-    fn key_up_event(&mut self, key: KeyCode, modifiers: KeyMods) {
+    fn key_up_event(&mut self, key: KeyCode, mut modifiers: KeyMods) {
+        // X11 gives them as they were before the key went up.
+        match key {
+            KeyCode::LeftShift | KeyCode::RightShift => modifiers.shift = false,
+            KeyCode::LeftControl | KeyCode::RightControl => modifiers.ctrl = false,
+            KeyCode::LeftAlt | KeyCode::RightAlt => modifiers.alt = false,
+            KeyCode::LeftSuper | KeyCode::RightSuper => modifiers.logo = false,
+            _ => {}
+        }
         self.0.push_back(Input::KeyUp(key, modifiers));
     }
 }
@@ -119,7 +144,7 @@ mod tests {
             Input::Press(..) => 'p',
             Input::Release(..) => 'r',
             Input::KeyDown(..) => 'k',
-            Input::Character(_) => 'c',
+            Input::Character(..) => 'c',
             Input::KeyUp(..) => 'u',
         };
         let mut pictures: Vec<String> = Vec::new();
@@ -132,6 +157,7 @@ mod tests {
     #[test]
     fn a_drag_takes_a_picture_for_each_of_its_parts_and_mere_motion_never_lags() {
         assert_eq!(pictures("mmpmmmrm"), "mm p mmm r m");
+        assert_eq!(pictures("pmrmrprr"), "p mm r p r", "only the last of several releases is real");
         assert_eq!(pictures("mwmwmwmm"), "mwmwmwmm");
     }
 

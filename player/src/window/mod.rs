@@ -30,12 +30,15 @@ const NO_WINDOW_FIX: &str = "fix: run it on a desktop, or through `ssh -X`; `coh
 
 static OPENED: AtomicBool = AtomicBool::new(false);
 
+fn is_set(variable: &str) -> bool {
+    std::env::var_os(variable).is_some_and(|value| !value.is_empty())
+}
+
 /// Opens the window, and runs a loop in it.
 pub fn open(
     [width, height]: [u16; 2],
     main: impl Future<Output = ()> + 'static,
 ) -> Result<(), String> {
-    let is_set = |name| std::env::var_os(name).is_some_and(|value| !value.is_empty());
     let needs_a_server = cfg!(all(unix, not(target_os = "macos")));
     if needs_a_server && !is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY") {
         return Err(format!("there is no display to open the player on\n  {NO_WINDOW_FIX}"));
@@ -118,7 +121,7 @@ impl Screen {
 pub async fn show(mut app: App) {
     let (mut screen, rest) = (Screen::new(), Rest::new());
     let (mut previous, mut last_input) = (Instant::now(), Instant::now());
-    let (mut was_moving, mut pause) = (false, SHORTEST_FRAME);
+    let (mut was_moving, mut polls_for_closing, mut pause) = (false, false, SHORTEST_FRAME);
     loop {
         std::thread::sleep(pause.saturating_sub(previous.elapsed()));
         let elapsed = std::mem::replace(&mut previous, Instant::now()).elapsed();
@@ -132,12 +135,15 @@ pub async fn show(mut app: App) {
         if app.quitting {
             return;
         }
-        // Where we would hear of the close button only at the next input, it is left to miniquad if it can be.
-        if rest.is_ended_by_closing() || app.viewer.as_ref().is_some_and(Viewer::has_unsaved_work) {
+        // Where the close button ends no rest, miniquad has it until there is something to lose.
+        // It cannot be given back, so from then on it is polled.
+        polls_for_closing |= !rest.is_ended_by_closing()
+            && app.viewer.as_ref().is_some_and(Viewer::has_unsaved_work);
+        if rest.is_ended_by_closing() || polls_for_closing {
             macroquad::input::prevent_quit();
         }
         last_input = if is_lively { Instant::now() } else { last_input };
-        let mut is_waiting = app.opening.is_some() || app.message.is_some();
+        let mut is_waiting = app.opening.is_some() || app.message.is_some() || polls_for_closing;
         let mut is_brisk =
             is_lively || app.gallery.as_ref().is_some_and(|gallery| gallery.is_busy());
         was_moving = false;

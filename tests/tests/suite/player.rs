@@ -112,11 +112,31 @@ fn a_paused_window_loses_no_input_and_is_drawn_again_when_it_is_uncovered() {
     let is_panned = |shot: &Screenshot| floor(shot) == Some([left + 50, right + 50]);
     window.wait_until("it panned", is_panned);
 
+    // A person lets go of Ctrl last. The name that is typed replaces the one that is proposed.
+    window.send("keydown ctrl key p keyup ctrl key m key e key Return");
+    window.wait_until("it saved a picture", |_| scratch.path("me.png").exists());
+
     window.settled();
     window.send("search --class cohue-player windowunmap");
     window.wait_until("it is hidden", |shot| floor(shot).is_none());
     window.send("search --class cohue-player windowmap");
     window.wait_until("it is back", is_panned);
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and ImageMagick"]
+fn a_drag_goes_on_after_it_strays_outside_the_window() {
+    let scratch = Scratch::default();
+    scratch.write("stroll.toml", STROLL);
+    scratch.record("stroll.toml --set fps=1");
+    let window = Window::open(&scratch, "run.cohue --paused --size 880x600");
+    window.wait_until("it opens", |shot| walkers_x(shot).is_some());
+    let [left, right] = floor(&window.settled()).unwrap();
+    let has_moved = |by| move |shot: &Screenshot| floor(shot) == Some([left + by, right + by]);
+    window.send("mousemove 400 300 mousedown 1 mousemove 400 700 mousemove 410 300");
+    window.wait_until("it is back inside", has_moved(10));
+    window.send("mousemove 420 300");
+    window.wait_until("it is still being dragged", has_moved(20));
 }
 
 #[test]
