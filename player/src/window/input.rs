@@ -25,6 +25,8 @@ impl Input {
             (Self::Press(..) | Self::Release(..), _) | (_, Self::Press(..) | Self::Release(..)) => {
                 false
             }
+            // Or a key without a character would be paired with that of the next stroke.
+            (Self::KeyUp(..), Self::KeyDown(..) | Self::Character(..)) => false,
             (Self::KeyDown(..) | Self::Character(..), _) => {
                 discriminant(&self) != discriminant(&other)
             }
@@ -165,6 +167,7 @@ mod tests {
     fn each_stroke_has_a_picture_to_itself_whichever_half_comes_first() {
         assert_eq!(pictures("ckuckckuu"), "cku ck ckuu");
         assert_eq!(pictures("kcukckcuu"), "kcu kc kcuu");
+        assert_eq!(pictures("kckuucku"), "kc kuu cku", "Ctrl and a letter, and then a letter");
     }
 
     #[test]

@@ -100,9 +100,10 @@ fn a_paused_window_loses_no_input_and_is_drawn_again_when_it_is_uncovered() {
     scratch.write("stroll.toml", STROLL);
     scratch.record("stroll.toml --set fps=1");
     let window = Window::open(&scratch, "run.cohue --paused");
-    let with_panel = window.wait_until("it opens", |shot| walkers_x(shot).is_some());
+    window.wait_until("it opens", |shot| walkers_x(shot).is_some());
     window.send("mousemove 640 300 key s keydown shift");
-    window.wait_until("the panel closed", |shot| floor(shot) != floor(&with_panel));
+    window
+        .wait_until("the panel closed", |shot| floor(shot).is_some_and(|[_, right]| right > 1000));
     let [left, right] = floor(&window.settled()).unwrap();
 
     // The release of a key asks for no picture by itself.
@@ -113,7 +114,7 @@ fn a_paused_window_loses_no_input_and_is_drawn_again_when_it_is_uncovered() {
     window.wait_until("it panned", is_panned);
 
     // A person lets go of Ctrl last. The name that is typed replaces the one that is proposed.
-    window.send("keydown ctrl key p keyup ctrl key m key e key Return");
+    window.send_in_a_bunch("keydown ctrl key p keyup ctrl key m key e key Return");
     window.wait_until("it saved a picture", |_| scratch.path("me.png").exists());
 
     window.settled();
