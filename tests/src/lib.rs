@@ -8,7 +8,7 @@ use cohue_shared::geometry::Edges;
 use cohue_shared::recording::Recording;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Child, Command};
 use std::sync::OnceLock;
 use tempfile::TempDir;
 
@@ -58,6 +58,11 @@ pub fn program(name: &str) -> PathBuf {
     FOLDER
         .get_or_init(|| build(profile, &["--workspace", "--bins", "--tests", "--examples"]))
         .join(name)
+}
+
+/// Sends a program a signal, named as for `kill`.
+pub fn send_signal(child: &Child, name: &str) {
+    Outcome::of(Command::new("sh").args(["-c", &format!("kill -{name} {}", child.id())])).exits(0);
 }
 
 /// The Python of an environment that holds the peers, which is made on first use.

@@ -1,6 +1,6 @@
 //! Drives the real player on a virtual screen, with Xvfb, xdotool and ImageMagick.
 
-use crate::{Scratch, program};
+use crate::{Scratch, program, send_signal};
 use cohue_shared::colour::Rgb;
 use std::io::{BufRead, BufReader};
 use std::ops::Range;
@@ -88,8 +88,7 @@ impl Window {
 
     /// Sends the player a signal, named as for `kill`.
     pub fn signal(&self, name: &str) {
-        let line = format!("kill -{name} {}", self.player.id());
-        assert!(Command::new("sh").args(["-c", &line]).status().unwrap().success());
+        send_signal(&self.player, name);
     }
 
     /// What the screen shows now.

@@ -1,6 +1,6 @@
 //! Each command, as a user runs it.
 
-use cohue_tests::{Outcome, Scratch, program};
+use cohue_tests::{Outcome, Scratch, program, send_signal};
 use std::process::Stdio;
 
 const WALKER: &str = "
@@ -195,6 +195,6 @@ fn a_named_pipe_takes_a_recording_and_an_interrupted_film_leaves_nothing() {
     while files() == 3 && child.try_wait().unwrap().is_none() {
         std::thread::yield_now();
     }
-    Outcome::of(&mut scratch.command("bash", &format!("-c 'kill -INT {}'", child.id()))).exits(0);
+    send_signal(&child, "INT");
     assert_eq!((child.wait().unwrap().code(), files()), (Some(2), 3));
 }

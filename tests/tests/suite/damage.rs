@@ -2,8 +2,8 @@
 
 use cohue::engine::{Options, Run, Simulation};
 use cohue_shared::recording::{Ending, Recording, Writer};
-use cohue_tests::{Scratch, program};
-use std::process::{Command, Stdio};
+use cohue_tests::{Scratch, program, send_signal};
+use std::process::Stdio;
 use std::time::Duration;
 
 #[test]
@@ -58,10 +58,7 @@ fn a_stopped_run_leaves_a_recording_and_no_second_writer_gets_in() {
             std::thread::sleep(Duration::from_millis(20));
         }
         let second = scratch.run("record door -o boids.cohue --force");
-        Command::new("sh")
-            .args(["-c", &format!("kill -{signal} {}", child.id())])
-            .status()
-            .unwrap();
+        send_signal(&child, signal);
         child.wait().unwrap();
         second.exits(2).says("another program");
 

@@ -29,6 +29,14 @@ fn with_no_display_it_says_so() {
     }
 }
 
+/// A folder whose `run.cohue` is the stroll, at a frame a second.
+fn recorded_stroll() -> Scratch {
+    let scratch = Scratch::default();
+    scratch.write("stroll.toml", STROLL);
+    scratch.record("stroll.toml --set fps=1");
+    scratch
+}
+
 /// The left and right edges of the floor, in pixels.
 fn floor(shot: &Screenshot) -> Option<[usize; 2]> {
     let row = shot.find(colour::FLOOR, 150..151);
@@ -49,9 +57,7 @@ fn walkers_near(metres: f64) -> impl Fn(&Screenshot) -> bool {
 #[test]
 #[ignore = "needs Xvfb, xdotool and ImageMagick"]
 fn the_window_plays_pauses_scrubs_steps_zooms_and_shows_density() {
-    let scratch = Scratch::default();
-    scratch.write("stroll.toml", STROLL);
-    scratch.record("stroll.toml --set fps=1");
+    let scratch = recorded_stroll();
     let mut window = Window::open(&scratch, "run.cohue");
     window.wait_until("it opens", |shot| floor(shot).is_some());
     window.send("mousemove 10 300 key s");
@@ -96,9 +102,7 @@ fn the_window_plays_pauses_scrubs_steps_zooms_and_shows_density() {
 #[test]
 #[ignore = "needs Xvfb, xdotool and ImageMagick"]
 fn a_paused_window_loses_no_input_and_is_drawn_again_when_it_is_uncovered() {
-    let scratch = Scratch::default();
-    scratch.write("stroll.toml", STROLL);
-    scratch.record("stroll.toml --set fps=1");
+    let scratch = recorded_stroll();
     let window = Window::open(&scratch, "run.cohue --paused");
     window.wait_until("it opens", |shot| walkers_x(shot).is_some());
     window.send("mousemove 640 300 key s keydown shift");
@@ -127,9 +131,7 @@ fn a_paused_window_loses_no_input_and_is_drawn_again_when_it_is_uncovered() {
 #[test]
 #[ignore = "needs Xvfb, xdotool and ImageMagick"]
 fn a_drag_goes_on_after_it_strays_outside_the_window() {
-    let scratch = Scratch::default();
-    scratch.write("stroll.toml", STROLL);
-    scratch.record("stroll.toml --set fps=1");
+    let scratch = recorded_stroll();
     let window = Window::open(&scratch, "run.cohue --paused --size 880x600");
     window.wait_until("it opens", |shot| walkers_x(shot).is_some());
     let [left, right] = floor(&window.settled()).unwrap();
