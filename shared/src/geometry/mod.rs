@@ -1,9 +1,11 @@
 //! Shapes and floor plans, in metres, with y pointing up.
 
+mod door;
 mod plan;
 mod region;
 mod shape;
 
+pub use door::{Door, ExitKind, Threshold};
 pub use plan::{Edges, ExitState, NamedLine, NamedRegion, Plan, PlanChange};
 pub use region::Region;
 pub use shape::Shape;
@@ -67,6 +69,13 @@ impl Rect {
 #[doc(hidden)]
 pub fn nearest_on([a, b]: [DVec2; 2], point: DVec2) -> DVec2 {
     a + (b - a) * ((point - a).dot(b - a) / a.distance_squared(b)).clamp(0.0, 1.0)
+}
+
+/// Whether a way from one point to another passes through a wall. To end on it is not to.
+#[inline]
+pub(crate) fn crosses([from, to]: [DVec2; 2], [a, b]: [DVec2; 2]) -> bool {
+    (b - a).perp_dot(from - a) * (b - a).perp_dot(to - a) < 0.0
+        && (to - from).perp_dot(a - from) * (to - from).perp_dot(b - from) <= 0.0
 }
 
 /// A point as messages show it: `(1.5, 2)`.

@@ -1,6 +1,7 @@
 //! A floor plan with every shape resolved: what the engine walks on and the player draws.
 
-use super::{Rect, Region};
+use super::door::DoorFinder;
+use super::{Door, ExitKind, Rect, Region};
 use glam::{DVec2, DVec3};
 
 /// What happens at the rim of the space.
@@ -91,6 +92,8 @@ pub struct Plan {
     pub exits: Vec<NamedRegion>,
     /// The state of each exit; if empty, all are open.
     pub exit_states: Vec<ExitState>,
+    /// For each exit, the door that it is, or `None` for an area. If empty, all are areas.
+    pub doors: Vec<Option<Door>>,
     /// Where people start in the `cells` model.
     pub entrances: Vec<NamedRegion>,
     /// Places on journeys.
@@ -114,6 +117,36 @@ impl Plan {
     /// The state of the exit with this index.
     pub fn exit_state(&self, exit: usize) -> ExitState {
         self.exit_states.get(exit).copied().unwrap_or(ExitState::Open)
+    }
+
+    /// Works out `doors`, given what each exit is said to be. Only a flat space with walls has any.
+    pub(crate) fn find_doors(&mut self, kinds: impl Iterator<Item = Option<ExitKind>>) {
+        self.doors.clear();
+        if self.edges == Edges::Wall && self.depth == 0.0 && !self.exits.is_empty() {
+            let floor = self.floor.straightened();
+            let finder = DoorFinder::new(&floor);
+            let door = |(exit, kind): (&NamedRegion, _)| finder.door(&exit.region, kind);
+            self.doors = self.exits.iter().zip(kinds).map(door).collect();
+        }
+    }
+
+    /// The door that the exit with this index is, unless it is an area.
+    pub fn door(&self, exit: usize) -> Option<&Door> {
+        self.doors.get(exit)?.as_ref()
+    }
+
+    /// Whether the exit with this index is a door or an area.
+    pub fn exit_kind(&self, exit: usize) -> ExitKind {
+        self.door(exit).map_or(ExitKind::Area, |_| ExitKind::Door)
+    }
+
+    /// A door's clear width, or the length of an area, in metres.
+    pub fn exit_width(&self, exit: usize) -> f64 {
+        let length = || {
+            let [a, b, c, _] = self.exits[exit].region.tightest_box();
+            a.distance(b).max(b.distance(c))
+        };
+        self.door(exit).map_or_else(length, |door| door.width)
     }
 
     /// Whether an agent may be at a point. With open edges, that is anywhere but in an obstacle.

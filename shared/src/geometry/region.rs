@@ -3,7 +3,7 @@
 use super::Rect;
 use geo::orient::Direction;
 use geo::{Area, BooleanOps, Coord, LineString, MapCoords, MultiPolygon, Orient, Polygon};
-use geo::{Intersects, TriangulateEarcut};
+use geo::{ConvexHull, Intersects, Simplify, TriangulateEarcut};
 use glam::DVec2;
 use wkt::ToWkt;
 
@@ -73,6 +73,48 @@ impl Region {
     /// The smallest rectangle around it, unless it is empty.
     pub fn bounds(&self) -> Option<Rect> {
         Rect::around(self.edges().map(|[start, _]| start))
+    }
+
+    /// The corners of the rectangle of least area around it, at any angle.
+    pub(crate) fn tightest_box(&self) -> [DVec2; 4] {
+        let hull: Vec<DVec2> =
+            self.0.convex_hull().exterior().coords().copied().map(to_point).collect();
+        let boxes = hull.windows(2).filter_map(|edge| {
+            let (origin, along) = (edge[0], (edge[1] - edge[0]).try_normalize()?);
+            let back = DVec2::new(along.x, -along.y);
+            let upright = Rect::around(hull.iter().map(|&corner| back.rotate(corner - origin)))?;
+            let corners = upright.corners().map(|corner| origin + along.rotate(corner));
+            Some((upright.size().element_product(), corners))
+        });
+        boxes.min_by(|a, b| a.0.total_cmp(&b.0)).map(|tightest| tightest.1).unwrap_or_default()
+    }
+
+    /// The same without the kinks and steps that rounding leaves where slanted pieces meet.
+    #[doc(hidden)]
+    pub fn straightened(&self) -> Self {
+        // The first corner of a ring is always kept, so it must be a true one.
+        let from_a_true_corner = |mut ring: Vec<DVec2>| {
+            let outermost = |corner: &DVec2| corner.dot(DVec2::new(0.8137, 0.5813));
+            let first = (0..ring.len())
+                .min_by(|&a, &b| outermost(&ring[a]).total_cmp(&outermost(&ring[b])));
+            ring.rotate_left(first.unwrap_or(0));
+            ring
+        };
+        let polygons = self
+            .rings()
+            .into_iter()
+            .map(|rings| rings.into_iter().map(from_a_true_corner).collect());
+        Self(Self::from_rings(polygons).0.simplify(2.5 / CORNERS_PER_METRE))
+    }
+
+    /// The same with each corner moved by a function that keeps its shape, but for size and handedness.
+    #[doc(hidden)]
+    pub fn mapped(&self, place: impl Fn(DVec2) -> DVec2 + Copy) -> Self {
+        Self(
+            self.0
+                .map_coords(|corner| to_coord(place(to_point(corner))))
+                .orient(Direction::Default),
+        )
     }
 
     /// Whether a point lies inside or on the edge.

@@ -2,7 +2,7 @@
 
 use super::speeds::Sample;
 use super::statistics::{Distribution, rank};
-use crate::geometry::nearest_on;
+use crate::geometry::{Plan, nearest_on};
 use crate::recording::Header;
 use glam::DVec2;
 use serde::Serialize;
@@ -109,7 +109,7 @@ impl<'a> Journeys<'a> {
             let traveller = &mut self.travellers[index];
             traveller.departure = Some((time, left.exit.into()));
             // Its last move is in no frame, but a line along the exit's edge must still count it.
-            if let Some(entry) = nearest_entry(self.header, left.exit.into(), traveller.position) {
+            if let Some(entry) = nearest_entry(plan, left.exit.into(), traveller.position) {
                 let to = entry + (entry - traveller.position).normalize_or_zero() * 0.01;
                 visit(
                     index,
@@ -161,8 +161,13 @@ impl<'a> Journeys<'a> {
     }
 }
 
-fn nearest_entry(header: &Header, exit: usize, point: DVec2) -> Option<DVec2> {
-    let points = header.plan.exits[exit].region.edges().map(|edge| nearest_on(edge, point));
+/// Where someone at a point would leave by an exit: on a door's threshold, or on an area's edge.
+fn nearest_entry(plan: &Plan, exit: usize, point: DVec2) -> Option<DVec2> {
+    let lines: Vec<[DVec2; 2]> = match plan.door(exit) {
+        Some(door) => door.thresholds.iter().map(|line| [line.from, line.to]).collect(),
+        None => plan.exits.get(exit)?.region.edges().collect(),
+    };
+    let points = lines.into_iter().map(|line| nearest_on(line, point));
     points.min_by(|a, b| a.distance_squared(point).total_cmp(&b.distance_squared(point)))
 }
 
@@ -170,9 +175,8 @@ fn nearest_entry(header: &Header, exit: usize, point: DVec2) -> Option<DVec2> {
 fn exit_near(header: &Header, point: DVec2) -> Option<usize> {
     let distance = |exit: usize| match header.plan.exits[exit].region.contains(point) {
         true => 0.0,
-        false => {
-            nearest_entry(header, exit, point).map_or(f64::INFINITY, |entry| entry.distance(point))
-        }
+        false => nearest_entry(&header.plan, exit, point)
+            .map_or(f64::INFINITY, |entry| entry.distance(point)),
     };
     let distances = (0..header.plan.exits.len()).map(|exit| (exit, distance(exit)));
     distances.filter(|found| found.1 <= 1.0).min_by(|a, b| a.1.total_cmp(&b.1)).map(|found| found.0)

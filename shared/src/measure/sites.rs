@@ -40,6 +40,16 @@ impl Sites {
         ((point - self.corner) / self.side).as_ivec2().clamp(IVec2::ZERO, self.counts - 1)
     }
 
+    /// The points within `reach` of a place, and some farther off, a row of buckets at a time.
+    pub fn rows_within(&self, point: DVec2, reach: f64) -> impl Iterator<Item = &[(DVec2, usize)]> {
+        let [low, high] = [point - reach, point + reach].map(|corner| self.place(corner));
+        (low.y..=high.y).map(move |y| {
+            let [from, to] =
+                [low.x, high.x + 1].map(|x| self.starts[(y * self.counts.x + x) as usize]);
+            &self.points[from..to]
+        })
+    }
+
     /// Shows `visit` the points around one of them, ring by ring. It answers with the square of the
     /// distance beyond which no point matters any more.
     pub fn visit_around(&self, point: DVec2, mut visit: impl FnMut(DVec2, usize) -> f64) {

@@ -72,13 +72,15 @@ impl PlanFile {
 
     /// As the plan of a recording.
     pub fn to_plan(&self) -> Plan {
-        Plan {
+        let mut plan = Plan {
             bounds: self.floor.bounds().unwrap_or_default(),
             floor: self.floor.clone(),
             solid: self.floor.holes(),
             exits: self.exits.clone(),
             ..Plan::default()
-        }
+        };
+        plan.find_doors(std::iter::repeat(None));
+        plan
     }
 }
 

@@ -137,6 +137,13 @@ impl Header {
         let mut points = (places.chain([&plan.floor, &plan.solid]))
             .flat_map(|region| region.edges().flatten())
             .chain(plan.lines.iter().flat_map(|line| [line.from, line.to]))
+            .chain(
+                plan.doors
+                    .iter()
+                    .flatten()
+                    .flat_map(|door| &door.thresholds)
+                    .flat_map(|line| [line.from, line.to]),
+            )
             .chain([plan.bounds.min, plan.bounds.max]);
         let in_range = |point: DVec2| point.abs().cmple(DVec2::splat(4.0 * MAX_COORDINATE)).all();
         require(points.all(in_range), "the plan has a coordinate out of range")?;

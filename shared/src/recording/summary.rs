@@ -78,6 +78,16 @@ pub struct Remark {
     pub text: String,
 }
 
+impl Remark {
+    /// How the text of a remark starts that casts doubt on the run's figures.
+    pub const WARNING: &str = "warning: ";
+
+    /// The rest of its text, if it is such a remark.
+    pub fn warning(&self) -> Option<&str> {
+        self.text.strip_prefix(Self::WARNING)
+    }
+}
+
 /// What a run reports besides its frames. It is no part of the hash.
 #[derive(Debug, Clone, PartialEq, Default)]
 #[non_exhaustive]

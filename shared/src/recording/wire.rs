@@ -6,7 +6,9 @@ use super::payload::{Payload, Sections};
 use super::{
     Channel, ChunkEntry, Clock, ContentHash, Ending, Header, Log, Remark, Subject, Summary, Tag,
 };
-use crate::geometry::{Edges, ExitState, NamedLine, NamedRegion, Plan, PlanChange, Rect, Region};
+use crate::geometry::{
+    Door, Edges, ExitState, NamedLine, NamedRegion, Plan, PlanChange, Rect, Region, Threshold,
+};
 use crate::limits::MAX_BLOCK_BYTES;
 use glam::DVec2;
 use serde::de::DeserializeOwned;
@@ -17,6 +19,7 @@ const LAYOUT: Tag = *b"LAYT";
 const PLAN: Tag = *b"PLAN";
 const MARKS: Tag = *b"MARK";
 const CHANGES: Tag = *b"EVNT";
+const DOORS: Tag = *b"DOOR";
 const LOG: Tag = *b"SAID";
 const FLIGHT: Tag = *b"AERO";
 const SCENARIO: Tag = *b"SCEN";
@@ -114,6 +117,9 @@ struct WireMarks {
     hazards: Vec<(WireText, WireRegion)>,
 }
 
+/// A clear width, and thresholds: each with its jambs and its reveal.
+type WireDoor = (f64, Vec<([[f64; 2]; 2], f64)>);
+
 /// A time, a label, and the plan from then on.
 type WireChange = (f64, WireText, Option<(WirePlan, WireMarks)>);
 
@@ -168,6 +174,10 @@ pub(super) fn put_header(payload: &mut Payload, header: &Header) {
         (change.time, (&change.label).into(), change.plan.as_ref().map(plan_to_wire))
     };
     put(payload, CHANGES, &header.changes.iter().map(change).collect::<Vec<WireChange>>());
+    if header.plans().any(|(_, plan)| !plan.doors.is_empty()) {
+        let doors = header.plans().map(|(_, plan)| doors_to_wire(plan));
+        put(payload, DOORS, &doors.collect::<Vec<_>>());
+    }
     if let Some(scenario) = &header.scenario {
         put(payload, SCENARIO, &WireText::from(scenario));
     }
@@ -186,7 +196,7 @@ pub(super) fn get_header(sections: &Sections) -> Result<Header, Malformed> {
     let change = |(time, label, plan): WireChange| {
         Ok(PlanChange { time, label: label.into(), plan: plan.map(plan_of).transpose()? })
     };
-    let header = Header {
+    let mut header = Header {
         drone_groups,
         name: about.name.into(),
         written_by: about.written_by.into(),
@@ -201,8 +211,25 @@ pub(super) fn get_header(sections: &Sections) -> Result<Header, Malformed> {
         plan: plan_of((get(sections, PLAN)?, get_optional(sections, MARKS)?.unwrap_or_default()))?,
         changes: changes.into_iter().map(change).collect::<Result<_, _>>()?,
     };
+    let doors: Vec<Vec<Option<WireDoor>>> = get_optional(sections, DOORS)?.unwrap_or_default();
+    let later = header.changes.iter_mut().filter_map(|change| change.plan.as_mut());
+    for (plan, doors) in std::iter::once(&mut header.plan).chain(later).zip(doors) {
+        plan.doors = doors.into_iter().map(|door| door.map(door_from_wire)).collect();
+    }
     header.check()?;
     Ok(header)
+}
+
+fn doors_to_wire(plan: &Plan) -> Vec<Option<WireDoor>> {
+    let threshold = |line: &Threshold| ([line.from.into(), line.to.into()], line.reveal);
+    let door = |door: &Door| (door.width, door.thresholds.iter().map(threshold).collect());
+    plan.doors.iter().map(|found| found.as_ref().map(door)).collect()
+}
+
+fn door_from_wire((width, thresholds): WireDoor) -> Door {
+    let threshold =
+        |(ends, reveal): ([[f64; 2]; 2], f64)| Threshold::new(ends.map(DVec2::from), reveal);
+    Door { width, thresholds: thresholds.into_iter().map(threshold).collect() }
 }
 
 fn map_corners<A, B: From<A>>(polygons: Vec<Vec<Vec<A>>>) -> Vec<Vec<Vec<B>>> {
@@ -256,6 +283,7 @@ fn plan_from_wire((wire, marks): (WirePlan, WireMarks), depth: f64) -> Result<Pl
             .into_iter()
             .map(|code| from_code(&EXIT_STATES, code))
             .collect::<Result<_, _>>()?,
+        doors: Vec::new(),
         entrances: marks.entrances.into_iter().map(named).collect(),
         waypoints: marks.waypoints.into_iter().map(named).collect(),
         zones: marks.zones.into_iter().map(named).collect(),

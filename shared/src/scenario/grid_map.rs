@@ -2,7 +2,7 @@
 
 use super::{ExitChoice, Group, ModelChoice, NamedShape, Scenario, Space};
 use crate::InputError;
-use crate::geometry::{Rect, Region, Shape};
+use crate::geometry::{ExitKind, Rect, Region, Shape};
 use glam::dvec2;
 
 const MAX_CELLS: usize = 4_000_000;
@@ -79,7 +79,8 @@ pub(super) fn read(origin: &str, text: &str) -> Result<(Scenario, Vec<String>), 
             match run[0] {
                 b'1' => walls.push(Region::from(Rect::new(dvec2(x, y), dvec2(end, y + 1.0)))),
                 b'2' => entrances.push(cell("entrance")),
-                b'3' => exits.push(cell("exit")),
+                // As published, an exit's cell takes whoever steps on it.
+                b'3' => exits.push(cell("exit").with_kind(ExitKind::Area)),
                 _ => {}
             }
             x = end;

@@ -18,6 +18,7 @@ pub(super) enum Form {
     ExitChoice,
     Unit,
     Edges,
+    ExitKind,
     /// A table of the model's own keys.
     Settings,
     Table(Keys),
@@ -30,8 +31,8 @@ pub(super) type Key = (&'static str, Form, &'static str);
 pub(super) type Keys = &'static [&'static [Key]];
 
 use Form::{
-    Edges, ExitChoice, Heights, Ids, Names, Number, Numbers, Points, Settings, Spread, Table,
-    Tables, Text, Unit, Whole,
+    Edges, ExitChoice, ExitKind, Heights, Ids, Names, Number, Numbers, Points, Settings, Spread,
+    Table, Tables, Text, Unit, Whole,
 };
 
 const POINT: Form = Numbers([2, 2]);
@@ -60,6 +61,8 @@ const JOURNEY: &[Key] = &[
 const WHICH_GROUP: &[Key] = &[("group", Text, "The name of a group.")];
 
 pub(super) const PLACE: Keys = &[NAME, SHAPE];
+pub(super) const EXIT: Keys =
+    &[NAME, SHAPE, &[("kind", ExitKind, "A door or an area; without it, the geometry decides.")]];
 pub(super) const GROUP: Keys = &[NAME, NUMBER_OF, VELOCITY, JOURNEY, RADIUS, SHAPE, POSITIONS];
 pub(super) const STARTING_GROUP: Keys = &[
     NAME,
@@ -124,7 +127,7 @@ pub(super) const CHANGES: &[Key] = &[
     ("open", Text, "Opens it again."),
     ("add_obstacle", Table(PLACE), "Puts up an obstacle."),
     ("remove_obstacle", Text, "Takes one away."),
-    ("add_exit", Table(PLACE), "Makes a new exit."),
+    ("add_exit", Table(EXIT), "Makes a new exit."),
     ("remove_exit", Text, "Takes one away."),
     ("add_hazard", Table(PLACE), "Marks a place that agents flee."),
     ("remove_hazard", Text, "Makes it safe again."),
@@ -170,7 +173,7 @@ pub(super) const SETTINGS: &[Key] = &[
 pub(super) const EVENTS: &[Key] = &[("event", Tables(EVENT), "Changes at set times.")];
 const LISTS: &[Key] = &[
     ("obstacle", Tables(PLACE), "Where nobody can be."),
-    ("exit", Tables(PLACE), "Where agents leave the run."),
+    ("exit", Tables(EXIT), "Where agents leave the run."),
     ("group", Tables(STARTING_GROUP), "Who is there at the start."),
     ("source", Tables(SOURCE), "Who comes in over time."),
     ("drone", Tables(DRONE), "Agents that a flock sees, but that do not react."),

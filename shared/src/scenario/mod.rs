@@ -37,7 +37,7 @@ pub use people::{
 };
 pub use schema::json_schema;
 
-use crate::geometry::{Edges, NamedLine, Shape};
+use crate::geometry::{Edges, ExitKind, NamedLine, Shape};
 use std::collections::BTreeMap;
 
 /// Everything that decides a run. Lengths are in metres and times in seconds. Whatever is `None`
@@ -165,11 +165,18 @@ pub struct NamedShape {
     pub name: String,
     /// Where it is.
     pub shape: Shape,
+    /// For an exit, whether it is a door or an area. Without it, the geometry decides.
+    pub kind: Option<ExitKind>,
 }
 
 impl NamedShape {
     /// Gives a shape a name.
     pub fn new(name: impl Into<String>, shape: Shape) -> Self {
-        Self { name: name.into(), shape }
+        Self { name: name.into(), shape, kind: None }
+    }
+
+    /// The same as an exit that is said to be of a kind.
+    pub fn with_kind(self, kind: ExitKind) -> Self {
+        Self { kind: Some(kind), ..self }
     }
 }

@@ -3,7 +3,7 @@
 use super::check::find;
 use super::{Change, Fault, NamedShape, Scenario, Space, check_range};
 use crate::geometry::{
-    Edges, ExitState, NamedRegion, Plan, PlanChange, Rect, Region, Shape, check_points,
+    Edges, ExitKind, ExitState, NamedRegion, Plan, PlanChange, Rect, Region, Shape, check_points,
 };
 use crate::limits::MAX_EXTENT;
 use glam::DVec2;
@@ -46,7 +46,9 @@ impl Scenario {
         if let Some(Space::Volume([_, _, depth])) = self.space { depth } else { 0.0 }
     }
 
-    fn space_region(&self) -> Result<(Region, Rect), Fault> {
+    /// The space before obstacles are taken out, and its extent.
+    #[doc(hidden)]
+    pub fn space_region(&self) -> Result<(Region, Rect), Fault> {
         match &self.space {
             None => {
                 let fix = "add a [space] table with size = [width, height] or walkable = \"WKT\"";
@@ -78,8 +80,15 @@ struct Survey {
     plan: Plan,
     space: Region,
     obstacles: Vec<NamedRegion>,
-    /// Each exit before it is cut to the floor, and the key of its shape.
-    exits: Vec<(Region, String)>,
+    exits: Vec<DrawnExit>,
+}
+
+/// An exit before it is cut to the floor.
+struct DrawnExit {
+    region: Region,
+    kind: Option<ExitKind>,
+    /// The key of its shape, for faults.
+    key: String,
 }
 
 impl Survey {
@@ -116,7 +125,11 @@ impl Survey {
             } else {
                 ExitState::Absent
             });
-            exits.push((plan.exits[index].region.clone(), format!("{path}.{}", exit.shape.key())));
+            exits.push(DrawnExit {
+                region: plan.exits[index].region.clone(),
+                kind: exit.kind,
+                key: format!("{path}.{}", exit.shape.key()),
+            });
         }
         let obstacles = regions("obstacle", scenario.obstacles.iter().map(parts))?;
         let mut survey = Self { plan, space, obstacles, exits };
@@ -138,9 +151,10 @@ impl Survey {
         if plan.edges == Edges::Wrap {
             plan.solid = plan.solid.intersection(&self.space);
         }
-        for (exit, (drawn, _)) in (0..plan.exits.len()).zip(&self.exits) {
-            plan.exits[exit].region = plan.floor_within(drawn);
+        for (exit, drawn) in self.exits.iter().enumerate() {
+            plan.exits[exit].region = plan.floor_within(&drawn.region);
         }
+        plan.find_doors(self.exits.iter().map(|drawn| drawn.kind));
         Ok(())
     }
 
@@ -149,7 +163,7 @@ impl Survey {
         if region.is_empty() {
             let problem = format!("exit `{name}` lies outside the space or inside an obstacle");
             return Err(Fault::new(problem, "move it so that it covers some of the floor")
-                .at(&self.exits[exit].1));
+                .at(&self.exits[exit].key));
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use super::fields::{Fields, number, number_list, numbers, points};
 use super::{
     Fault, ModelChoice, NamedShape, Scenario, Setting, Space, keys, read_events, read_people,
 };
-use crate::geometry::{Edges, NamedLine, Shape};
+use crate::geometry::{Edges, ExitKind, NamedLine, Shape};
 use crate::text::{same_name, suggest};
 use std::collections::BTreeMap;
 use toml::{Table, Value};
@@ -31,7 +31,7 @@ pub(super) fn scenario(table: &Table) -> Result<Scenario, Fault> {
         space,
         edges,
         obstacles: each(&top, "obstacle", named_shape)?,
-        exits: each(&top, "exit", named_shape)?,
+        exits: each(&top, "exit", exit)?,
         groups: each(&top, "group", read_people::starting_group)?,
         sources: each(&top, "source", read_people::source)?,
         drones: each(&top, "drone", read_people::drone)?,
@@ -144,7 +144,19 @@ pub(super) fn required_shape(fields: &Fields, name: &str) -> Result<Shape, Fault
 
 pub(super) fn named_shape(fields: &Fields, name: String) -> Result<NamedShape, Fault> {
     fields.allow_only(keys::PLACE)?;
-    Ok(NamedShape { shape: required_shape(fields, &name)?, name })
+    Ok(NamedShape { shape: required_shape(fields, &name)?, name, kind: None })
+}
+
+pub(super) fn exit(fields: &Fields, name: String) -> Result<NamedShape, Fault> {
+    fields.allow_only(keys::EXIT)?;
+    let kind = |word: String| {
+        ExitKind::ALL.iter().copied().find(|kind| same_name(kind.name(), &word)).ok_or_else(|| {
+            let fix = suggest(&word, ExitKind::ALL.iter().map(|kind| kind.name()));
+            Fault::new(format!("an exit cannot be a `{word}`"), fix).at(fields.path_of("kind"))
+        })
+    };
+    let kind = fields.text("kind")?.map(kind).transpose()?;
+    Ok(NamedShape { shape: required_shape(fields, &name)?, name, kind })
 }
 
 fn line(fields: &Fields, name: String) -> Result<NamedLine, Fault> {

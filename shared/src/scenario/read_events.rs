@@ -1,7 +1,7 @@
 //! Reads `[[event]]` tables.
 
 use super::fields::{Fields, numbers, with_z};
-use super::read::{edges, named_shape, settings, shape};
+use super::read::{edges, exit, named_shape, settings, shape};
 use super::{Change, Event, Fault, Selection, keys, read_people};
 
 /// What the event adds is called `name` unless it has a name of its own.
@@ -37,7 +37,7 @@ pub(super) fn event(fields: &Fields, name: String) -> Result<Event, Fault> {
     let name = inner.text("name")?.unwrap_or(name);
     let change = match key {
         "add_obstacle" => Change::AddObstacle(named_shape(&inner, name)?),
-        "add_exit" => Change::AddExit(named_shape(&inner, name)?),
+        "add_exit" => Change::AddExit(exit(&inner, name)?),
         "add_hazard" => Change::AddHazard(named_shape(&inner, name)?),
         "add_source" => Change::AddSource(read_people::source(&inner, name)?),
         "add_agents" => Change::AddAgents(read_people::group(&inner, name)?),

@@ -1,7 +1,7 @@
 //! A JSON Schema for scenarios, made from their keys.
 
 use super::keys::{self, Form, Keys};
-use crate::geometry::Edges;
+use crate::geometry::{Edges, ExitKind};
 use serde_json::{Map, Value, json};
 
 fn list_of(items: Value) -> Value {
@@ -39,6 +39,9 @@ fn schema_of(form: Form) -> Value {
         Form::Unit => json!({ "type": ["string", "number"] }),
         Form::Edges => {
             json!({ "enum": Edges::ALL.iter().map(|edges| edges.name()).collect::<Vec<_>>() })
+        }
+        Form::ExitKind => {
+            json!({ "enum": ExitKind::ALL.iter().map(|kind| kind.name()).collect::<Vec<_>>() })
         }
         Form::Settings => json!({ "type": "object" }),
         Form::Table(keys) => table(keys),

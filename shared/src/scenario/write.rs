@@ -106,6 +106,7 @@ fn put_shape(table: &mut Table, shape: &Shape) {
 fn named_shape(item: &NamedShape) -> Table {
     let mut table = named(&item.name);
     put_shape(&mut table, &item.shape);
+    item.kind.iter().for_each(|kind| put(&mut table, "kind", kind.name()));
     table
 }
 
