@@ -34,7 +34,9 @@ impl Crowding {
         };
         let with_room = |crowd: Rect| crowd.grown(0.25 * crowd.size().max_element() + 4.0 * sigma);
         let bounds = extent(plan, frame).map_or(plan.bounds, with_room);
-        Self { map: DensityMap::new(plan, bounds, sigma), sigma, top }
+        let make =
+            if subject == Subject::People { DensityMap::for_people } else { DensityMap::new };
+        Self { map: make(plan, bounds, sigma), sigma, top }
     }
 
     pub fn covers(&self, plan: &Plan, frame: &Frame) -> bool {

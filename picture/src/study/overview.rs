@@ -10,6 +10,8 @@ use std::ops::RangeInclusive;
 const MOST_SAMPLES: u64 = 4000;
 /// How many cells and agents all samples may have together.
 const MOST_WORK: u64 = 200_000_000;
+/// The density around one agent is as much work as that of this many cells.
+const CELLS_PER_AGENT: u64 = 10;
 /// A recording of more agent-frames than that is decoded in only this many places.
 const FEWEST_SAMPLES: u64 = 60;
 
@@ -44,7 +46,10 @@ impl Overview {
         let cells = sampler.crowding.as_ref().map_or(0, |crowding| crowding.map.values().len());
         let affordable = match totals.agent_frames {
             MOST_WORK.. => 0,
-            _ => MOST_WORK / (1 + cells as u64 + totals.agent_frames / totals.frames),
+            _ => {
+                MOST_WORK
+                    / (1 + cells as u64 + CELLS_PER_AGENT * totals.agent_frames / totals.frames)
+            }
         };
         let stride = totals.frames.div_ceil(affordable.clamp(FEWEST_SAMPLES, MOST_SAMPLES));
         let last = totals.frames - 1;
@@ -99,9 +104,8 @@ impl Sampler<'_> {
                 .crowding
                 .get_or_insert_with(|| Crowding::new(&self.plan, header.subject, frame));
             crowding.map.update(frame.positions());
-            // Densities are not negative, so their bits sort as they do, and integers vectorise.
-            let bits = crowding.map.values().iter().map(|density| density.to_bits() as i32);
-            peak_density = f32::from_bits(bits.fold(0, i32::max) as u32);
+            let positions: Vec<_> = frame.positions().collect();
+            peak_density = crowding.map.crowdedness(&positions, f32::INFINITY).peak;
         }
         let time = header.clock.time_at(frame.index as f64);
         self.overview.samples.push(Sample { time, present: frame.len(), peak_density });

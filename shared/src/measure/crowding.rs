@@ -1,8 +1,9 @@
 //! Local density over a whole run: its peak, the time that it is dangerous, and maps.
 
 use super::speeds::Sample;
-use super::{DensityMap, Raster, Request};
+use super::{Crowdedness, DensityMap, Raster, Request};
 use crate::geometry::Plan;
+use crate::recording::Subject;
 use serde::Serialize;
 
 /// The most crowded place and moment.
@@ -66,8 +67,10 @@ pub(super) struct CrowdingMeter {
 }
 
 impl CrowdingMeter {
-    pub fn new(plan: &Plan, request: &Request, frame_seconds: f64) -> Self {
-        let map = DensityMap::new(plan, plan.bounds, request.spread);
+    pub fn new(plan: &Plan, subject: Subject, request: &Request, frame_seconds: f64) -> Self {
+        let make =
+            if subject == Subject::People { DensityMap::for_people } else { DensityMap::new };
+        let map = make(plan, plan.bounds, request.spread);
         let cells = map.values().len();
         Self {
             map,
@@ -90,16 +93,16 @@ impl CrowdingMeter {
             return 0.0;
         }
         self.map.update(sample.positions.iter().copied());
-        let (densities, raster, limit) =
-            (self.map.values(), self.map.raster(), self.danger.density as f32);
-        for ((&position, speed), traveller) in
-            sample.positions.iter().zip(&sample.speeds).zip(travellers)
-        {
-            let Some(cell) = raster.floor_cell(position) else { continue };
+        let (densities, limit) = (self.map.values(), self.danger.density as f32);
+        let Crowdedness { each, peak: highest, place } =
+            self.map.crowdedness(&sample.positions, limit);
+        let agents = sample.positions.iter().zip(&sample.speeds).zip(each);
+        for (((&position, speed), density), traveller) in agents.zip(travellers) {
+            let Some(cell) = self.map.cell_of(position) else { continue };
             let [all, timed, speeds] = &mut self.visits[cell];
             (*all, *timed, *speeds) =
                 (*all + 1.0, *timed + f64::from(speed.is_some()), *speeds + speed.unwrap_or(0.0));
-            if densities[cell] > limit {
+            if density > limit {
                 self.danger.agent_seconds += self.frame_seconds;
                 self.endangered.resize(self.endangered.len().max(traveller + 1), false);
                 self.endangered[traveller] = true;
@@ -112,10 +115,6 @@ impl CrowdingMeter {
         for (last, &density) in self.last_occupied.iter_mut().zip(densities) {
             *last = if density > occupied { sample.time } else { *last };
         }
-        // Densities are not negative, so their bits sort as they do, and integers vectorise.
-        let highest = f32::from_bits(
-            densities.iter().map(|density| density.to_bits() as i32).fold(0, i32::max) as u32,
-        );
         if highest > limit {
             self.danger.seconds += self.frame_seconds;
             self.danger_frames
@@ -124,8 +123,6 @@ impl CrowdingMeter {
                 .for_each(|(count, &density)| *count += u32::from(density > limit));
         }
         if f64::from(highest) > self.peak.map_or(0.0, |peak| peak.density) {
-            let place = raster
-                .centre(densities.iter().position(|&density| density == highest).unwrap_or(0));
             self.peak = Some(PeakDensity {
                 density: highest.into(),
                 x: place.x,

@@ -4,6 +4,7 @@
 mod areas;
 mod crowding;
 mod density;
+mod elbow_room;
 mod flock;
 mod journeys;
 mod lines;
@@ -11,12 +12,13 @@ mod raster;
 mod sites;
 mod speeds;
 mod statistics;
+mod territories;
 mod voronoi;
 mod wave;
 
 pub use areas::{AreaMeasures, AreaMoment, SpeedAtDensity};
 pub use crowding::{Danger, Maps, PeakDensity};
-pub use density::DensityMap;
+pub use density::{Crowdedness, DensityMap};
 pub use flock::FlockMeasures;
 pub use journeys::{Evacuation, ExitUse};
 pub use lines::{LineMeasures, flow};
@@ -158,7 +160,7 @@ impl Measurements {
         let mut lines: Vec<LineCounter> = request.lines.iter().map(LineCounter::new).collect();
         let mut areas: Vec<AreaMeter> =
             request.areas.iter().map(|area| AreaMeter::new(area, plan)).collect();
-        let mut crowding = CrowdingMeter::new(plan, request, frame_seconds);
+        let mut crowding = CrowdingMeter::new(plan, header.subject, request, frame_seconds);
         let mut voronoi = Voronoi::new(plan);
         let (mut span, mut frames, mut speed) = (None, 0, statistics::Mean::default());
 

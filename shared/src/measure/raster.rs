@@ -32,7 +32,10 @@ impl Raster {
             open_north: vec![true; cells],
         };
         let walls = plan.walls();
-        let in_cells = |point| (point - bounds.min) / raster.cell_size() - 0.5;
+        // By a hair off, so that a wall through a row of middles is on one side of them for both axes.
+        let in_cells = |point| {
+            (point - bounds.min) / raster.cell_size() - DVec2::new(0.499_999_3, 0.500_001_1)
+        };
         let walls: Vec<[DVec2; 2]> = walls.iter().map(|wall| wall.map(in_cells)).collect();
 
         // Far to the left is solid if the rim is a wall, and each crossing changes that.
@@ -117,17 +120,22 @@ impl Raster {
         [self.open_east[cell], self.open_north[cell]]
     }
 
+    /// The cell that a point is in.
+    #[inline]
+    pub(super) fn cell_at(&self, point: DVec2) -> Option<usize> {
+        let place = (point - self.bounds.min) / self.cell_size();
+        let (column, row) =
+            ((place.x as usize).min(self.columns - 1), (place.y as usize).min(self.rows - 1));
+        self.bounds.contains(point).then_some(row * self.columns + column)
+    }
+
     /// The floor cell that a point counts for: the one it is in, or else the nearest beside that.
     pub fn floor_cell(&self, point: DVec2) -> Option<usize> {
-        if !self.bounds.contains(point) {
-            return None;
+        let own = self.cell_at(point)?;
+        if self.on_floor[own] {
+            return Some(own);
         }
-        let place = (point - self.bounds.min) / self.cell_size();
-        let column = (place.x as usize).min(self.columns - 1);
-        let row = (place.y as usize).min(self.rows - 1);
-        if self.on_floor[row * self.columns + column] {
-            return Some(row * self.columns + column);
-        }
+        let (column, row) = (own % self.columns, own / self.columns);
         let around = |at: usize, count: usize| at.saturating_sub(1)..(at + 2).min(count);
         let distance = |cell: &usize| self.centre(*cell).distance_squared(point);
         around(row, self.rows)
