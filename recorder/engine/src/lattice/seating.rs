@@ -65,7 +65,7 @@ impl<'a> Seating<'a> {
         } else {
             self.lattice.room[cell] * self.lattice.cell_size()
         };
-        self.lattice.centre(cell) + Vec2::from(SEATS[seat]) * spread
+        self.lattice.centre(cell) + self.lattice.turn.rotate(Vec2::from(SEATS[seat]) * spread)
     }
 
     fn seat_at(&self, cell: usize, position: Vec2) -> usize {

@@ -12,6 +12,7 @@ use planner::{Heuristic, Planner};
 use std::any::Any;
 
 pub(super) const SPEC: ModelSpec = ModelSpec {
+    revision: 2,
     dt: 1.0,
     body: |parameters| Body {
         speed: Spread::fixed(parameters.number("cell").into()),
@@ -143,6 +144,7 @@ impl Model for Cells {
         let dense = seating
             .counts()
             .iter()
+            .take(lattice.own_len())
             .enumerate()
             .filter(|&(cell, &heads)| heads as f32 > limit && !has_no_limit(lattice, cell));
         self.dense_cell_steps += dense.count() as u64;

@@ -81,7 +81,7 @@ impl<'a> Planner<'a> {
         let lattice = self.lattice;
         if lattice.is_hazardous(start) {
             let ways_out = lattice
-                .neighbours(start, self.diagonals)
+                .steps(start, self.diagonals, Some(routes))
                 .map(|(cell, _)| Plan { first_move: cell, length: routes.distances[cell] });
             return ways_out.min_by(|a, b| {
                 routes.distances[a.first_move].total_cmp(&routes.distances[b.first_move])
@@ -104,7 +104,7 @@ impl<'a> Planner<'a> {
                 continue;
             }
             for (next, step) in lattice
-                .neighbours(cell, self.diagonals)
+                .steps(cell, self.diagonals, Some(routes))
                 .filter(|&(next, _)| !lattice.is_hazardous(next))
             {
                 let (known, length) =

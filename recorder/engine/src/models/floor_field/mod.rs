@@ -17,6 +17,7 @@ use trails::Trails;
 const DT: f64 = 0.3;
 
 pub(super) const SPEC: ModelSpec = ModelSpec {
+    revision: 2,
     dt: DT,
     size: Some([24.0, 12.0]),
     body: |parameters| {
@@ -150,7 +151,7 @@ impl FloorField {
     ) -> usize {
         let own = lattice.cell_at(world.agents.position(slot));
         let open = lattice
-            .neighbours(own, false)
+            .steps(own, false, world.cell_routes(slot))
             .map(|(cell, _)| cell)
             .filter(|&cell| is_free(cell) || world.leaves_at(slot, cell).is_some());
         let mut choices = [(own, f32::INFINITY); 5];
@@ -185,7 +186,7 @@ impl FloorField {
         let mut wanted = vec![None; lattice.len()];
         for (slot, &own) in cells.iter().enumerate().filter(|(slot, _)| ready[*slot]) {
             let costs = lattice
-                .neighbours(own, false)
+                .steps(own, false, world.cell_routes(slot))
                 .map(|(cell, _)| (cell, self.cost(world, lattice, slot, [own, cell])));
             let Some((cell, _)) = costs.min_by(|a, b| a.1.total_cmp(&b.1)) else { continue };
             wanted[own] = Some((cell as u32, slot as u32));

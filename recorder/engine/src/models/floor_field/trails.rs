@@ -1,6 +1,6 @@
 //! The trail that each group leaves, and that its members follow.
 
-use crate::model::{Keeper, Lattice, World};
+use crate::model::{Keeper, Lattice, Vec2, World};
 use cohue_shared::recording::{CellField, Note};
 
 /// A trail is recorded as the whole part of this times its square root.
@@ -33,7 +33,7 @@ impl Trails {
     pub fn keep(&mut self, world: &World, keeper: &mut Keeper) {
         keeper.double(&mut self.next_record);
         keeper.list(&mut self.by_group, |keeper, trail| keeper.list(trail, Keeper::float));
-        let cells = world.lattice.as_ref().map_or(0, Lattice::len);
+        let cells = world.lattice.as_ref().map_or(0, Lattice::own_len);
         keeper.require(self.by_group.iter().all(|trail| trail.is_empty() || trail.len() == cells));
     }
 
@@ -43,9 +43,9 @@ impl Trails {
     }
 
     pub fn mark(&mut self, lattice: &Lattice, group: usize, cell: usize) {
-        if self.diffusion > 0.0 {
+        if self.diffusion > 0.0 && cell < lattice.own_len() {
             self.by_group.resize(self.by_group.len().max(group + 1), Vec::new());
-            self.by_group[group].resize(lattice.len(), 0.0);
+            self.by_group[group].resize(lattice.own_len(), 0.0);
             self.by_group[group][cell] += 1.0;
         }
     }
@@ -74,13 +74,19 @@ impl Trails {
             return Vec::new();
         };
         self.next_record = world.time() + self.period;
+        // A note's cells are upright, though the lattice may be turned.
+        let ((corner, [columns, rows]), side) = (lattice.upright(), lattice.cell_size());
+        let middle = |at: usize| {
+            corner + (Vec2::new((at % columns) as f32, (at / columns) as f32) + 0.5) * side
+        };
+        let cells = || (0..columns * rows).map(|at| lattice.own_cell_at(middle(at)));
         let field = |(group, trail): (usize, &Vec<f32>)| CellField {
             name: "trail".to_owned(),
             group: group as u16,
-            corner: world.space.to_plan(lattice.centre(0) - 0.5 * lattice.cell_size()),
+            corner: world.space.to_plan(middle(0) - 0.5 * side),
             cell: lattice.cell_size().into(),
-            columns: lattice.counts()[0] as u32,
-            levels: trail.iter().map(|value| (LEVELS_PER_ROOT * value.sqrt()) as u8).collect(),
+            columns: columns as u32,
+            levels: cells().map(|cell| (LEVELS_PER_ROOT * trail[cell].sqrt()) as u8).collect(),
         };
         self.by_group
             .iter()
