@@ -4,6 +4,8 @@ use crate::director::Director;
 use crate::routing::Target;
 use crate::world::World;
 use cohue_shared::geometry::{Rect, show_point};
+use glam::IVec2;
+use std::collections::BTreeMap;
 
 /// Coming this much nearer one's goal than ever before, in metres, is progress.
 const PROGRESS: f32 = 0.1;
@@ -14,7 +16,7 @@ const NAMED: usize = 5;
 /// nobody has anywhere to get to.
 pub(crate) fn is_being_made(world: &mut World) -> bool {
     let (mut progress, mut anyone_leaving) = (false, false);
-    for slot in 0..world.agents.len() {
+    for slot in world.present().collect::<Vec<_>>() {
         let (distance, waiting) = (world.route(slot).distance, world.is_waiting(slot));
         anyone_leaving |= !matches!(world.goal_of(slot).target, Target::Point(_));
         let best = &mut world.agents.records[slot].best_distance;
@@ -32,7 +34,7 @@ pub(crate) fn is_being_made(world: &mut World) -> bool {
 pub(crate) fn describe_stuck(world: &World, director: &Director) -> Vec<String> {
     let agents = &world.agents;
     let mut slots: Vec<usize> =
-        agents.slots_by_id().into_iter().map(|slot| slot as usize).collect();
+        world.present_by_id().into_iter().map(|slot| slot as usize).collect();
     slots.sort_by(|&a, &b| {
         agents
             .group(a)
@@ -55,5 +57,33 @@ pub(crate) fn describe_stuck(world: &World, director: &Director) -> Vec<String> 
         };
         format!("stuck: {count} of `{group}`{extent}: {}", named.join(", "))
     };
-    slots.chunk_by(|&a, &b| agents.group(a) == agents.group(b)).map(describe).collect()
+    let groups = slots.chunk_by(|&a, &b| agents.group(a) == agents.group(b));
+    groups.map(describe).chain(counterflow(world, director, &slots)).collect()
+}
+
+/// Says so if two groups that are bound for different places are stuck against each other.
+fn counterflow(world: &World, director: &Director, slots: &[usize]) -> Option<String> {
+    let reach = world.lattice.as_ref().map_or(1.0, |lattice| 2.0 * lattice.cell_size());
+    let square = |slot: usize| (world.agents.position(slot) / reach).floor().as_ivec2();
+    let has_a_way = |slot: &usize| world.route(*slot).distance.is_finite();
+    let mut first_in = BTreeMap::new();
+    let pair = slots.iter().copied().filter(has_a_way).find_map(|slot| {
+        first_in.entry(square(slot).to_array()).or_insert(slot);
+        let around = (0..9).map(|k| square(slot) + IVec2::new(k % 3 - 1, k / 3 - 1));
+        let mut others = around.filter_map(|square| first_in.get(&square.to_array()).copied());
+        others
+            .find(|&other| world.goal_of(other).target != world.goal_of(slot).target)
+            .map(|other| [other, slot])
+    })?;
+    let place = world
+        .space
+        .to_plan(world.agents.position(pair[0]).midpoint(world.agents.position(pair[1])));
+    let kind = director.resolved.spec.kind;
+    let advice =
+        if kind == "walk" { "" } else { "; under `walk` people find their way past each other" };
+    Some(format!(
+        "counterflow has locked near {}: people bound for different places block each other, which the rules of \
+         `{kind}` allow and which says little of the place{advice}",
+        show_point((place * 10.0).round() / 10.0)
+    ))
 }

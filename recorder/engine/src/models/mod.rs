@@ -72,3 +72,19 @@ fn push_of_walls(
         push + wall.normal * (strength * exp_lanes((radius - wall.distance) / range))
     }))
 }
+
+/// With less than this much room to spare between two walls, in metres, people squeeze through.
+const ROOM_TO_STEER: f32 = 0.23;
+
+/// A push of walls that steers someone but does not hold them back, or nobody would enter a narrow door.
+/// It fades in a slit that only just fits, where each wall would throw them at the other.
+#[inline(always)]
+fn only_steering(world: &World, slot: usize, push: Vec2) -> Vec2 {
+    let (route, mut gaps) = (world.route(slot).direction, [ROOM_TO_STEER; 2]);
+    for wall in world.walls_near(slot, ROOM_TO_STEER).into_iter().flatten() {
+        let side = &mut gaps[usize::from(route.perp_dot(wall.normal) > 0.0)];
+        *side = side.min(wall.distance - world.agents.radius[slot]);
+    }
+    let room = ((gaps[0].max(0.0) + gaps[1].max(0.0)) / ROOM_TO_STEER).min(1.0);
+    (push - route * push.dot(route).min(0.0)) * (room * room * room)
+}

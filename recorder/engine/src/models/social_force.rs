@@ -7,7 +7,9 @@ use crate::model::{Block, Kernel, Model, ModelSpec, Move, Parameter, Setup, Vec2
 use cohue_shared::scenario::Fault;
 
 pub(super) const SPEC: ModelSpec = ModelSpec {
+    revision: 2,
     dt: 0.01,
+    can_lock: true,
     longest_dt: 0.025,
     ..ModelSpec::crowd("social-force", PARAMETERS, SocialForce::build)
 };
@@ -137,7 +139,10 @@ impl SocialForce {
     /// Σ A·exp((r − d)/B)·n. Walls are rigid, so no body presses into one.
     #[inline(always)]
     fn of_walls(&self, world: &World, slot: usize) -> Vec2 {
-        super::push_of_walls(world, slot, self.repulsion, self.range, self.wall_reach())
+        let push = super::push_of_walls(world, slot, self.repulsion, self.range, self.wall_reach());
+        // The jambs of a narrow door push harder than anyone alone does, who would never get in.
+        let steering = |push| super::only_steering(world, slot, push);
+        push.map(|push| if world.has_right_of_way(slot) { steering(push) } else { push })
             .unwrap_or_default()
     }
 }

@@ -9,7 +9,7 @@ use crate::model::{Block, Body, Kernel, Model, ModelSpec, Move, Parameter, Setup
 use cohue_shared::scenario::{Fault, Spread};
 
 pub(super) const SPEC: ModelSpec = ModelSpec {
-    revision: 2,
+    revision: 3,
     body: |_| Body { speed: Spread { mean: 1.34, sd: 0.26 }, radius: Spread::fixed(0.13) },
     ..ModelSpec::crowd("walk", PARAMETERS, Walk::build)
 };
@@ -179,10 +179,7 @@ impl Walk {
             self.wall_range,
             self.wall_reach(),
         );
-        let Some(push) = push else { return Vec2::ZERO };
-        // A wall steers people but does not hold them back, or nobody would enter a narrow door.
-        let route = world.route(slot).direction;
-        push - route * push.dot(route).min(0.0)
+        push.map_or(Vec2::ZERO, |push| super::only_steering(world, slot, push))
     }
 
     /// s²/((s + c)·T), where s is the least gap to anyone that the body would run into. A gap counts up

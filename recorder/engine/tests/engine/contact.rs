@@ -42,7 +42,7 @@ fn overlaps_in_a_crush_stay_under_a_hundredth_of_a_radius() {
 fn a_collision_gives_back_the_share_of_its_speed_that_the_bounce_implies() {
     for bounce in [0.0, 240.0, 8000.0] {
         let mut simulation = start(&format!(
-            "dt = 0.005\nmodel = {{ kind = 'contact', bounce = {bounce}, clearance = 0, tau = 3 }}\nspace.size = [12, 0.4002]
+            "dt = 0.005\nmodel = {{ kind = 'contact', bounce = {bounce}, clearance = 0, give_way = 0, tau = 3 }}\nspace.size = [12, 0.4002]
             group = [{{ positions = [[1, 0.2001]], goal = [11.9, 0.2001] }}, {{ positions = [[11, 0.2001]], goal = [0.1, 0.2001] }}]"
         ));
         let speeds: Vec<f64> = (0..1400)
