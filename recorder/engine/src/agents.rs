@@ -53,6 +53,11 @@ pub(crate) struct Record {
     pub best_distance: f32,
 }
 
+impl Record {
+    /// The stage of someone who has left, and walks on unseen.
+    pub const LEFT: u16 = u16::MAX;
+}
+
 /// Where an agent is after a step.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]

@@ -1,5 +1,6 @@
 //! Exits, and who has entered one.
 
+use crate::doorways::Doorways;
 use crate::space::Space;
 use crate::walls::{Buckets, Segment, Walls};
 use cohue_shared::geometry::{ExitState, Plan, Region};
@@ -18,6 +19,14 @@ impl Outline {
         Self {
             edges: space.segments(region.edges()),
             bounds: [bounds.min, bounds.max].map(|corner| space.to_local(corner)),
+        }
+    }
+
+    /// The outline through some corners, listed anticlockwise.
+    pub fn of_corners(corners: [Vec2; 4]) -> Self {
+        Self {
+            edges: (0..4).map(|k| Segment::new(corners[k], corners[(k + 1) % 4])).collect(),
+            bounds: [Vec2::min, Vec2::max].map(|pick| corners.into_iter().fold(corners[0], pick)),
         }
     }
 
@@ -80,7 +89,10 @@ pub(crate) fn allowance(radius: f32) -> f32 {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Exits {
     pub outlines: Vec<Outline>,
+    pub doorways: Doorways,
+    pub widths: Vec<f64>,
     open: Vec<bool>,
+    is_door: Vec<bool>,
     all: Vec<u32>,
     /// How far from a point `nearby` finds every exit.
     range: f32,
@@ -91,14 +103,22 @@ impl Exits {
     pub fn new(plan: &Plan, space: &Space, range: f32) -> Self {
         let outlines: Vec<_> =
             plan.exits.iter().map(|exit| Outline::new(&exit.region, space)).collect();
-        let boxes: Vec<_> = outlines.iter().map(|outline| outline.bounds).collect();
+        let doorways = Doorways::new(plan, space, range);
+        let reach = |(exit, outline): (usize, &Outline)| {
+            let jambs = doorways.of_exit(exit).flat_map(|(_, doorway)| doorway.sill.ends());
+            jambs.fold(outline.bounds, |[low, high], jamb| [low.min(jamb), high.max(jamb)])
+        };
+        let boxes: Vec<_> = outlines.iter().enumerate().map(reach).collect();
         let nearby = Buckets::of_boxes(&boxes, range, range);
         let is_open = |exit: usize| {
             plan.exit_state(exit) == ExitState::Open && !outlines[exit].edges.is_empty()
         };
         Self {
             open: (0..outlines.len()).map(is_open).collect(),
+            is_door: (0..outlines.len()).map(|exit| plan.door(exit).is_some()).collect(),
             all: (0..outlines.len() as u32).collect(),
+            widths: (0..outlines.len()).map(|exit| plan.exit_width(exit)).collect(),
+            doorways,
             outlines,
             range,
             nearby,
@@ -109,11 +129,25 @@ impl Exits {
         self.open[exit]
     }
 
+    pub fn is_door(&self, exit: usize) -> bool {
+        self.is_door[exit]
+    }
+
+    /// The open door whose drawn shape a body is in, or is as near as a wall lets it be.
+    pub fn door_at(&self, point: Vec2, radius: f32, walls: &Walls) -> Option<usize> {
+        self.nearby.near(point).iter().map(|&exit| exit as usize).find(|&exit| {
+            self.open[exit]
+                && self.is_door(exit)
+                && self.outlines[exit].is_reached(point, point, radius, walls)
+        })
+    }
+
     pub fn any_open(&self) -> bool {
         self.open.contains(&true)
     }
 
-    /// The first exit that a body has entered by moving, among those that `may_use` allows.
+    /// The first exit that a body has left by in moving, among those that `may_use` allows, and if it is a
+    /// door, by which of the doorways.
     #[inline(always)]
     pub fn entered(
         &self,
@@ -121,14 +155,16 @@ impl Exits {
         radius: f32,
         walls: &Walls,
         may_use: impl Fn(usize) -> bool,
-    ) -> Option<usize> {
+    ) -> Option<(usize, Option<usize>)> {
         let short = from.distance_squared(to) < self.range * self.range;
         let candidates = if short { self.nearby.near(to) } else { &self.all };
-        let reached = |&exit: &usize| {
-            self.open[exit]
-                && may_use(exit)
-                && self.outlines[exit].is_reached(from, to, radius, walls)
-        };
-        candidates.iter().map(|&exit| exit as usize).find(reached)
+        let usable = candidates.iter().map(|&exit| exit as usize);
+        usable.filter(|&exit| self.open[exit] && may_use(exit)).find_map(|exit| {
+            let outline = &self.outlines[exit];
+            match self.is_door(exit) {
+                true => Some((exit, Some(self.doorways.passed(exit, outline, [from, to])?))),
+                false => outline.is_reached(from, to, radius, walls).then_some((exit, None)),
+            }
+        })
     }
 }

@@ -18,6 +18,7 @@
 mod agents;
 mod bits;
 mod director;
+mod doorways;
 mod exits;
 mod keeper;
 pub mod lanes;

@@ -121,6 +121,8 @@ pub struct ModelSpec {
     pub longest_dt: f64,
     /// For a model that moves on a grid, how the plan is cut up.
     pub(crate) grid: Option<fn(&Parameters) -> GridRules>,
+    /// Whether its crowds can balance for ever, so that the engine must undo stand-offs.
+    pub(crate) can_lock: bool,
     /// What it records besides positions, from [`Move::reading`].
     pub reading: Option<Reading>,
     /// Makes the model.
@@ -141,6 +143,7 @@ impl ModelSpec {
             points: false,
             longest_dt: f64::INFINITY,
             grid: None,
+            can_lock: false,
             reading: None,
             // Free walking speeds, after Weidmann 1993.
             body: |_| Body { speed: Spread { mean: 1.34, sd: 0.26 }, radius: Spread::fixed(0.2) },
@@ -165,8 +168,14 @@ impl ModelSpec {
     /// Every key of its `[model]` table: its own, and those of routing if it is routed.
     pub fn all_parameters(&self) -> Vec<Parameter> {
         let routing = if self.is_routed_by_field() { ROUTING } else { &[] };
-        [self.parameters, routing, if self.subject == Subject::People { &[PATIENCE] } else { &[] }]
-            .concat()
+        let standoffs: &[Parameter] = if self.can_lock { &[GIVE_WAY] } else { &[] };
+        [
+            self.parameters,
+            routing,
+            standoffs,
+            if self.subject == Subject::People { &[PATIENCE] } else { &[] },
+        ]
+        .concat()
     }
 
     /// Its parameters with some of them set, each checked.
@@ -214,3 +223,6 @@ const ROUTING: &[Parameter] = &[
 
 const PATIENCE: Parameter = Parameter::number("patience", 60.0, [1.0, 1e8], "s")
     .help("The run ends as stalled when nobody has come nearer their exit for this long.");
+
+pub(crate) const GIVE_WAY: Parameter = Parameter::number("give_way", 0.5, [0.0, 1e4], "s")
+    .help("When the head of a crowd has stood still for this long, the rest make room. With 0 they never do.");

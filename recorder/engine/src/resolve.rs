@@ -1,10 +1,12 @@
 //! Fills in what a scenario leaves to the model, and checks what depends on the model.
 
 use crate::model::{Body, ModelSpec, Parameters};
-use cohue_shared::geometry::{Edges, Plan};
+use cohue_shared::geometry::{Edges, ExitKind, Plan, PlanChange};
 use cohue_shared::limits::MAX_STEPS;
 use cohue_shared::recording::Subject;
-use cohue_shared::scenario::{Change, Event, Fault, Group, GroupEntry, Scenario, Space};
+use cohue_shared::scenario::{
+    Change, Event, Fault, Group, GroupEntry, NamedShape, Scenario, Space,
+};
 use cohue_shared::text::{grouped, rounded};
 
 const DEFAULT_FPS: f64 = 10.0;
@@ -50,6 +52,12 @@ impl Resolved {
                 spec.kind, spec.longest_dt
             ));
         }
+        let is_door = |(exit, _): &(&NamedShape, String)| exit.kind == Some(ExitKind::Door);
+        if spec.subject != Subject::People && given.all_exits().iter().any(is_door) {
+            warnings.push(
+                "a flock does not queue at doors, so each of its exits is an area".to_owned(),
+            );
+        }
         if duration / dt > MAX_STEPS as f64 {
             let problem = format!("the run would take over {} steps", grouped(MAX_STEPS));
             return Err(Fault::new(problem, "lower `duration` or raise `dt`").at("duration"));
@@ -69,6 +77,16 @@ impl Resolved {
 
     pub fn is_crowd(&self) -> bool {
         self.spec.subject == Subject::People
+    }
+
+    /// A scenario's plans. A flock does not queue, so its exits are all areas.
+    pub fn plans(&self, scenario: &Scenario) -> Result<(Plan, Vec<PlanChange>), Fault> {
+        let (mut first, mut changes) = scenario.plans()?;
+        if !self.is_crowd() {
+            let later = changes.iter_mut().filter_map(|change| change.plan.as_mut());
+            later.chain([&mut first]).for_each(|plan| plan.doors.clear());
+        }
+        Ok((first, changes))
     }
 
     pub fn body_of(&self, group: &Group) -> Body {

@@ -140,13 +140,14 @@ impl Simulation {
     pub fn step(&mut self) -> Result<(), RunError> {
         self.director.before_step(&mut self.world, &mut self.model)?;
         let (present, step) = (self.head_count(), self.world.step + 1);
-        self.moves.resize(present, Move::default());
+        self.moves.resize(self.world.agents.len(), Move::default());
         self.departures.clear();
         self.model.step(&self.world, &mut self.moves);
         self.director.fly_drones(&self.world, &mut self.moves);
         let committed = self.world.commit(&self.moves, &mut self.departures);
         committed.map_err(|id| RunError::NotANumber { step, agent: id.into() })?;
         self.director.after_step(&mut self.world)?;
+        self.director.watch_areas(&self.world, &self.departures);
         self.agent_steps += present as u64;
         self.watch_progress();
         Ok(())
@@ -214,7 +215,7 @@ impl Simulation {
 
     /// How many agents are present.
     pub fn head_count(&self) -> usize {
-        self.world.agents.len()
+        self.world.head_count()
     }
 
     /// The head counts of all steps so far, added up.
@@ -225,7 +226,7 @@ impl Simulation {
     /// Everyone present, in order of id.
     pub fn agents(&self) -> impl ExactSizeIterator<Item = AgentState> + '_ {
         let agents = &self.world.agents;
-        agents.slots_by_id().into_iter().map(|slot| slot as usize).map(|slot| AgentState {
+        self.world.present_by_id().into_iter().map(|slot| slot as usize).map(|slot| AgentState {
             id: agents.id(slot).into(),
             group: agents.group(slot),
             position: self.world.place(slot).truncate(),

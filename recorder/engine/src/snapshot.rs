@@ -48,7 +48,7 @@ pub(crate) fn snapshot(
 ) -> Result<Frame, RunError> {
     let world = &simulation.world;
     let (agents, axes) = (&world.agents, if world.space.is_flat() { 2 } else { 3 });
-    let slots = agents.slots_by_id();
+    let slots = world.present_by_id();
     let mut frame = Frame::new(header, index);
     let (rows, columns) = frame.resize_rows(slots.len());
     let mut columns: Vec<_> = columns.into_iter().map(|column| column.chunks_mut(PIECE)).collect();

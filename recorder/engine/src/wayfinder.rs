@@ -77,9 +77,11 @@ impl Wayfinder {
                 let slope = |&(other, length): &(usize, f32)| {
                     (routes.distances[other] - routes.distances[here]) / length
                 };
-                let lower = lattice.neighbours(here, true).filter(|step| slope(step) < 0.0);
+                let lower =
+                    lattice.steps(here, true, Some(routes)).filter(|step| slope(step) < 0.0);
                 if let Some((next, _)) = lower.min_by(|a, b| slope(a).total_cmp(&slope(b))) {
-                    route.direction = (lattice.centre(next) - lattice.centre(here)).normalize();
+                    let step = lattice.place(next) - lattice.place(here);
+                    route.direction = lattice.turn().rotate(step.as_vec2().normalize());
                 }
             }
             _ => {}
@@ -97,8 +99,17 @@ impl Wayfinder {
     /// In a model that moves on a grid, what its cells cover, and the side of one.
     pub fn cells(&self) -> Option<(Rect, f64)> {
         let lattice = self.world.lattice.as_ref()?;
-        let (corner, side) = (self.world.space.to_plan(lattice.corner), lattice.cell_size().into());
-        let size = DVec2::from(lattice.counts().map(|count| count as f64)) * side;
+        let ((corner, counts), side) = (lattice.upright(), lattice.cell_size().into());
+        let (corner, size) = (
+            self.world.space.to_plan(corner),
+            DVec2::from(counts.map(|count| count as f64)) * side,
+        );
         Some((Rect::new(corner, corner + size), side))
+    }
+
+    /// In such a model, the middle of a cell, and the direction of their rows.
+    pub fn cell_axes(&self) -> Option<[DVec2; 2]> {
+        let lattice = self.world.lattice.as_ref()?;
+        Some([self.world.space.to_plan(lattice.centre(0)), lattice.turn().as_dvec2()])
     }
 }

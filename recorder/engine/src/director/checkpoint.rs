@@ -13,7 +13,7 @@ use glam::Vec2;
 
 /// Raise it whenever what is kept changes. Older checkpoints are then passed over, and the run is
 /// simulated from its start.
-const LAYOUT: u32 = 1;
+const LAYOUT: u32 = 2;
 
 /// A goal as it is stored: the kind of its target, that target's index or point, and its radius.
 #[derive(Default)]
@@ -78,6 +78,10 @@ impl Director {
             counts.for_each(|count| keeper.long(count));
             keeper.flag(&mut cohort.blocked);
         }
+        // A branch may add exits.
+        let exits = self.intakes.len();
+        keeper.list(&mut self.intakes, |keeper, intake| intake.keep(keeper));
+        self.intakes.resize(exits, Default::default());
         let mut remarks: Vec<(f64, String)> =
             self.log.remarks.drain(..).map(|remark| (remark.time, remark.text)).collect();
         keeper.list(&mut remarks, |keeper, (time, text)| {
@@ -93,6 +97,8 @@ impl Director {
             world.goals.iter().map(|goal| KeptGoal::of(goal.target, used_radius(goal))).collect();
         keeper.list(&mut goals, KeptGoal::keep);
         world.agents.keep(world.space.is_flat(), keeper);
+        world.keep_leavers(keeper);
+        world.standoffs.keep(keeper);
         if keeper.is_loading() && keeper.is_sound() {
             self.restore(&goals, world)
         } else {

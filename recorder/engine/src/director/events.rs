@@ -2,6 +2,7 @@
 
 use super::cohort::Release;
 use super::{Director, cast};
+use crate::agents::Record;
 use crate::exits::Outline;
 use crate::lattice::Seating;
 use crate::model::Model;
@@ -118,7 +119,7 @@ impl Director {
     fn move_out_of_walls(&mut self, world: &mut World) {
         let floor = Outline::new(&self.plan.floor, &world.space);
         let solid = Outline::new(&self.plan.solid, &world.space);
-        let slots = world.agents.slots_by_id().into_iter().map(|slot| slot as usize);
+        let slots = world.present_by_id().into_iter().map(|slot| slot as usize);
         let mut moved = Vec::new();
         if let Some(lattice) = &world.lattice {
             let mut seating = Seating::of(lattice, &world.agents);
@@ -178,12 +179,10 @@ impl Director {
             .filter(|cohort| cohort.group.speed.is_none_or(|own| own == first_default))
         {
             cohort.body.speed = usual;
-            for (speed, record) in world
-                .agents
-                .speed
-                .iter_mut()
-                .zip(&world.agents.records)
-                .filter(|(_, record)| record.group == cohort.index)
+            for (speed, record) in
+                world.agents.speed.iter_mut().zip(&world.agents.records).filter(|(_, record)| {
+                    record.group == cohort.index && record.stage != Record::LEFT
+                })
             {
                 *speed = record.key.name("speed").stream().draw(usual) as f32;
             }
@@ -196,7 +195,8 @@ impl Director {
         let outline = region.map(|region| Outline::new(&region, &world.space));
         let agents = &world.agents;
         let is_chosen = |slot: usize| {
-            group.is_none_or(|group| group == agents.group(slot))
+            !world.has_left(slot)
+                && group.is_none_or(|group| group == agents.group(slot))
                 && outline.as_ref().is_none_or(|outline| outline.contains(agents.position(slot)))
                 && selection.ids.as_ref().is_none_or(|ids| ids.contains(&agents.id(slot).into()))
         };
@@ -206,7 +206,7 @@ impl Director {
     }
 
     fn transfer(&mut self, [from, to]: [usize; 2], share: f64, world: &mut World) {
-        let mut members: Vec<u32> = world.agents.slots_by_id();
+        let mut members: Vec<u32> = world.present_by_id();
         members.retain(|&slot| world.agents.group(slot as usize) == from);
         self.cohorts[from]
             .key

@@ -2,7 +2,8 @@
 
 use super::Director;
 use crate::agents::{NEAREST_EXIT, Record};
-use crate::routing::Target;
+use crate::model::GIVE_WAY;
+use crate::routing::{Goal, Target};
 use crate::world::World;
 use cohue_shared::geometry::show_point;
 use cohue_shared::scenario::{Change, Fault};
@@ -89,9 +90,7 @@ impl Director {
             world.agents.records[slot] = record;
         }
         world.settle();
-        let lost = (0..world.agents.len())
-            .filter(|&slot| world.route(slot).distance.is_infinite())
-            .count();
+        let lost = world.present().filter(|&slot| world.route(slot).distance.is_infinite()).count();
         if lost > 0 && self.resolved.is_crowd() {
             let cause = if world.exits.any_open() { "no way leads on" } else { "no exit is open" };
             self.remark(
@@ -107,12 +106,14 @@ impl Director {
 
     /// Moves on everyone who has just reached their waypoint.
     pub fn after_step(&mut self, world: &mut World) -> Result<(), Fault> {
+        self.take_passers_by(world)?;
+        self.watch_standoffs(world);
         if self.resolved.scenario.waypoints.is_empty() {
             return Ok(());
         }
         for slot in 0..world.agents.len() {
             let mut record = world.agents.records[slot];
-            let Target::Waypoint(stop) = world.goals[usize::from(record.goal)].target else {
+            let Target::Waypoint(stop) = world.goal_of(slot).target else {
                 continue;
             };
             if !world.is_waiting(slot) && world.has_arrived(slot) {
@@ -123,6 +124,45 @@ impl Director {
                 self.send(&mut record, world.agents.position(slot), world)?;
                 world.agents.records[slot] = record;
                 world.survey_one(slot);
+            }
+        }
+        Ok(())
+    }
+
+    fn watch_standoffs(&self, world: &mut World) {
+        let period = self.resolved.spec.can_lock.then(|| self.parameters.number(GIVE_WAY.name));
+        let Some(period) = period.filter(|&period| period > 0.0) else {
+            return world.standoffs = Default::default();
+        };
+        let steps = (period / world.dt).round().max(1.0);
+        if world.step.is_multiple_of(steps as u64) {
+            world.settle_standoffs(steps * world.dt);
+        }
+    }
+
+    /// Any exit on the way takes those who make for a point, so at a door they turn to leave by it.
+    fn take_passers_by(&mut self, world: &mut World) -> Result<(), Fault> {
+        let is_point = |goal: &Goal| matches!(goal.target, Target::Point(_));
+        if world.exits.doorways.all.is_empty() || !world.goals.iter().any(is_point) {
+            return Ok(());
+        }
+        for slot in 0..world.agents.len() {
+            let (position, goal) = (world.agents.position(slot), world.goal_of(slot));
+            let reach = world
+                .lattice
+                .as_ref()
+                .map_or(world.agents.radius[slot], |lattice| 0.4 * lattice.cell_size());
+            if is_point(goal)
+                && !world.has_left(slot)
+                && let Some(exit) = world.exits.door_at(position, reach, &world.walls)
+            {
+                let goal = self.router.goal(world, Target::Exit(exit), goal.radius)?;
+                if world.goals[usize::from(goal)].route(position, world).distance.is_finite() {
+                    world.goals[usize::from(goal)].is_used = true;
+                    let record = &mut world.agents.records[slot];
+                    (record.goal, record.best_distance) = (goal, f32::INFINITY);
+                    world.survey_one(slot);
+                }
             }
         }
         Ok(())
@@ -221,6 +261,17 @@ impl Director {
             "open a way at least {} m wide, or give the group a start shape on that side",
             rounded(width.into(), 3)
         );
+        let is_too_narrow = |&exit: &usize| {
+            let is_meant = target == Target::AnyExit || target == Target::Exit(exit);
+            let mut doorways = world.exits.doorways.of_exit(exit);
+            is_meant
+                && world.lattice.is_none()
+                && world.exits.is_door(exit)
+                && doorways.all(|(_, doorway)| doorway.sill.width < width)
+        };
+        let fix = (0..self.plan.exits.len()).find(is_too_narrow).map_or(fix, |exit| format!(
+    "exit `{}` is a door {} m wide, and their bodies are {} m; widen it, or give it kind = \"area\"",
+    self.plan.exits[exit].name, rounded(world.exits.widths[exit], 3), rounded(width.into(), 3)));
         Err(Fault::new(problem, fix).at(format!("{}.{key}", cohort.path)))
     }
 }

@@ -6,12 +6,13 @@ mod checkpoint;
 mod cohort;
 mod drones;
 mod events;
+mod intake;
 mod journeys;
 mod opening;
 mod population;
 
 use crate::exits::allowance;
-use crate::lattice::Lattice;
+use crate::lattice::{Lattice, Layout};
 use crate::model::{Model, Parameters, Setup};
 use crate::resolve::Resolved;
 use crate::routing::{Router, RoutingSettings};
@@ -21,9 +22,8 @@ use crate::terrain::{Terrain, paced};
 use crate::world::{Ranges, World};
 use cohort::Cohort;
 use cohue_shared::geometry::{Plan, PlanChange};
-use cohue_shared::recording::{Log, Remark};
+use cohue_shared::recording::{Departure, Log, Remark};
 use cohue_shared::scenario::Fault;
-use glam::Vec2;
 
 /// A run that has more than this to say is repeating itself.
 const MOST_REMARKS: usize = 1000;
@@ -39,14 +39,16 @@ pub(crate) struct Director {
     /// One for each group, and then one for each event that adds to a group.
     cohorts: Vec<Cohort>,
     pub router: Router,
-    /// A corner of the cells, in a model that has them. It stays put when the plan changes.
-    anchor: Vec2,
+    /// How the cells lie, in a model that has them. They stay put when the plan changes.
+    layout: Layout,
     /// The indices of the events in order of time, and how many of them are over.
     event_order: Vec<usize>,
     events_done: usize,
     next_id: u32,
     /// When routes last took in the jams.
     refreshed_at: f64,
+    /// One for each exit.
+    intakes: Vec<intake::Intake>,
 }
 
 /// A model for the agents that are on stage, and how far it needs them to see. Those who come with a
@@ -137,17 +139,32 @@ impl Director {
     /// Gives the world the present plan's terrain and cells, and forgets every route.
     fn dress(&mut self, world: &mut World) -> Result<(), Fault> {
         world.terrain = Terrain::new(&self.plan, &self.resolved.scenario.zones, &world.space);
-        world.lattice = self
-            .resolved
-            .spec
-            .grid
-            .map(|rules| Lattice::new(&self.plan, world, rules(&self.parameters), self.anchor));
+        let rules = self.resolved.spec.grid.map(|rules| rules(&self.parameters));
+        world.set_lattice(rules.map(|rules| Lattice::new(&self.plan, world, rules, self.layout)));
         let settings =
             self.resolved.spec.is_routed_by_field().then(|| RoutingSettings::new(&self.parameters));
         self.router = Router::new(world, &self.plan, settings.transpose()?);
         world.goals.clear();
         self.cohorts.iter_mut().for_each(|cohort| cohort.doorway = None);
         Ok(())
+    }
+
+    /// Warns of an area that takes people faster than a door could. The exits of a grid map are meant to.
+    pub fn watch_areas(&mut self, world: &World, departures: &[Departure]) {
+        if !self.resolved.is_crowd() || (world.lattice.is_some() && !self.plan.entrances.is_empty())
+        {
+            return;
+        }
+        for exit in departures
+            .iter()
+            .map(|left| usize::from(left.exit))
+            .filter(|&exit| !world.exits.is_door(exit))
+        {
+            let width = world.exits.widths[exit];
+            if let Some(warning) = self.intakes[exit].count(&self.plan, exit, width, world.time()) {
+                self.remark(world, warning);
+            }
+        }
     }
 
     pub fn remark(&mut self, world: &World, text: String) {

@@ -22,7 +22,7 @@ impl Director {
         warnings: &mut Vec<String>,
     ) -> Result<(Self, World, Box<dyn Model>), Fault> {
         let resolved = Resolved::new(scenario, spec, warnings)?;
-        let (plan, changes) = resolved.scenario.plans()?;
+        let (plan, changes) = resolved.plans(&resolved.scenario)?;
         resolved.check_against(&plan)?;
         resolved.check_events()?;
         let (space, groups) = (Space::of(&plan), resolved.scenario.all_groups());
@@ -38,16 +38,17 @@ impl Director {
             }),
         );
         let (model, ranges) = cast(&resolved, &plan, &resolved.parameters, &cohorts)?;
-        let mut world = World::new(&plan, resolved.dt, ranges, options)?;
+        let mut world = World::new(&plan, resolved.dt, resolved.is_crowd(), ranges, options)?;
         let mut director = Self {
             first_plan: plan.clone(),
+            intakes: vec![Default::default(); plan.exits.len()],
             changes,
             router: Router::new(&world, &plan, None),
             plan,
             parameters: resolved.parameters.clone(),
             log: Log::default(),
             cohorts,
-            anchor: Default::default(),
+            layout: Default::default(),
             event_order: resolved.scenario.event_order(),
             events_done: 0,
             next_id: 0,
@@ -58,7 +59,8 @@ impl Director {
 
         let mut lost_doors = Vec::new();
         if let Some(rules) = spec.grid.map(|rules| rules(&director.parameters)) {
-            (director.anchor, lost_doors) = lattice::align(&director.plan, &world, rules)?;
+            let (ground, _) = director.resolved.scenario.space_region()?;
+            (director.layout, lost_doors) = lattice::align(&director.plan, &ground, &world, rules)?;
             if let Some([_, wall_chance]) = rules.random_fill {
                 director.add_random_walls(&world, rules, wall_chance)?;
                 world.set_stage(&director.plan, ranges)?;
@@ -120,20 +122,22 @@ impl Director {
         rules: GridRules,
         chance: f64,
     ) -> Result<(), Fault> {
-        let lattice = Lattice::new(&self.plan, world, rules, self.anchor);
+        let lattice = Lattice::new(&self.plan, world, rules, self.layout);
         let mut stream = Key::from_seed(self.resolved.scenario.seed).name("random walls").stream();
         let goals: Vec<usize> = self
             .cohorts
             .iter()
             .filter_map(|cohort| cohort.goal.filter(|_| cohort.on_stage))
-            .map(|goal| lattice.cell_at(goal))
+            .map(|goal| lattice.own_cell_at(goal))
             .collect();
         let is_plain = |&cell: &usize| {
             lattice.is_floor(cell) && lattice.exit_at(cell).is_none() && !goals.contains(&cell)
         };
         let square = |cell| {
-            let centre = world.space.to_plan(lattice.centre(cell));
-            Region::from(Rect::new(centre, centre).grown(0.5 * f64::from(rules.cell) + 2e-4))
+            let (centre, turn) =
+                (world.space.to_plan(lattice.centre(cell)), lattice.turn().as_dvec2());
+            let upright = Rect::default().grown(0.5 * f64::from(rules.cell) + 2e-4);
+            Region::from(upright).mapped(|corner| centre + turn.rotate(corner))
         };
         let squares: Vec<Region> = (0..lattice.len())
             .filter(is_plain)
@@ -146,7 +150,7 @@ impl Director {
                 "random-walls",
                 Shape::Wkt(Region::union(&squares).to_wkt()),
             ));
-            (self.first_plan, self.changes) = scenario.plans()?;
+            (self.first_plan, self.changes) = self.resolved.plans(&scenario)?;
             self.plan = self.first_plan.clone();
         }
         Ok(())

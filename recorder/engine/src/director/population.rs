@@ -148,7 +148,7 @@ impl Director {
         if let Start::At(points) = &cohort.group.start {
             return Ok(points
                 .iter()
-                .map(|&point| lattice.cell_at(world.space.to_local(point.into())))
+                .map(|&point| lattice.own_cell_at(world.space.to_local(point.into())))
                 .collect());
         }
         let mut cells = lattice.cells_in(&start_region(&self.plan, cohort)?, world);
@@ -185,7 +185,7 @@ impl Director {
             .map(|&index| self.start_cells(index, world))
             .collect::<Result<Vec<_>, _>>()?;
         let mut stream = Key::from_seed(self.resolved.scenario.seed).name("random fill").stream();
-        for cell in 0..world.lattice.as_ref().map_or(0, Lattice::len) {
+        for cell in 0..world.lattice.as_ref().map_or(0, Lattice::own_len) {
             let there: Vec<usize> =
                 (0..groups.len()).filter(|&k| cells[k].binary_search(&cell).is_ok()).collect();
             if !there.is_empty() && stream.uniform() < chance {

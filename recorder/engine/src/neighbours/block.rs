@@ -240,6 +240,9 @@ fn look<L: Lanes, const D: usize>(
     let reach_squared = block.splat(world.cells.reach * world.cells.reach);
     let places = world.agents.x[candidates.clone()].iter().zip(&world.agents.y[candidates.clone()]);
     let can_hide = world.walls.can_hide_anyone();
+    let any_leavers = world.head_count() < world.agents.len();
+    let has_leaver =
+        any_leavers && world.situations[block.slots.clone()].iter().any(|own| own.has_left);
     let (mut count, position) = (0, block.position);
     for (slot, (&x, &y)) in candidates.zip(places) {
         let z = if D == 3 { world.agents.z[slot] } else { 0.0 };
@@ -256,11 +259,46 @@ fn look<L: Lanes, const D: usize>(
             distance_squared = offset.dot(offset);
             seen = seen & (later_by.above(0.0) | later_by.below(0.0));
         }
+        let in_reach = seen;
         if can_hide && world.situations[slot].behind_a_wall {
             seen = world.walls.in_sight(Vec2::new(x, y), offset.flat(), seen);
+        }
+        if any_leavers && (has_leaver || world.situations[slot].has_left) {
+            seen = in_sight_of_leavers(world, block, slot, in_reach, seen);
         }
         found[count] = Neighbour { offset, distance_squared, seen, slot };
         count += usize::from(L::any(seen));
     }
     count
+}
+
+/// The lanes that see the agent in a slot, given those that have it `in_reach` and those that the plan's
+/// walls let see it. The plan does not hold for those who have left.
+#[inline(always)]
+fn in_sight_of_leavers<L: Lanes, const D: usize>(
+    world: &World,
+    block: &Block<L, D>,
+    slot: usize,
+    in_reach: L::Mask,
+    by_the_plan: L::Mask,
+) -> L::Mask {
+    let flags = sight_flags(world, block.slots.start, slot, [in_reach, by_the_plan].map(L::bits));
+    block.zero.load(&flags).above(0.0)
+}
+
+#[inline(never)]
+fn sight_flags(
+    world: &World,
+    first: usize,
+    slot: usize,
+    [in_reach, by_the_plan]: [u32; 2],
+) -> [f32; MAX_LANES] {
+    std::array::from_fn(|lane| {
+        let sees = in_reach >> lane & 1 == 1
+            && match world.has_left(slot) || world.has_left(first + lane) {
+                true => world.are_in_sight([first + lane, slot]),
+                false => by_the_plan >> lane & 1 == 1,
+            };
+        f32::from(sees)
+    })
 }

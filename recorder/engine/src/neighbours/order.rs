@@ -75,6 +75,15 @@ impl Order {
         slots
     }
 
+    /// Undoes that for one of them, who is in `cell` now.
+    pub fn put_back(&mut self, records: &[Record], slot: usize, cell: Cell) {
+        let Piece { movers, gone, .. } = &mut self.pieces[slot / PIECE];
+        movers.retain(|&mover| mover != entry(Cell::GONE, records, slot));
+        let back = entry(cell, records, slot);
+        movers.insert(movers.partition_point(|&mover| mover < back), back);
+        *gone -= 1;
+    }
+
     /// The second half: puts everyone in order of cell and then id.
     pub fn merge(&mut self, records: &[Record], workers: &Workers) {
         let Self { cells, sources, old_cells, pieces, movers } = self;

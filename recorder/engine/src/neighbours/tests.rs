@@ -32,8 +32,10 @@ fn world(space: &str, reach: f32, set: InstructionSet, before: &[Vec2], after: &
     let text = format!("[space]\nsize = [12, 8]\n{space}");
     let plan = ScenarioFile::parse("test", &text).unwrap().scenario().unwrap().plan().unwrap();
     let options = Options { instruction_set: set, ..Options::default() };
-    let mut world = World::new(&plan, 0.1, Ranges { agents: reach, walls: 0.5 }, options).unwrap();
+    let mut world =
+        World::new(&plan, 0.1, false, Ranges { agents: reach, walls: 0.5 }, options).unwrap();
     world.goals.push(Goal {
+        throughways: Default::default(),
         is_used: true,
         target: Target::AnyExit,
         radius: 0.0,

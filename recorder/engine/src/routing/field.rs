@@ -2,6 +2,7 @@
 
 use super::marching::{linked_values, march};
 use super::patches::{Node, Patches, weights};
+use super::throughway::Throughway;
 use super::{Grid, Route};
 use crate::bits::Bits;
 use crate::exits::{Outline, nearest_of};
@@ -26,8 +27,14 @@ pub(crate) struct Field {
 }
 
 impl Field {
-    /// The field that leads to the nearest of `targets`, over ground that has these `costs`.
-    pub fn new(grid: Arc<Grid>, targets: Vec<Outline>, costs: &[f32], workers: &Workers) -> Self {
+    /// The field that leads to the nearest of `targets` and `doors`, over ground that has these `costs`.
+    pub fn new(
+        grid: Arc<Grid>,
+        targets: Vec<Outline>,
+        doors: &[&Throughway],
+        costs: &[f32],
+        workers: &Workers,
+    ) -> Self {
         let range = SEED_CELLS * grid.cell;
         let mut seeds = Vec::new();
         for target in &targets {
@@ -39,13 +46,19 @@ impl Field {
                 }
             }
         }
-        let distances = march(&grid, costs, &seeds);
+        let at_doors: Vec<_> = doors.iter().flat_map(|door| door.seeds(&grid)).collect();
+        let known = seeds
+            .iter()
+            .copied()
+            .chain(at_doors.iter().map(|(node, route)| (*node, route.distance)));
+        let distances = march(&grid, costs, &known.collect::<Vec<_>>());
         let mut nodes = vec![Node::default(); distances.len()];
         workers.fill(&mut nodes, |node| Node {
             distance: distances[node],
             direction: downhill(&grid, &distances, node),
         });
         seeds.iter().for_each(|&(node, _)| nodes[node].direction = I8Vec2::ZERO);
+        at_doors.iter().for_each(|(node, route)| nodes[*node].direction = packed(route.direction));
         let plain = Bits::from_fn(nodes.len(), workers, |cell| {
             grid.is_uncut(cell)
                 && blends_soundly(grid.corners(cell).map(|node| nodes[node].direction))
@@ -148,7 +161,10 @@ fn downhill(grid: &Grid, distances: &[f32], node: usize) -> I8Vec2 {
         let drop = (distances[node] - before.min(after)).max(0.0);
         if before <= after { -drop } else { drop }
     };
-    let scaled =
-        Vec2::new(fall(west, east), fall(south, north)).normalize_or_zero() * DIRECTION_SCALE;
+    packed(Vec2::new(fall(west, east), fall(south, north)).normalize_or_zero())
+}
+
+fn packed(direction: Vec2) -> I8Vec2 {
+    let scaled = direction * DIRECTION_SCALE;
     (scaled + Vec2::splat(0.5).copysign(scaled)).as_i8vec2()
 }

@@ -1,5 +1,6 @@
 //! Where agents are heading, and the routes there. A route is worked out when it is first needed.
 
+use super::throughway::Throughway;
 use super::visibility::{Graph, Paths};
 use super::{Field, Grid, GridSettings, Route};
 use crate::exits::Outline;
@@ -49,6 +50,8 @@ pub(crate) struct Goal {
     pub radius: f32,
     pub outlines: Vec<Outline>,
     pub guide: Guide,
+    /// For each doorway of the plan, if it is routed by a field.
+    pub throughways: Arc<[Throughway]>,
     /// Whether anyone has been sent there. Others are made only to check a scenario, and which those are
     /// depends on events to come, so they must have no effect.
     pub is_used: bool,
@@ -70,6 +73,12 @@ impl Goal {
             },
             _ => Route::default(),
         }
+    }
+
+    /// Whether its route may end at an exit.
+    #[inline(always)]
+    pub fn leads_to(&self, exit: usize) -> bool {
+        self.target == Target::AnyExit || self.target == Target::Exit(exit)
     }
 
     /// Someone who still has a waypoint to visit leaves by no exit.
@@ -120,6 +129,7 @@ impl RoutingSettings {
 struct Network {
     grid: Arc<Grid>,
     graph: Option<Arc<Graph>>,
+    throughways: Arc<[Throughway]>,
 }
 
 /// Makes the world's goals. It holds for one plan and one set of parameters.
@@ -159,11 +169,11 @@ impl Router {
         let index = u16::try_from(world.goals.len()).map_err(|_| {
             Fault::new("there are too many different routes", "use fewer exits or sizes")
         })?;
-        let open_exit =
-            |exit: usize| world.exits.is_open(exit).then(|| world.exits.outlines[exit].clone());
         let outlines: Vec<Outline> = match target {
-            Target::AnyExit => (0..world.exits.outlines.len()).filter_map(open_exit).collect(),
-            Target::Exit(exit) => open_exit(exit).into_iter().collect(),
+            Target::AnyExit | Target::Exit(_) => {
+                let areas = exits_of(target, world).filter(|&exit| !world.exits.is_door(exit));
+                areas.map(|exit| world.exits.outlines[exit].clone()).collect()
+            }
             Target::Waypoint(stop) => vec![self.waypoints[stop].clone()],
             Target::Nothing => Vec::new(),
             Target::Point(point) => {
@@ -174,30 +184,51 @@ impl Router {
                 )]
             }
         };
-        let guide = self.guide(world, &outlines, radius)?;
-        world.goals.push(Goal { target, radius, outlines, guide, is_used: false });
+        let guide = self.guide(world, target, &outlines, radius)?;
+        let network = self.networks.get(&radius.to_bits());
+        let throughways =
+            network.map(|network| Arc::clone(&network.throughways)).unwrap_or_default();
+        world.goals.push(Goal { target, radius, outlines, guide, throughways, is_used: false });
         Ok(index)
     }
 
-    fn guide(&mut self, world: &World, targets: &[Outline], radius: f32) -> Result<Guide, Fault> {
+    fn guide(
+        &mut self,
+        world: &World,
+        target: Target,
+        targets: &[Outline],
+        radius: f32,
+    ) -> Result<Guide, Fault> {
         if let Some(lattice) = &world.lattice {
-            return Ok(Guide::Cells(CellRoutes::new(lattice, targets)));
+            let routes = match target {
+                Target::AnyExit | Target::Exit(_) => {
+                    CellRoutes::to_exits(lattice, &world.exits, exits_of(target, world))
+                }
+                _ => CellRoutes::to_places(lattice, targets),
+            };
+            return Ok(Guide::Cells(routes));
         }
         let Some(settings) = self.settings else { return Ok(Guide::None) };
         let network = match self.networks.remove(&radius.to_bits()) {
             Some(network) => network,
             None => Network::new(world, radius, settings)?,
         };
+        let doorways = exits_of(target, world).flat_map(|exit| world.exits.doorways.of_exit(exit));
+        let (doors, sills): (Vec<_>, Vec<_>) = doorways
+            .map(|(index, doorway)| (&network.throughways[index], doorway.target(radius)))
+            .unzip();
         let field = Field::new(
             Arc::clone(&network.grid),
             targets.to_vec(),
+            &doors,
             &self.costs(&network.grid, world, settings),
             &world.workers,
         );
+        let ends = targets.iter().cloned().chain(sills.into_iter().flatten());
         let paths = network
             .graph
             .as_ref()
-            .map(|graph| Paths::new(Arc::clone(graph), targets.to_vec(), &world.walls));
+            .map(|graph| Paths::new(Arc::clone(graph), ends.collect(), &world.walls));
         self.networks.insert(radius.to_bits(), network);
         Ok(Guide::Continuous(field, paths))
     }
@@ -229,29 +260,43 @@ impl Router {
     /// Works every route out again, with crowded ground counted as longer.
     pub fn avoid_jams(&mut self, world: &mut World) -> Result<(), Fault> {
         let Some(density) = &mut self.density else { return Ok(()) };
-        density.update(
-            (0..world.agents.len()).map(|slot| world.space.to_plan(world.agents.position(slot))),
-        );
+        density
+            .update(world.present().map(|slot| world.space.to_plan(world.agents.position(slot))));
         self.crowding.resize(density.values().len(), 0.0);
         for (remembered, present) in self.crowding.iter_mut().zip(density.values()) {
             *remembered += JAM_RENEWAL * (present - *remembered);
         }
         for index in 0..world.goals.len() {
             let goal = &world.goals[index];
-            world.goals[index].guide = self.guide(world, &goal.outlines, goal.radius)?;
+            world.goals[index].guide =
+                self.guide(world, goal.target, &goal.outlines, goal.radius)?;
         }
         Ok(())
     }
 }
 
+/// The open exits that are a target.
+fn exits_of(target: Target, world: &World) -> impl Iterator<Item = usize> + '_ {
+    let is_meant = move |&exit: &usize| target == Target::AnyExit || target == Target::Exit(exit);
+    (0..world.exits.outlines.len()).filter(is_meant).filter(|&exit| world.exits.is_open(exit))
+}
+
 impl Network {
     fn new(world: &World, radius: f32, settings: RoutingSettings) -> Result<Self, Fault> {
         let RoutingSettings { by_graph, cell, clearance, .. } = settings;
-        let mut grid = Grid::new(
-            &world.space,
-            &world.walls.segments,
-            GridSettings { radius, cell, clearance },
-        )?;
+        let settings = GridSettings { radius, cell, clearance };
+        let mut grid = Grid::new(&world.space, &world.walls.segments, settings)?;
+        let throughways = world
+            .exits
+            .doorways
+            .all
+            .iter()
+            .map(|doorway| Throughway::new(doorway, settings, grid.cell))
+            .collect();
+        let doorways = world.exits.doorways.all.iter();
+        for doorway in doorways.filter(|doorway| world.exits.is_open(doorway.exit)) {
+            grid.open_up(doorway, radius, clearance);
+        }
         if !world.terrain.is_even() {
             for node in 0..grid.cost.len() {
                 grid.cost[node] *= world.terrain.cost_at(grid.position(node), radius);
@@ -259,6 +304,6 @@ impl Network {
         }
         let graph =
             by_graph.then(|| Graph::new(&world.walls, &world.terrain.hazards, radius, clearance));
-        Ok(Self { grid: Arc::new(grid), graph: graph.transpose()?.map(Arc::new) })
+        Ok(Self { grid: Arc::new(grid), graph: graph.transpose()?.map(Arc::new), throughways })
     }
 }

@@ -1,6 +1,7 @@
 //! The nodes that a route can pass, for bodies of one size.
 
 use super::gaps;
+use crate::doorways::Doorway;
 use crate::space::Space;
 use crate::walls::{Buckets, Segment};
 use cohue_shared::scenario::Fault;
@@ -47,7 +48,7 @@ pub(crate) struct Grid {
 
 impl Grid {
     pub fn new(space: &Space, walls: &[Segment], settings: GridSettings) -> Result<Self, Fault> {
-        let GridSettings { radius, cell, clearance } = settings;
+        let GridSettings { radius, cell, .. } = settings;
         let usual = (space.size().element_product() / USUAL_NODES).sqrt().max(radius / 3.0);
         let cell = cell.unwrap_or(usual).min(MOST_RADII_PER_CELL * radius);
         let counts = (space.size() / cell).ceil() + 4.0;
@@ -62,10 +63,23 @@ impl Grid {
             let fix = "check that the plan is in metres, not centimetres or millimetres";
             return Err(Fault::new(problem, fix).at("space"));
         }
+        let half = 0.5 * space.size();
+        Ok(Self::over([-half, half], cell, walls, settings))
+    }
+
+    /// A grid over a box, with nodes `cell` apart.
+    pub fn over(
+        [low, high]: [Vec2; 2],
+        cell: f32,
+        walls: &[Segment],
+        settings: GridSettings,
+    ) -> Self {
+        let GridSettings { radius, clearance, .. } = settings;
+        let counts = ((high - low) / cell).ceil() + 4.0;
         let nodes = counts.as_uvec2().element_product() as usize;
         let barriers = [walls, &gaps::narrower_than(2.0 * radius, walls)].concat();
         let mut grid = Self {
-            corner: -0.5 * (counts - 1.0) * cell,
+            corner: low.midpoint(high) - 0.5 * (counts - 1.0) * cell,
             cell,
             cells_per_metre: 1.0 / cell,
             counts: counts.as_uvec2(),
@@ -76,7 +90,7 @@ impl Grid {
         };
         grid.weigh_nodes(walls, radius, clearance);
         grid.cut_links();
-        Ok(grid)
+        grid
     }
 
     fn weigh_nodes(&mut self, walls: &[Segment], radius: f32, clearance: f32) {
@@ -87,9 +101,22 @@ impl Grid {
             let near = nearby.near(point).iter();
             let distances = near.map(|&wall| walls[wall as usize].distance_squared(point));
             let Some(distance) = distances.reduce(f32::min).map(f32::sqrt) else { continue };
-            let closeness = ((range - distance) / clearance.max(1e-6)).clamp(0.0, 1.0);
-            let overlap = (1.0 - distance / radius).max(0.0);
-            self.cost[node] += (COST_AT_CONTACT - 1.0) * (closeness * closeness + 2.0 * overlap);
+            self.cost[node] = cost_near_a_wall(distance, radius, clearance);
+        }
+    }
+
+    /// Weighs the ground before a door by its jambs, and not by the wall that it is drawn on.
+    pub fn open_up(&mut self, Doorway { sill, walls, .. }: &Doorway, radius: f32, clearance: f32) {
+        let ([a, b], range) = (sill.ends(), radius + clearance);
+        let nodes: Vec<usize> = self.nodes_within(a.min(b) - range, a.max(b) + range).collect();
+        for node in nodes {
+            let (point, place) = (self.position(node), sill.measure(self.position(node)));
+            if (0.0..=sill.width).contains(&place.x) && (-range..=0.0).contains(&place.y) {
+                let distances = walls.segments.iter().map(|wall| wall.distance_squared(point));
+                let distance = distances.fold(f32::MAX, f32::min).sqrt();
+                self.cost[node] =
+                    self.cost[node].min(cost_near_a_wall(distance, radius, clearance));
+            }
         }
     }
 
@@ -179,4 +206,10 @@ impl Grid {
             link(node, CUT_NORTH, node + columns),
         ]
     }
+}
+
+fn cost_near_a_wall(distance: f32, radius: f32, clearance: f32) -> f32 {
+    let closeness = ((radius + clearance - distance) / clearance.max(1e-6)).clamp(0.0, 1.0);
+    let overlap = (1.0 - distance / radius).max(0.0);
+    1.0 + (COST_AT_CONTACT - 1.0) * (closeness * closeness + 2.0 * overlap)
 }

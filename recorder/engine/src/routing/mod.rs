@@ -11,6 +11,7 @@ mod marching;
 mod patches;
 #[cfg(test)]
 mod tests;
+mod throughway;
 mod visibility;
 
 pub(crate) use field::Field;

@@ -16,8 +16,13 @@ fn routes(tables: &str, settings: GridSettings) -> impl Fn(DVec2) -> (DVec2, f64
     let grid = Grid::new(&space, &space.segments(plan.walls()), settings).unwrap();
     let targets = plan.exits.iter().map(|exit| Outline::new(&exit.region, &space));
     let costs = grid.cost.clone();
-    let field =
-        Field::new(Arc::new(grid), targets.collect(), &costs, &crate::workers::Workers::new(1));
+    let field = Field::new(
+        Arc::new(grid),
+        targets.collect(),
+        &[],
+        &costs,
+        &crate::workers::Workers::new(1),
+    );
     move |point| {
         let route = field.route(space.to_local(point));
         (route.direction.as_dvec2(), route.distance.into())

@@ -9,7 +9,7 @@ pub(crate) use segment::Segment;
 
 use crate::lanes::{Lanes, Vector};
 use crate::space::Space;
-use cohue_shared::geometry::{Edges, Plan};
+use cohue_shared::geometry::{Edges, Plan, Region};
 use glam::Vec2;
 
 /// The nearest point of a stretch of wall.
@@ -55,6 +55,18 @@ impl Walls {
         }
     }
 
+    /// The edges of some ground, as walls that hide nobody.
+    pub(crate) fn around(ground: &Region, space: &Space, range: f32) -> Self {
+        let segments = space.segments(ground.edges());
+        Self {
+            lead_ins: lead_ins(&segments),
+            range,
+            nearby: Buckets::of_segments(&segments, range),
+            segments,
+            ..Self::default()
+        }
+    }
+
     /// The nearest wall, if one is within range.
     #[inline]
     pub fn nearest(&self, point: Vec2) -> Option<WallContact> {
@@ -96,6 +108,11 @@ impl Walls {
     pub(crate) fn separate(&self, from: Vec2, to: Vec2) -> bool {
         let crossed = |&index: &u32| self.segments[index as usize].is_crossed_by(from, to);
         self.nearby.near(from).iter().any(crossed)
+    }
+
+    /// Whether a wall hides a point from an agent that is within sight of it.
+    pub(crate) fn hide(&self, agent: Vec2, point: Vec2) -> bool {
+        self.screens_of(agent).any(|screen| screen.is_crossed_by(agent, point))
     }
 
     /// False only if no wall is within range.

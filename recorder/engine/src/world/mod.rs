@@ -1,10 +1,13 @@
 //! Everything that a model can look at during a step.
 
+mod leaving;
 mod room;
+mod standoffs;
 mod stepping;
 mod survey;
 
 use crate::agents::{Agents, Move};
+use crate::doorways::floor_with_backings;
 use crate::exits::Exits;
 use crate::lanes::Processor;
 use crate::lattice::{CellRoutes, Lattice};
@@ -19,7 +22,9 @@ use crate::workers::{PIECE, Workers};
 use cohue_shared::geometry::{Edges, Plan};
 use cohue_shared::scenario::Fault;
 use glam::{DVec3, Vec2, Vec3};
-use survey::Situation;
+use leaving::Leaver;
+use standoffs::StandOffs;
+use survey::{Situation, Surrounds};
 
 /// In m/s.
 const STANDSTILL: f32 = 0.01;
@@ -33,7 +38,7 @@ pub(crate) struct Ranges {
 
 /// The state of a run at the start of a step.
 pub struct World {
-    /// Everyone present.
+    /// Everyone present, and those who have just [left](Self::has_left).
     pub agents: Agents,
     /// The space.
     pub space: Space,
@@ -47,6 +52,12 @@ pub struct World {
     pub step: u64,
     exact_dt: f64,
     pub(crate) exits: Exits,
+    no_walls: Walls,
+    /// Whether the agents are people, who walk on after they have left.
+    is_crowd: bool,
+    /// In order of id.
+    leavers: Vec<Leaver>,
+    pub(crate) standoffs: StandOffs,
     pub(crate) terrain: Terrain,
     pub(crate) goals: Vec<Goal>,
     pub(crate) cells: Cells,
@@ -71,6 +82,7 @@ impl World {
     pub(crate) fn new(
         plan: &Plan,
         dt: f64,
+        is_crowd: bool,
         ranges: Ranges,
         options: Options,
     ) -> Result<Self, Fault> {
@@ -88,6 +100,10 @@ impl World {
             step: 0,
             exact_dt: dt,
             exits: Exits::default(),
+            no_walls: Walls::default(),
+            is_crowd,
+            leavers: Vec::new(),
+            standoffs: StandOffs::default(),
             terrain: Terrain::default(),
             goals: Vec::new(),
             cells: search_cells(&space, ranges.agents)?,
@@ -105,8 +121,14 @@ impl World {
     pub(crate) fn set_stage(&mut self, plan: &Plan, ranges: Ranges) -> Result<(), Fault> {
         self.space = Space::of(plan);
         self.cells = search_cells(&self.space, ranges.agents)?;
-        self.walls = Walls::new(plan, &self.space, ranges.walls, ranges.agents);
-        self.exits = Exits::new(plan, &self.space, ranges.walls);
+        // A step of a tenth of a millimetre in a wall would be felt as a corner.
+        let mut plan = plan.clone();
+        if self.is_crowd {
+            plan.floor = floor_with_backings(&plan).straightened();
+        }
+        self.walls = Walls::new(&plan, &self.space, ranges.walls, ranges.agents);
+        self.exits = Exits::new(&plan, &self.space, ranges.walls);
+        self.find_leavers_doorways();
         self.order.cells.clear();
         Ok(())
     }
@@ -231,9 +253,18 @@ impl World {
         slot: usize,
         gap: f32,
     ) -> Option<impl Iterator<Item = WallContact> + '_> {
-        let contacts =
-            || self.walls.contacts(self.agents.position(slot), self.agents.radius[slot] + gap);
-        self.situations[slot].near_a_wall.then(contacts)
+        let (position, reach) = (self.agents.position(slot), self.agents.radius[slot] + gap);
+        self.situations[slot].near_a_wall.then(|| self.walls_of(slot).contacts(position, reach))
+    }
+
+    /// The walls as they are for the agent in a slot. A door that it may use is an opening.
+    #[inline(always)]
+    fn walls_of(&self, slot: usize) -> &Walls {
+        match self.situations[slot].surrounds {
+            Surrounds::Plan => &self.walls,
+            Surrounds::Doorway(index) => &self.exits.doorways.all[index as usize].walls,
+            Surrounds::Nothing => &self.no_walls,
+        }
     }
 
     /// The move of an agent that keeps `velocity` for a step, and slides along any wall in its way.
@@ -244,7 +275,7 @@ impl World {
         if self.is_surely_clear(slot, step) {
             return Move::new(from + step, velocity);
         }
-        let to = self.walls.slide(from, step, radius);
+        let to = self.walls_of(slot).slide(from, step, radius);
         Move::new(to, if to == from + step { velocity } else { (to - from) / self.dt })
     }
 
@@ -255,7 +286,7 @@ impl World {
         if self.is_surely_clear(slot, step) {
             return Move::new(from + step, velocity);
         }
-        let (to, wall) = self.walls.advance(from, step, self.agents.radius[slot]);
+        let (to, wall) = self.walls_of(slot).advance(from, step, self.agents.radius[slot]);
         let wall = wall.filter(|&normal| velocity.dot(normal) < 0.0);
         Move::new(to, wall.map_or(velocity, |normal| velocity.reflect(normal)))
     }
@@ -280,7 +311,7 @@ impl World {
     #[inline(always)]
     fn is_surely_clear(&self, slot: usize, step: Vec2) -> bool {
         !self.situations[slot].near_a_wall
-            && self.walls.is_within_range(step, self.agents.radius[slot])
+            && self.walls_of(slot).is_within_range(step, self.agents.radius[slot])
     }
 
     /// Random numbers that belong to this agent, this purpose and this step alone.

@@ -19,8 +19,9 @@ impl World {
     }
 
     fn touches(&self, slot: usize, point: Vec2, radius: f32) -> bool {
-        self.space.wrapped(self.agents.position(slot) - point).length()
-            < radius + self.agents.radius[slot]
+        !self.has_left(slot)
+            && self.space.wrapped(self.agents.position(slot) - point).length()
+                < radius + self.agents.radius[slot]
     }
 
     /// The spots around a point where a body is on the floor and clear of the walls, nearest first.

@@ -1,6 +1,7 @@
 //! Makes the moves of a step, and keeps the agents sorted.
 
 use super::World;
+use super::leaving::Fate;
 use crate::agents::{Move, Newcomer};
 use crate::neighbours::Cell;
 use cohue_shared::recording::Departure;
@@ -19,6 +20,12 @@ impl World {
 
     /// Takes out the agents in the slots that are marked.
     pub(crate) fn remove(&mut self, marked: &[bool]) {
+        for slot in (0..marked.len())
+            .filter(|&slot| marked[slot] && self.has_left(slot))
+            .collect::<Vec<_>>()
+        {
+            self.forget_leaver(slot);
+        }
         let moves: Vec<Move> =
             (0..self.agents.len()).map(|slot| self.agents.standing(slot)).collect();
         self.order.sift(&self.agents.records, &self.workers, |slot| match marked.get(slot) {
@@ -28,7 +35,7 @@ impl World {
         self.sort(&moves, |position| position);
     }
 
-    /// Makes the moves, and takes out whoever has entered their exit.
+    /// Makes the moves, and lists whoever has left by their exit.
     ///
     /// # Errors
     /// Gives the lowest id whose move is not a number, and changes nothing.
@@ -40,13 +47,15 @@ impl World {
         let is_broken = |step: &Move| {
             !(step.position + step.velocity + glam::Vec2::from(step.vertical)).is_finite()
         };
+        // Fates are rare, so those who meet one are sifted out at first, and put back if they walk on.
         let mut order = std::mem::take(&mut self.order);
+        let space = self.space;
         order.sift(&self.agents.records, &self.workers, |slot| {
             let step = &moves[slot];
-            if is_broken(step) || self.exit_entered(slot, step).is_some() {
+            if is_broken(step) || self.fate(slot, step) != Fate::Stays {
                 Cell::GONE
             } else {
-                self.cells.cell_of(self.space.wrapped_3d(step.position_3d()))
+                self.cells.cell_of(space.wrapped_3d(step.position_3d()))
             }
         });
         self.order = order;
@@ -55,25 +64,23 @@ impl World {
         if let Some(id) = broken.map(|&slot| self.agents.id(slot)).min() {
             return Err(id);
         }
-        departures.extend(gone.into_iter().filter_map(|slot| {
-            let exit = self.exit_entered(slot, &moves[slot])?;
-            Some(Departure { id: self.agents.id(slot).into(), exit: exit as u16 })
-        }));
+        for slot in gone {
+            let (id, step) = (self.agents.id(slot).into(), &moves[slot]);
+            match self.fate(slot, step) {
+                Fate::WalksOn(exit, doorway) => {
+                    departures.push(Departure { id, exit: exit as u16 });
+                    self.walk_on(slot, step, exit, doorway);
+                    let cell = self.cells.cell_of(step.position_3d());
+                    self.order.put_back(&self.agents.records, slot, cell);
+                }
+                Fate::Vanishes(exit) => departures.push(Departure { id, exit: exit as u16 }),
+                Fate::Clears => self.forget_leaver(slot),
+                Fate::Stays => {}
+            }
+        }
         self.step += 1;
-        let space = self.space;
         self.sort(moves, |position| space.wrapped_3d(position));
         Ok(())
-    }
-
-    #[inline(always)]
-    fn exit_entered(&self, slot: usize, step: &Move) -> Option<usize> {
-        if let Some(lattice) = &self.lattice {
-            return self.leaves_at(slot, lattice.cell_at(step.position));
-        }
-        let path = [self.agents.position(slot), step.position];
-        self.exits.entered(path, self.agents.radius[slot], &self.walls, |exit| {
-            self.goal_of(slot).may_leave_by(exit)
-        })
     }
 
     fn sort(&mut self, moves: &[Move], place: impl Fn(Vec3) -> Vec3 + Sync) {
@@ -97,9 +104,9 @@ impl World {
         let (to, radius) = (self.agents.position(slot), self.agents.radius[slot]);
         let from = to - self.agents.velocity(slot) * self.dt;
         let near = from.distance(to) + crate::exits::allowance(radius);
-        self.goal_of(slot)
-            .outlines
-            .iter()
-            .any(|stop| stop.is_near(to, near) && stop.is_reached(from, to, radius, &self.walls))
+        self.goal_of(slot).outlines.iter().any(|stop| {
+            (stop.is_near(to, near) && stop.is_reached(from, to, radius, &self.walls))
+                || self.is_as_near_as_it_gets(slot, stop)
+        })
     }
 }

@@ -12,6 +12,18 @@ pub(crate) struct Situation {
     pub(super) near_a_wall: bool,
     /// Whether a wall could hide it from a neighbour.
     pub behind_a_wall: bool,
+    pub has_left: bool,
+    pub(super) surrounds: Surrounds,
+}
+
+/// Whose walls an agent is among.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) enum Surrounds {
+    #[default]
+    Plan,
+    Doorway(u32),
+    /// It has left by an area, and walks on through anything.
+    Nothing,
 }
 
 /// Looks up the situations of the slots from `first` on.
@@ -67,20 +79,55 @@ impl World {
     }
 
     #[inline(always)]
-    fn situation(&self, slot: usize, route: Route) -> Situation {
-        let position = self.agents.position(slot);
-        let is_lost =
-            route.distance.is_infinite() && !matches!(self.goal_of(slot).guide, Guide::None);
+    fn situation(&self, slot: usize, mut route: Route) -> Situation {
+        if self.has_left(slot) {
+            return self.situation_of_a_leaver(slot, route);
+        }
+        let (position, goal) = (self.agents.position(slot), self.goal_of(slot));
+
+        let may_use = |exit| self.exits.is_open(exit) && goal.leads_to(exit);
+        let doorway = self.exits.doorways.before(position, may_use);
+        if let Some(through) =
+            doorway.and_then(|index| goal.throughways.get(index)?.route(position))
+        {
+            route = through;
+        }
+        let is_lost = route.distance.is_infinite() && !matches!(goal.guide, Guide::None);
+        let speed = if is_lost || self.is_waiting(slot) {
+            0.0
+        } else {
+            self.terrain.speed_at(position, self.agents.speed[slot])
+        };
+        let (route, speed) = self.in_a_standoff(slot, route, speed);
         Situation {
             route,
-            speed: if is_lost || self.is_waiting(slot) {
-                0.0
-            } else {
-                self.terrain.speed_at(position, self.agents.speed[slot])
-            },
-            near_a_wall: self.walls.may_be_near(position),
+            speed,
+            near_a_wall: doorway.is_some() || self.walls.may_be_near(position),
             behind_a_wall: self.walls.can_hide_anyone()
                 && self.walls.screens_of(position).next().is_some(),
+            has_left: false,
+            surrounds: doorway.map_or(Surrounds::Plan, |index| Surrounds::Doorway(index as u32)),
+        }
+    }
+
+    #[inline(always)]
+    fn in_a_standoff(&self, slot: usize, route: Route, speed: f32) -> (Route, f32) {
+        self.part_in_a_standoff(slot).map_or((route, speed), |part| part.played(route, speed))
+    }
+
+    #[cold]
+    fn situation_of_a_leaver(&self, slot: usize, route: Route) -> Situation {
+        let leaver = self.leaver(slot).filter(|_| self.lattice.is_none());
+        let doorway = leaver.and_then(|leaver| leaver.doorway);
+        let route = leaver.map_or(route, |leaver| self.way_on(slot, leaver));
+        let (route, speed) = self.in_a_standoff(slot, route, self.agents.speed[slot]);
+        Situation {
+            route,
+            speed,
+            near_a_wall: doorway.is_some(),
+            behind_a_wall: false,
+            has_left: true,
+            surrounds: doorway.map_or(Surrounds::Nothing, |index| Surrounds::Doorway(index as u32)),
         }
     }
 }
