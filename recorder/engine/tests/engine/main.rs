@@ -4,6 +4,8 @@ mod boids;
 mod building;
 mod cells;
 mod contact;
+mod doors;
+mod equivalence;
 mod events;
 mod flocks;
 mod floor_field;
@@ -13,6 +15,7 @@ mod pitfalls;
 mod placement;
 mod random_plans;
 mod routing;
+mod standoffs;
 mod walk;
 
 use cohue_engine::{AgentState, Options, Run, Simulation, models};

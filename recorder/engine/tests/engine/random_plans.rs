@@ -40,10 +40,12 @@ impl Draft {
     }
 }
 
-/// A row of two to four rooms, parted by slanted walls with a door in each.
+/// A row of two to four rooms, parted by slanted walls with a door in each. Some walls have a slit too, and
+/// some exits are doors in the end walls.
 fn random_plan(seed: u64) -> String {
     let mut draft =
         Draft { stream: Key::from_seed(seed).stream(), origin: DVec2::ZERO, turn: DVec2::X };
+    let mut extras = Draft { stream: Key::from_seed(seed).name("extras").stream(), ..draft };
     if !seed.is_multiple_of(3) {
         draft.turn = math::direction(draft.between(0.0, 6.3));
     }
@@ -59,7 +61,14 @@ fn random_plan(seed: u64) -> String {
         let (along, door) = ((head - foot).normalize(), 0.55 + 1.45 * draft.mostly_small(0.0, 1.0));
         let gap = foot + along * draft.between(0.2, foot.distance(head) - door - 0.2);
         let half = along.perp() * 0.5 * draft.mostly_small(0.15, 0.7);
-        for [from, to] in [[foot - along, gap], [gap + along * door, head + along]] {
+        let mut pieces = vec![[foot - along, gap], [gap + along * door, head + along]];
+        let (slit, rest) = (extras.between(0.2, 0.45), head.distance(pieces[1][0]));
+        if seed % 5 < 2 && rest > slit + 0.6 {
+            let start = pieces[1][0] + along * extras.between(0.3, rest - slit - 0.3);
+            pieces.push([start + along * slit, head + along]);
+            pieces[1][1] = start;
+        }
+        for [from, to] in pieces {
             obstacles.push(draft.polygon([from - half, from + half, to + half, to - half]));
         }
     }
@@ -79,8 +88,16 @@ fn random_plan(seed: u64) -> String {
         let start = draft.polygon(draft.band(from, from + room - 1.8, width));
         groups.push(format!("exit = '{exit}', count = {count}, {start}"));
     }
-    let exits = [("west", 0.0), ("east", length - 0.4)].map(|(name, from)| {
-        format!("name = '{name}', {}", draft.polygon(draft.band(from, from + 0.4, width)))
+    let exits = [("west", 0.0, 1.0), ("east", length, -1.0)].map(|(name, wall, inward)| {
+        let (door, depth) = (extras.between(0.6, 2.0), extras.mostly_small(0.1, 0.7));
+        let low = extras.between(0.0, width - door);
+        let corners = match seed % 7 < 4 {
+            true => {
+                draft.band(wall, wall + inward * depth, door).map(|corner| corner + DVec2::Y * low)
+            }
+            false => draft.band(wall, wall + inward * 0.4, width),
+        };
+        format!("name = '{name}', {}", draft.polygon(corners))
     });
     let outline = draft.band(0.0, length, width).map(|corner| draft.place(corner));
     let ring = [0, 1, 2, 3, 0]

@@ -36,7 +36,7 @@ fn route_lengths(routing: &str, rest: &str) -> Vec<f64> {
 
 #[test]
 fn the_graph_gives_the_exact_way_round_a_wall() {
-    let plan = "obstacle = [{ rect = [5, 0, 6, 9] }]\nexit = [{ rect = [10, 0, 12, 1] }]\ngroup = [{ positions = [[1, 2]], radius = 0.2 }]";
+    let plan = "obstacle = [{ rect = [5, 0, 6, 9] }]\nexit = [{ rect = [10, 0, 12, 1], kind = 'area' }]\ngroup = [{ positions = [[1, 2]], radius = 0.2 }]";
     let path = [dvec2(1.0, 2.0), dvec2(4.8, 9.2), dvec2(6.2, 9.2), dvec2(10.0, 1.0)];
     let exact: f64 = path.windows(2).map(|leg| leg[0].distance(leg[1])).sum();
     assert!((route_lengths("visibility", plan)[0] - exact).abs() < 0.003);
