@@ -90,6 +90,15 @@ pub fn places(drawing: &mut Drawing, tile: &Tile) {
         drawing.lines(visible(view, place.region.edges()), Pen::new(1.2, solid(colour)));
         names.push((place.region.bounds(), name, colour, Side::Outward));
     }
+    for (exit, door) in (0..plan.exits.len()).filter_map(|exit| Some((exit, plan.door(exit)?))) {
+        let colour = match plan.exit_state(exit) {
+            ExitState::Open => colour::EXIT,
+            ExitState::Closed => colour::DANGER,
+            _ => continue,
+        };
+        let thresholds = door.thresholds.iter().map(|threshold| [threshold.from, threshold.to]);
+        drawing.lines(visible(view, thresholds), Pen::new(3.0, solid(colour)));
+    }
     names.retain({
         let are_few = names.len() <= MOST_NAMES;
         move |_| are_few

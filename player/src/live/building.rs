@@ -3,7 +3,7 @@
 use super::editor::{Editor, rect_shape};
 use super::kit::{Gesture, Kit, tidy};
 use cohue_picture::Body;
-use cohue_shared::geometry::{Edges, ExitState, Rect, Region, Shape};
+use cohue_shared::geometry::{Edges, ExitState, Rect, Region, Shape, nearest_on};
 use cohue_shared::scenario::{Change, ExitChoice, NamedShape};
 use glam::DVec2;
 
@@ -12,7 +12,7 @@ const EXIT_DEPTH: f64 = 1.0 / 3.0;
 
 /// What the door tool would make.
 pub struct Door {
-    pub area: Rect,
+    pub area: Region,
     /// The obstacles that it cuts a doorway through. If there are none, it is an exit.
     pub cuts: Vec<NamedShape>,
 }
@@ -27,6 +27,24 @@ fn shape_of(piece: &Region) -> Shape {
         }
         _ => Shape::Wkt(piece.to_wkt()),
     }
+}
+
+/// A strip as wide as a door along the wall that is nearest a point, at whatever angle, if one is near.
+fn strip_on_a_wall(floor: &Region, point: DVec2, kit: &Kit) -> Option<Region> {
+    let gap = |wall: &[DVec2; 2]| nearest_on(*wall, point).distance(point);
+    let [from, to] = floor
+        .edges()
+        .filter(|wall| gap(wall) < 0.6 * kit.door_width)
+        .min_by(|a, b| gap(a).total_cmp(&gap(b)))?;
+    let (along, length, half) = ((to - from).normalize(), from.distance(to), 0.5 * kit.door_width);
+    // It keeps its whole width by a corner, if the wall is long enough.
+    let inset = if length >= kit.door_width { half } else { 0.0 };
+    let middle = from + along * (point - from).dot(along).clamp(inset, length - inset);
+    let upright = Rect::new(
+        DVec2::new(-half, 0.0),
+        DVec2::new(half, kit.cell.unwrap_or(EXIT_DEPTH * kit.door_width)),
+    );
+    Some(Region::from(upright).mapped(|corner| middle + along.rotate(corner)))
 }
 
 fn region_of(item: &NamedShape) -> Region {
@@ -104,41 +122,32 @@ impl Editor {
 
     /// On an inner wall, a doorway. Anywhere else an exit, which lies along the outer wall if that is near.
     pub fn door(&self, gesture: Gesture, kit: &Kit) -> Result<Door, String> {
-        let (mut area, plan) = (gesture.area(kit.door_width), self.plan()?);
+        let (area, plan) = (gesture.area(kit.door_width), self.plan()?);
         let middle =
             if let Gesture::Click(_) = gesture { gesture.area(0.4 * kit.door_width) } else { area };
         let mut cuts = self.obstacles();
         cuts.retain(|obstacle| !region_of(obstacle).intersection(&middle.into()).is_empty());
-        let Gesture::Click(point) = gesture else { return Ok(Door { area, cuts }) };
-        let depth = kit.cell.unwrap_or(EXIT_DEPTH * kit.door_width);
-        let (sides, reach) = ([plan.bounds.min, plan.bounds.max], 0.6 * kit.door_width);
-        let gaps = [[0, 0], [0, 1], [1, 0], [1, 1]]
-            .map(|[side, axis]| ((point - sides[side])[axis].abs(), side, axis));
-        let nearest = gaps
-            .into_iter()
-            .filter(|gap| gap.0 < reach && cuts.is_empty())
-            .min_by(|a, b| a.0.total_cmp(&b.0));
-        if let Some((_, side, axis)) = nearest {
-            area.min[axis] = sides[side][axis] - if side == 0 { 0.0 } else { depth };
-            area.max[axis] = area.min[axis] + depth;
-        }
-        Ok(Door { area, cuts })
+        let on_a_wall = match gesture {
+            Gesture::Click(point) if cuts.is_empty() => strip_on_a_wall(&plan.floor, point, kit),
+            _ => None,
+        };
+        Ok(Door { area: on_a_wall.unwrap_or(area.into()), cuts })
     }
 
     pub(super) fn add_door(&mut self, Door { area, cuts }: Door) -> Result<(), String> {
-        if area.size().min_element() <= 0.0 {
+        if area.area() <= 0.0 {
             return Err("A door needs some depth: drag out a rectangle, or click.".to_owned());
         }
         for obstacle in &cuts {
             // The pieces go up first, so that nobody is ever where the rest of the wall is.
             region_of(obstacle)
-                .difference(&area.into())
+                .difference(&area)
                 .pieces()
                 .iter()
                 .for_each(|piece| self.put_up(shape_of(piece)));
             self.take_down(obstacle);
         }
-        let exit = NamedShape::new(self.free_name("exit"), rect_shape(area));
+        let exit = NamedShape::new(self.free_name("exit"), shape_of(&area));
         match self.at {
             _ if !cuts.is_empty() => {}
             Some(_) => self.happen(Change::AddExit(exit)),

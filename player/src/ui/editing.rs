@@ -167,7 +167,7 @@ fn preview(
         Gesture::Click(point) => {
             let at = view.to_screen(point);
             match tool {
-                EditTool::Door => door.into_iter().for_each(|door| ghost(door.area.into())),
+                EditTool::Door => door.into_iter().for_each(|door| ghost(door.area)),
                 EditTool::Source => ghost(gesture.area(kit.cell.unwrap_or(kit.unit)).into()),
                 EditTool::Hazard => drop(painter.circle_stroke(
                     at,

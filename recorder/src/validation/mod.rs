@@ -2,6 +2,7 @@
 
 mod bench;
 mod check;
+mod drawings;
 mod experiments;
 mod rimea;
 mod trial;
@@ -22,9 +23,9 @@ macro_rules! scenarios {
 
 /// The name and the text of each scenario in `scenarios/`.
 const SCENARIOS: &[(&str, &str)] = scenarios![
-    "door", "corridor", "two-way", "gate", "rimea-01", "rimea-02", "rimea-03", "rimea-04",
-    "rimea-05", "rimea-06", "rimea-07", "rimea-09", "rimea-10", "rimea-11", "rimea-12", "rimea-15",
-    "rimea-16",
+    "door", "drawings", "corridor", "two-way", "gate", "rimea-01", "rimea-02", "rimea-03",
+    "rimea-04", "rimea-05", "rimea-06", "rimea-07", "rimea-09", "rimea-10", "rimea-11", "rimea-12",
+    "rimea-15", "rimea-16",
 ];
 
 /// The text of the scenario that a path such as `validation/door.toml` names.
@@ -65,6 +66,7 @@ pub struct Suite {
 pub const SUITES: &[Suite] = &[
     Suite { name: "doors", checks: experiments::doors },
     Suite { name: "wide-doors", checks: experiments::wide_doors },
+    Suite { name: "drawings", checks: drawings::all },
     Suite { name: "step", checks: experiments::step },
     Suite { name: "corridor", checks: experiments::corridors },
     Suite { name: "two-way", checks: experiments::two_way },

@@ -7,6 +7,7 @@ mod commands;
 mod damage;
 mod determinism;
 mod docs;
+mod doors;
 mod export;
 mod flocks;
 mod import;
