@@ -58,6 +58,7 @@ impl Diff {
                 "widest": comparison.widest.as_ref().map(gap_json),
                 "growth": comparison.growth.iter().map(gap_json).collect::<Value>(),
                 "measures": measures.map(|[a, b]| json!({ "a": a, "b": b })),
+                "revisions": comparison.revisions.as_ref().map(|revisions| json!({ "model": revisions.model, "numbers": revisions.numbers, "written_by": revisions.written_by })),
                 "settings": comparison.settings.iter().map(change).collect::<Value>(),
             }))?;
         } else {

@@ -114,10 +114,13 @@ fn at_time(time: f64) -> String {
     format!("at {} s", rounded(time, 2))
 }
 
-/// Prints the tallies, and up to `most` remarks: the first and the last ones.
+/// Prints every warning, the tallies, and up to `most` other remarks: the first and the last ones.
 pub fn print_log(log: &Log, most: usize) -> Result<()> {
+    let (warnings, remarks): (Vec<_>, Vec<_>) =
+        log.remarks.iter().partition(|remark| remark.warning().is_some());
+    warnings.iter().filter_map(|remark| remark.warning()).for_each(terminal::warn);
     let mut rows: Vec<_> =
-        log.remarks.iter().map(|remark| (at_time(remark.time), remark.text.clone())).collect();
+        remarks.iter().map(|remark| (at_time(remark.time), remark.text.clone())).collect();
     if rows.len() > most {
         let note = format!("{} more, which `cohue info` lists", rows.len() - most);
         rows.splice(most / 2..rows.len() - most / 2, [("...".to_owned(), note)]);

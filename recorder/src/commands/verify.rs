@@ -54,10 +54,11 @@ impl Verify {
                 format!("Simulating it again ended early, after {frames} frames.")
             }
             Replay::OtherRevision { recorded, current, .. } => bail!(
-                "{name} was made with revision {recorded} of the model `{}`, and this Cohue has \
+                "{name} was made with revision {recorded} of the model `{}`, and this is cohue {} with \
                  revision {current}, whose results differ; the file itself is sound\n  \
                  fix: replay it with {}",
                 recording.header().model,
+                env!("CARGO_PKG_VERSION"),
                 recording.header().written_by,
             ),
             other => format!("Simulating it again differs: {other:?}"),

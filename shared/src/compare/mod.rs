@@ -8,7 +8,7 @@ pub use difference::{Difference, DifferenceKind};
 pub use gaps::Gap;
 pub use settings::SettingChange;
 
-use crate::recording::{Frame, Frames, Recording, RecordingError};
+use crate::recording::{Frame, Frames, Header, Recording, RecordingError};
 use crate::text::rounded;
 use difference::FrameComparer;
 use gaps::GapCurve;
@@ -32,6 +32,43 @@ pub struct Comparison {
     pub share_agents: bool,
     /// How their scenarios differ. That alone does not make the runs differ.
     pub settings: Vec<SettingChange>,
+    /// Set if they were made by two revisions of one model, which is reason enough for them to differ.
+    pub revisions: Option<Revisions>,
+}
+
+/// Two revisions of one model. Pairs give A, then B.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Revisions {
+    /// The model's kind.
+    pub model: String,
+    /// Its revisions.
+    pub numbers: [u32; 2],
+    /// The programs that wrote the recordings, each with its version.
+    pub written_by: [String; 2],
+}
+
+impl Revisions {
+    fn between(a: &Header, b: &Header) -> Option<Self> {
+        (a.model == b.model && a.model_revision != b.model_revision).then(|| Self {
+            model: a.model.clone(),
+            numbers: [a.model_revision, b.model_revision],
+            written_by: [a.written_by.clone(), b.written_by.clone()],
+        })
+    }
+}
+
+impl fmt::Display for Revisions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { model, numbers: [a, b], written_by: [by_a, by_b] } = self;
+        write!(
+            f,
+            "A is of revision {a} of `{model}` ({by_a}), and B of revision {b} ({by_b}). The model's results \
+             changed in between, so they can differ though the scenario does not. CHANGELOG.md says what was \
+             corrected; record {} again.",
+            if a < b { "A" } else { "B" }
+        )
+    }
 }
 
 impl Comparison {
@@ -80,6 +117,7 @@ impl Comparison {
             growth,
             share_agents,
             settings: SettingChange::between(a.header(), b.header()),
+            revisions: Revisions::between(a.header(), b.header()),
         })
     }
 
@@ -119,7 +157,11 @@ impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.first {
             None => write!(f, "The recordings match.")?,
-            Some(first) => write!(f, "The recordings differ.\n\nFirst difference: {first}")?,
+            Some(first) => {
+                write!(f, "The recordings differ.")?;
+                self.revisions.iter().try_for_each(|revisions| write!(f, " {revisions}"))?;
+                write!(f, "\n\nFirst difference: {first}")?;
+            }
         }
         if let Some(Gap { time, max, agent, .. }) = self.widest {
             let (max, time) = (rounded(max, 6), rounded(time, 3));

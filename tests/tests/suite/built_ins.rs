@@ -25,7 +25,15 @@ fn each_built_in_is_listed_and_lies_beside_its_own_small_recording() {
         scratch.ok("examples").says(example.name).says(example.summary());
         scratch.record(example.name);
         let stored = repository().join("recordings").join(example.name).with_extension("cohue");
-        if std::env::var_os("COHUE_UPDATE").is_some() {
+        // A stored recording is a golden hash too: it takes another scenario or revision to replace it.
+        let made_from = |recording: Recording| {
+            (recording.header().model_revision, recording.header().scenario.clone())
+        };
+        let is_outdated = || {
+            Recording::open(&stored).ok().map(made_from)
+                != Some(made_from(scratch.recording("run.cohue")))
+        };
+        if std::env::var_os("COHUE_UPDATE").is_some() && is_outdated() {
             std::fs::copy(scratch.path("run.cohue"), &stored).unwrap();
         }
         cohue::assert_recordings_match(&stored, scratch.path("run.cohue"));

@@ -103,8 +103,42 @@ fn each_revision_of_a_model_keeps_its_golden_hash() {
     };
     let found: String = models::ALL.iter().map(line).collect();
     let path = repository().join("tests/golden-hashes.txt");
+    let golden = std::fs::read_to_string(&path).unwrap().replace('\r', "");
+    let unannounced = changed_without_a_higher_revision(&golden, &found);
+    assert!(
+        unannounced.is_empty(),
+        "these results changed, so raise their model's revision: {unannounced:#?}"
+    );
     if std::env::var_os("COHUE_UPDATE").is_some() {
         std::fs::write(&path, &found).unwrap();
+    } else {
+        assert_eq!(
+            found, golden,
+            "run the tests with COHUE_UPDATE=1, and add a line to CHANGELOG.md"
+        );
     }
-    assert_eq!(found, std::fs::read_to_string(path).unwrap().replace('\r', ""));
+}
+
+/// The lines of `found` that differ from their model's in `golden`, though its revision has not risen.
+fn changed_without_a_higher_revision<'a>(golden: &str, found: &'a str) -> Vec<&'a str> {
+    let head = |line: &str| {
+        let (kind, revision) = line.split_once(':').unwrap().0.split_once(" revision ").unwrap();
+        (kind.to_owned(), revision.parse::<u32>().unwrap())
+    };
+    let is_unannounced = |&line: &&str| {
+        let before = golden.lines().find(|known| head(known).0 == head(line).0);
+        before.is_some_and(|before| before != line && head(line).1 <= head(before).1)
+    };
+    found.lines().filter(is_unannounced).collect()
+}
+
+#[test]
+fn a_golden_hash_is_rewritten_only_with_a_higher_revision() {
+    let golden = "a revision 2: 11\nb revision 2: 22\nc revision 2: 33\nd revision 2: 44";
+    let found =
+        "a revision 2: 11\nb revision 2: ff\nc revision 3: ff\nd revision 1: 44\ne revision 1: 55";
+    assert_eq!(
+        changed_without_a_higher_revision(golden, found),
+        ["b revision 2: ff", "d revision 1: 44"]
+    );
 }
