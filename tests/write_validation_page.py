@@ -13,7 +13,7 @@ MODELS = ["walk", "social-force", "orca", "contact", "cells", "floor-field"]
 
 def validate(model):
     plot = PAGE.with_suffix("") / f"{model}.svg"
-    command = ["cargo", "run", "-q", "--release", "-p", "cohue", "--", "validate", "--model", model]
+    command = ["cargo", "run", "-q", "--release", "--bin", "cohue", "--", "validate", "--model", model]
     done = subprocess.run([*command, "--json", "-o", plot, "--force"], cwd=ROOT, stdout=subprocess.PIPE)
     return json.loads(done.stdout)
 

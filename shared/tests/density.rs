@@ -49,10 +49,18 @@ fn a_full_row_of_seats_reads_the_same_wherever_it_lies_and_is_no_danger() {
             (0..4 * 16).map(|k| in_row(k / 16, 2.25 + 0.5 * f64::from(k % 16))).collect();
         let (peak, map) = measure(&plan, &people);
         assert!((peak / exact - 1.0).abs() < 0.03, "{peak} with seats of {seat} m, lying {lie}");
-        for on_the_map in (0..4).map(|row| f64::from(map.at(in_row(row, 6.0)))) {
+        // The map is a raster, whose cells each take a whole person or none.
+        for row in 0..4 {
+            let along = |k: u32| f64::from(map.at(in_row(row, 4.0 + 0.1 * f64::from(k)))) / exact;
+            let mean = (0..40).map(along).sum::<f64>() / 40.0;
             assert!(
-                (on_the_map / exact - 1.0).abs() < 0.1,
-                "{on_the_map} on the map with seats of {seat} m, lying {lie}"
+                (mean - 1.0).abs() < 0.1,
+                "{mean} on the map with seats of {seat} m, lying {lie}"
+            );
+            assert!(
+                (along(20) - 1.0).abs() < 0.2,
+                "{} with seats of {seat} m, lying {lie}",
+                along(20)
             );
         }
     }

@@ -45,7 +45,7 @@ impl ElbowRoom {
             rays: (0..RAYS)
                 .map(|ray| math::direction(TAU * (ray as f64 + 0.5) / RAYS as f64))
                 .collect(),
-            least_share: share_of_a_passage(LEAST_WIDTH, sigma),
+            least_share: libm::erf(0.5 * LEAST_WIDTH / (sigma * 2_f64.sqrt())),
         }
     }
 
@@ -86,9 +86,7 @@ impl ElbowRoom {
         if width >= LEAST_WIDTH {
             return 1.0;
         }
-        let seen = self.share_in_sight(point, &self.walls_around(point, REACH * self.sigma));
-        // Few rays run along a narrow passage, so its own share is taken unless clearly more is in sight.
-        let share = share_of_a_passage(width, self.sigma).max(seen - 0.07);
+        let share = self.share_in_sight(point, &self.walls_around(point, REACH * self.sigma));
         if share > 0.0 { share / self.counted(share, width) } else { 1.0 }
     }
 
@@ -114,11 +112,6 @@ impl ElbowRoom {
         let is_in_sight = !walls.iter().any(|&wall| crosses([point, middle], wall));
         (total / (share * TAU * self.sigma * self.sigma), if is_in_sight { middle } else { point })
     }
-}
-
-/// The share of the Gaussian that lies on the floor in the middle of a long passage.
-fn share_of_a_passage(width: f64, sigma: f64) -> f64 {
-    libm::erf(0.5 * width / (sigma * 2_f64.sqrt()))
 }
 
 /// How far along a ray the first wall is, and that wall.

@@ -115,10 +115,15 @@ fn a_door_clears_a_room_in_one_time_however_it_is_drawn() {
 fn the_exits_of_the_reference_big_room_pass_a_measured_flow() {
     let scratch = Scratch::default();
     scratch.copy(reference().join("data/plans/big_room_geo.xml"), "plan.xml");
-    scratch.write("room.toml", "space.file = 'plan.xml'\ngroup = [{ count = 500, rect = [0, 24, 20, 42], exit = 'nan-4' }]");
+    scratch.write("room.toml", "space.file = 'plan.xml'\ngroup = [{ count = 4000 }]");
     scratch.record("room.toml");
-    let measured = scratch.ok("measure run.cohue --json --line=-0.19,30,-0.19,35").json();
-    // For each metre, from the least found at 2 m to the most at 3 m.
-    let specific = measured["lines"][0]["flow"].as_f64().unwrap() / 3.6;
-    assert!((3.55 / 2.0..7.17 / 3.0).contains(&specific), "{specific}");
+    // Just before the doors of 3.4 and 3.6 m in the south wall, and that of 3.6 m in the west.
+    let measured = scratch
+        .ok("measure run.cohue --json --line=67,4,71.5,4 --line=20.7,4,25.2,4 --line=0,30,0,35")
+        .json();
+    for (line, width) in [3.4, 3.6, 3.6].into_iter().enumerate() {
+        let specific = measured["lines"][line]["flow"].as_f64().unwrap() / width;
+        // From the least that was measured for each metre of a wide door to the most.
+        assert!((3.55 / 2.0..7.17 / 3.0).contains(&specific), "{line}: {specific}");
+    }
 }
