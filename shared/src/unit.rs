@@ -4,13 +4,16 @@ use std::fmt;
 use std::str::FromStr;
 
 /// The spellings of each unit, in lower case and singular, and its length in metres.
-const KNOWN: [(&[&str], f64); 6] = [
+const KNOWN: [(&[&str], f64); 9] = [
     (&["m", "metre", "meter"], 1.0),
     (&["cm", "centimetre", "centimeter"], 0.01),
     (&["mm", "millimetre", "millimeter"], 0.001),
     (&["km", "kilometre", "kilometer"], 1000.0),
     (&["ft", "foot", "feet"], 0.3048),
     (&["in", "inch", "inche"], 0.0254),
+    (&["dm", "decimetre", "decimeter"], 0.1),
+    (&["yd", "yard"], 0.9144),
+    (&["usft", "ftus"], 1200.0 / 3937.0),
 ];
 
 /// The length of one unit of a file's coordinates.

@@ -4,12 +4,13 @@ mod door;
 mod plan;
 mod region;
 mod shape;
+pub(crate) mod wkt;
 
 pub use door::{Door, ExitKind, Threshold};
 pub use plan::{Edges, ExitState, NamedLine, NamedRegion, Plan, PlanChange};
 pub use region::Region;
 pub use shape::Shape;
-pub(crate) use shape::{check_points, circle_sides, parse_wkt};
+pub(crate) use shape::{check_points, circle_sides};
 
 use glam::DVec2;
 

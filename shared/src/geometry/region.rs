@@ -137,11 +137,39 @@ impl Region {
         Self::clipped(geo::unary_union(regions.into_iter().map(|region| &region.0)))
     }
 
+    /// What lies within an odd number of some untrusted rings, which may cross.
+    pub(crate) fn even_odd(rings: Vec<Vec<DVec2>>) -> Self {
+        let rings = Self::from_rings(
+            rings.into_iter().filter(|ring| ring.len() > 2).map(|ring| vec![ring]),
+        );
+        Self::clipped(rings.0.union(&Self::default().0))
+    }
+
+    /// The area that it shares with another.
+    #[doc(hidden)]
+    pub fn overlap(&self, other: &Self) -> f64 {
+        let boxes_meet =
+            |(a, b): (Rect, Rect)| a.min.cmple(b.max).all() && b.min.cmple(a.max).all();
+        if self.bounds().zip(other.bounds()).is_some_and(boxes_meet) {
+            self.intersection(other).area()
+        } else {
+            0.0
+        }
+    }
+
+    pub(crate) fn perimeter(&self) -> f64 {
+        self.edges().map(|[a, b]| a.distance(b)).sum()
+    }
+
+    /// The same with no holes.
+    pub(crate) fn filled(&self) -> Self {
+        let outlines = self.rings().into_iter().map(|mut rings| vec![rings.swap_remove(0)]);
+        Self::union(&outlines.map(|rings| Self::from_rings([rings])).collect::<Vec<_>>())
+    }
+
     /// The holes of its polygons, as a region.
     pub(crate) fn holes(&self) -> Self {
-        let outlines = self.rings().into_iter().map(|mut rings| vec![rings.swap_remove(0)]);
-        let filled: Vec<Self> = outlines.map(|rings| Self::from_rings([rings])).collect();
-        Self::union(&filled).difference(self)
+        self.filled().difference(self)
     }
 
     /// Its separate pieces.

@@ -8,13 +8,8 @@ use crate::scenario::Fault;
 use crate::text::grouped;
 use geo::line_intersection::LineIntersection;
 use geo::sweep::Intersections;
-use geo::{Geometry, LineString};
 use glam::DVec2;
 use std::f64::consts::{PI, TAU};
-use wkt::TryFromWkt;
-
-/// How deep brackets may nest in well-known text. Its parser recurses.
-const MAX_WKT_DEPTH: i32 = 16;
 
 /// A shape as a scenario gives it.
 #[derive(Debug, Clone, PartialEq)]
@@ -71,7 +66,7 @@ impl Shape {
             Self::Polygon(corners) => {
                 Region::checked(vec![vec![corners.iter().copied().map(DVec2::from).collect()]])
             }
-            Self::Wkt(text) => Region::checked(parse_wkt(text)?),
+            Self::Wkt(text) => Region::checked(super::wkt::polygons(text)?),
         }
     }
 }
@@ -153,7 +148,7 @@ fn simple_ring(mut corners: Vec<DVec2>) -> Result<Region, Fault> {
     }
     // A ring that crosses itself exactly at a corner winds both ways, so its signed area is off.
     let covered = Region::union([&region]).area();
-    let perimeter: f64 = region.edges().map(|[a, b]| a.distance(b)).sum();
+    let perimeter = region.perimeter();
     if region.area() == 0.0 || (covered - region.area()).abs() > 1e-3 * perimeter + 1e-6 * covered {
         return Err(Fault::new(
             format!("the polygon from {} is flat or folds over itself", show_point(first)),
@@ -161,38 +156,6 @@ fn simple_ring(mut corners: Vec<DVec2>) -> Result<Region, Fault> {
         ));
     }
     Ok(region)
-}
-
-pub(crate) fn parse_wkt(text: &str) -> Result<Vec<Vec<Vec<DVec2>>>, Fault> {
-    const FIX: &str = "write it like POLYGON((0 0, 4 0, 4 3, 0 0))";
-    let invalid = |cause: &str| Fault::new(format!("this is not valid WKT: {cause}"), FIX);
-    let mut depth = 0;
-    for (at, byte) in text.bytes().enumerate() {
-        depth += i32::from(byte == b'(') - i32::from(byte == b')');
-        if depth > MAX_WKT_DEPTH {
-            return Err(invalid("its brackets nest too deep"));
-        }
-        // The parser stops at the end of the first geometry, and would drop the rest in silence.
-        if byte == b')' && depth == 0 && !text[at + 1..].trim().is_empty() {
-            return Err(invalid("more text follows the closing bracket"));
-        }
-    }
-    let geometry = Geometry::try_from_wkt_str(text.trim());
-    let mut pending = vec![geometry.map_err(|error| invalid(&error.to_string()))?];
-    let mut polygons = Vec::new();
-    while let Some(geometry) = pending.pop() {
-        match geometry {
-            Geometry::Polygon(polygon) => {
-                let (outline, holes) = polygon.into_inner();
-                let corners = |ring: LineString| ring.into_iter().map(to_point).collect();
-                polygons.push(std::iter::once(outline).chain(holes).map(corners).collect());
-            }
-            Geometry::MultiPolygon(many) => pending.extend(many.into_iter().map(Geometry::from)),
-            Geometry::GeometryCollection(many) => pending.extend(many),
-            _ => return Err(Fault::new("the WKT holds a point or a line, which has no area", FIX)),
-        }
-    }
-    Ok(polygons)
 }
 
 #[cfg(test)]
