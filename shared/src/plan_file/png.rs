@@ -1,7 +1,7 @@
-//! A picture: dark is wall, green is exit, and the rest is floor. Its lower left corner is (0, 0).
+//! A picture: dark is wall, a green patch is an exit, and the rest is floor. Its lower left corner is (0, 0).
 
-use super::PlanOptions;
-use super::drawing::{Drawing, ExitShape};
+use super::Role;
+use super::sheet::{Form, Mark, Sheet, counted};
 use crate::InputError;
 use crate::geometry::{Rect, Region};
 use crate::limits::MAX_CORNERS;
@@ -19,64 +19,108 @@ enum Pixel {
     Exit,
 }
 
-pub(super) fn read(
-    bytes: &[u8],
-    options: &PlanOptions,
-    drawing: &mut Drawing,
-) -> Result<(), InputError> {
-    let scale = options.unit.ok_or_else(|| {
-        let fix =
-            "give the metres in one pixel: `scale = 0.05` under [space], or --geometry-scale 0.05";
-        drawing.error("a picture does not say how large it is", fix)
-    })?;
+pub(super) fn read(bytes: &[u8], sheet: &mut Sheet) -> Result<(), InputError> {
+    sheet.format = "PNG";
     let (mut pixels, width) = decode(bytes).map_err(|cause| {
-        drawing.error(&format!("the picture cannot be read: {cause}"), "save it again as a PNG")
+        sheet.error(&format!("the picture cannot be read: {cause}"), "save it again as a PNG")
     })?;
     seal_diagonals(&mut pixels, width);
     let too_busy = || {
-        drawing.error(
+        sheet.error(
             "the picture has too much detail to be a plan",
             "draw it in flat colours, without hatching",
         )
     };
-    let walls = trace(&pixels, width, Pixel::Wall).ok_or_else(too_busy)?;
-    let exits = trace(&pixels, width, Pixel::Exit).ok_or_else(too_busy)?;
-    let in_metres = |region: &Region| {
-        let mut polygons = region.rings();
-        polygons.iter_mut().flatten().flatten().for_each(|corner| *corner *= scale.metres());
-        Region::from_rings(polygons)
-    };
+    let walls = smoothed(&trace(&pixels, width, Pixel::Wall).ok_or_else(too_busy)?);
+    let (exits, lettering) =
+        part_from_lettering(&trace(&pixels, width, Pixel::Exit).ok_or_else(too_busy)?);
 
     // An exit drawn in a gap of the outer wall closes it, so the building is what both enclose.
-    let (walls, whole) = (
-        smoothed(&walls),
-        Region::from(Rect::new(DVec2::ZERO, dvec2(width as f64, (pixels.len() / width) as f64))),
-    );
-    let mut spaces = whole.difference(&Region::union([&walls, &grown_into_walls(&exits)])).pieces();
+    let picture = Rect::new(DVec2::ZERO, dvec2(width as f64, (pixels.len() / width) as f64));
+    let (whole, doorways) = (Region::from(picture), grown_into_walls(&exits));
+    let mut spaces = whole.difference(&Region::union([&walls, &doorways])).pieces();
     spaces.sort_by(|a, b| b.area().total_cmp(&a.area()));
     let is_inside = |space: &Region| {
         space
             .bounds()
-            .zip(whole.bounds())
-            .is_some_and(|(own, all)| own.min.cmpgt(all.min).all() && own.max.cmplt(all.max).all())
+            .is_some_and(|own| own.min.cmpgt(picture.min).all() && own.max.cmplt(picture.max).all())
     };
     if spaces.iter().any(|space| is_inside(space) && space.area() > 0.1 * whole.area()) {
         spaces.retain(is_inside);
     }
-    let by_an_exit = |space: &&Region| !space.intersection(&grown(&exits, 1.5)).is_empty();
-    let chosen: Vec<&Region> = if exits.is_empty() {
-        spaces.iter().take(1).collect()
-    } else {
-        spaces.iter().filter(by_an_exit).collect()
+    let by_the_exits = grown(&exits, 1.5);
+    let is_floor = |(rank, space): &(usize, Region)| {
+        if exits.is_empty() { *rank == 0 } else { space.overlap(&by_the_exits) > 0.0 }
     };
-    let doorways = grown_into_walls(&exits).intersection(&whole);
-    drawing
-        .floors
-        .push(in_metres(&Region::union(chosen.into_iter().chain([&doorways])).difference(&walls)));
-    drawing.exits.extend(
-        exits.pieces().iter().map(|exit| (String::new(), ExitShape::Area(in_metres(exit)))),
-    );
+    let (chosen, rest): (Vec<_>, Vec<_>) = spaces.into_iter().enumerate().partition(is_floor);
+    let floor =
+        Region::union(chosen.iter().map(|space| &space.1).chain([&doorways.intersection(&whole)]))
+            .difference(&walls);
+
+    let rest = Region::from_rings(rest.iter().flat_map(|space| space.1.rings()));
+    if rest.area() > 0.02 * floor.area() {
+        let cause = if exits.is_empty() { "the largest space" } else { "any green exit" };
+        let percent = 100.0 * rest.area() / (rest.area() + floor.area());
+        sheet.warn(format!("{percent:.0} % of its light pixels are taken as solid, since dark ones cut them off from {cause}"));
+    }
+    if let Some(bounds) = lettering.pieces().first().and_then(Region::bounds) {
+        let count = counted(lettering.pieces().len(), "green mark");
+        let place = format!("pixel ({:.0}, {:.0})", bounds.min.x, picture.max.y - bounds.max.y);
+        sheet.warn(format!("left out, as lettering: {count}, such as that at {place}; draw an exit as a solid patch"));
+    }
+    for (name, role, region) in [
+        ("light pixels", Role::Floor, &floor),
+        ("green patches", Role::Exit, &exits),
+        ("green lettering", Role::LeftOut, &lettering),
+        ("cut off", Role::LeftOut, &rest),
+    ] {
+        let layer = sheet.layer(name, role);
+        for mut rings in region.rings() {
+            rings.iter_mut().for_each(|ring| ring.push(ring[0]));
+            sheet.add(Mark::new(layer, Form::Hatch, rings))?;
+        }
+    }
     Ok(())
+}
+
+/// Parts solid patches of green from letters, frames and specks. A letter like I, or the side of a frame, is solid
+/// too, but stands by others.
+fn part_from_lettering(green: &Region) -> (Region, Region) {
+    let pieces = green.pieces();
+    let size = |piece: &Region| {
+        let [a, b, c, _] = piece.tightest_box();
+        dvec2(a.distance(b), b.distance(c))
+    };
+    let is_ragged = |piece: &Region| piece.area() < 0.6 * size(piece).element_product();
+    // A slanted line is all steps, but keeps to a narrow box. A corner has few.
+    let is_a_sign = |piece: &Region| {
+        piece.area() < 3.0
+            || (is_ragged(piece) && piece.edges().count() > 6 && size(piece).min_element() > 3.0)
+    };
+    let signs: Vec<Rect> = pieces
+        .iter()
+        .filter(|piece| piece.area() >= 3.0 && is_a_sign(piece))
+        .filter_map(Region::bounds)
+        .take(1000)
+        .collect();
+    let is_by_a_sign = |piece: &Region| {
+        let (own, is_a_hairline) =
+            (piece.bounds().unwrap_or_default(), piece.area() < 1.1 * piece.perimeter());
+        signs.iter().any(|sign| {
+            let (reach, gap) = (
+                sign.size().max_element(),
+                (own.min - sign.max).max(sign.min - own.max).max_element(),
+            );
+            let is_a_letter =
+                own.size().max_element() < 1.5 * reach && own.size().min_element() < 0.9 * reach;
+            gap < if is_a_hairline { 2.0 } else { 0.7 } * reach && (is_a_letter || is_a_hairline)
+        })
+    };
+    let (lettering, exits): (Vec<_>, Vec<_>) =
+        pieces.iter().partition(|piece| is_a_sign(piece) || is_by_a_sign(piece));
+    [exits, lettering]
+        .map(|pieces| Region::from_rings(pieces.into_iter().flat_map(Region::rings)))
+        .into()
 }
 
 /// Smoothing takes up to half a pixel off a wall's corners, and a smoothed edge leaves a pale fringe.
