@@ -1,6 +1,6 @@
 //! Plans in every format, against areas worked out by hand.
 
-use cohue_shared::plan_file::{PlanFile, PlanOptions};
+use cohue_shared::plan_file::{PlanFile, PlanOptions, Reading};
 use cohue_shared::{InputError, dvec2};
 use std::f64::consts::PI;
 
@@ -149,4 +149,170 @@ fn a_picture_has_a_scale_an_exit_and_slanted_walls_that_do_not_leak() {
         [false, true, false]
     );
     assert!(plan.floor.edges().count() < 40, "the diagonal is still a staircase");
+}
+
+fn line(layer: &str, [x0, y0, x1, y1]: [f64; 4]) -> String {
+    format!(" 0 LINE 8 {layer} 10 {x0} 20 {y0} 11 {x1} 21 {y1}")
+}
+
+fn rectangle(layer: &str, [x0, y0, x1, y1]: [f64; 4]) -> String {
+    format!(
+        " 0 LWPOLYLINE 8 {layer} 70 1 10 {x0} 20 {y0} 10 {x1} 20 {y0} 10 {x1} 20 {y1} 10 {x0} 20 {y1}"
+    )
+}
+
+/// Two rooms of 5 × 6 m as an architect draws them, with walls 0.3 m thick. A gap of 1 m lies in the wall between
+/// them from y = 1, and one of 1.6 m in the east wall from y = 2. It is all one block, which is turned and mirrored.
+fn house(more: &str, turn: u32) -> String {
+    let walls = [
+        [-0.3, -0.3, 10.6, 0.0],
+        [-0.3, 6.0, 10.6, 6.3],
+        [-0.3, 0.0, 0.0, 6.0],
+        [5.0, 0.0, 5.3, 1.0],
+        [5.0, 2.0, 5.3, 6.0],
+        [10.3, 0.0, 10.6, 2.0],
+        [10.3, 3.6, 10.6, 6.0],
+    ];
+    let block = format!(
+        "0 BLOCK 2 HOUSE {} {more} 0 ENDBLK",
+        walls.map(|wall| rectangle("A-WALL", wall)).concat()
+    );
+    let mirror = if turn % 2 == 0 { 1 } else { -1 };
+    dxf(6, &block, &format!("0 INSERT 8 0 2 HOUSE 10 {turn}00 20 -7 41 {mirror} 50 {turn}"))
+}
+
+fn inner_swing(layer: &str) -> String {
+    format!(
+        " 0 ARC 8 {layer} 10 5.3 20 1 40 1 50 0 51 90 {}",
+        rectangle(layer, [5.3, 1.0, 6.3, 1.04])
+    )
+}
+
+/// A pair of leaves that open outward, each one polyline.
+fn outer_swings(layer: &str) -> String {
+    let leaf = |hinge: f64, bulge: f64| {
+        format!(
+            " 0 LWPOLYLINE 8 {layer} 10 10.6 20 {hinge} 10 11.4 20 {hinge} 42 {bulge} 10 10.6 20 2.8"
+        )
+    };
+    leaf(2.0, 0.414_214) + &leaf(3.6, -0.414_214)
+}
+
+#[test]
+fn a_door_is_open_and_an_exit_keeps_its_width_however_an_architect_draws_them() {
+    let across =
+        [line("A-WALL", [5.0, 1.0, 5.0, 2.0]), line("A-WALL", [5.3, 1.0, 5.3, 2.0])].concat();
+    for (drawn, said) in [
+        (line("EXIT", [10.6, 2.0, 10.6, 3.6]), ""),
+        (line("EXIT", [10.3, 2.05, 10.3, 3.6]), "0.05 m"),
+        (rectangle("EXIT", [10.3, 2.0, 10.6, 3.6]) + &line("EXIT", [10.3, 2.0, 10.6, 3.6]), ""),
+        (inner_swing("A-DOOR") + &outer_swings("EXIT"), ""),
+        (inner_swing("A-DOOR") + &outer_swings("A-DOOR"), "taken as exits"),
+        (inner_swing("A-WALL") + &outer_swings("A-WALL"), "2 swings"),
+        (
+            rectangle("Doors", [5.0, 1.0, 5.3, 2.0]) + &rectangle("Doors", [10.3, 2.0, 10.6, 3.6]),
+            "taken as exits",
+        ),
+        (across + &inner_swing("A-DOOR") + &outer_swings("EXIT"), "a wall is drawn through"),
+    ] {
+        for turn in [0, 33, 118, 251] {
+            let file = read(house(&drawn, turn), None).unwrap();
+            let (plan, context) =
+                (file.to_plan(), format!("{drawn} at {turn}°: {:?}", file.warnings));
+            assert!(
+                (60.2..60.8).contains(&plan.floor.area()) && plan.floor.pieces().len() == 1,
+                "{} {context}",
+                plan.floor.area()
+            );
+            assert!(plan.exits.len() == 1 && plan.door(0).is_some(), "{context}");
+            assert!((plan.exit_width(0) - 1.58).abs() < 0.04, "{} {context}", plan.exit_width(0));
+            assert!(
+                file.warnings.concat().contains(said)
+                    && (said.is_empty() == file.warnings.is_empty()),
+                "{context}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_gap_in_the_outline_is_placed_and_the_outdoors_stays_out() {
+    let porch =
+        [line("A-WALL", [10.6, 0.0, 13.0, 0.0]), rectangle("Columns", [12.7, 4.0, 13.0, 4.3])]
+            .concat();
+    for turn in [0, 33, 118] {
+        let reading =
+            Reading::parse("plan", house(&porch, turn).as_bytes(), &PlanOptions::default());
+        assert!((reading.plan.floor.area() - 60.6).abs() < 0.3, "{:?}", reading.plan.warnings);
+        assert!(
+            matches!(reading.gaps[..], [[from, to]] if (from.distance(to) - 1.6).abs() < 0.01),
+            "{:?}",
+            reading.gaps
+        );
+    }
+    let warnings = read(house("", 0), None).unwrap().warnings;
+    assert!(warnings[0].contains("1.6 m at (10.6, -4.2)"), "{warnings:?}");
+}
+
+#[test]
+fn storeys_at_two_heights_are_read_one_at_a_time() {
+    let text = "MULTIPOLYGON Z (((0 0 0, 9 0 0, 9 4 0, 0 4 0, 0 0 0)), ((2 0 3.5, 7 0 3.5, 7 6 3.5, 2 6 3.5, 2 0 3.5)))";
+    let ground = read(text, None).unwrap();
+    assert_floor(&ground, 36.0, 1e-9, &[]);
+    assert!(ground.warnings[0].contains("levels 0, 3.5"));
+    let mut options = PlanOptions::default();
+    options.level = Some("3.5".to_owned());
+    assert_floor(&PlanFile::parse("plan", text.as_bytes(), &options).unwrap(), 30.0, 1e-9, &[]);
+}
+
+#[test]
+fn imdf_units_are_rooms_joined_by_their_openings() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |kind: &str, features: &[(&str, &str, &str)]| {
+        let feature = |(id, properties, geometry): &(&str, &str, &str)| {
+            format!(
+                r#"{{"type": "Feature", "id": "{id}", "feature_type": "{kind}", "properties": {{{properties}}}, "geometry": {geometry}}}"#
+            )
+        };
+        let features = features.iter().map(feature).collect::<Vec<_>>().join(",");
+        std::fs::write(
+            folder.path().join(format!("{kind}.geojson")),
+            format!(r#"{{"features": [{features}]}}"#),
+        )
+        .unwrap();
+    };
+    let area = |x0: u8, x1: u8| {
+        format!(
+            r#"{{"type": "Polygon", "coordinates": [[[{x0},0],[{x1},0],[{x1},4],[{x0},4],[{x0},0]]]}}"#
+        )
+    };
+    let door = |x: u8| format!(r#"{{"type": "LineString", "coordinates": [[{x},1],[{x},2.2]]}}"#);
+    let on =
+        |level: &str, category: &str| format!(r#""level_id": "{level}", "category": "{category}""#);
+    write(
+        "level",
+        &[("a", r#""ordinal": 0"#, &area(0, 14)), ("b", r#""ordinal": 1"#, &area(0, 14))],
+    );
+    write(
+        "opening",
+        &[("", &on("a", "pedestrian"), &door(8)), ("", &on("a", "emergencyexit"), &door(0))],
+    );
+    let units = [
+        ("a", "walkway", 0, 8),
+        ("a", "office", 8, 11),
+        ("a", "storage", 11, 13),
+        ("a", "opentobelow", 13, 14),
+        ("b", "room", 0, 14),
+    ];
+    let units = units.map(|(level, category, x0, x1)| (on(level, category), area(x0, x1)));
+    write("unit", &units.each_ref().map(|(properties, geometry)| ("", &**properties, &**geometry)));
+
+    let reading = Reading::open(
+        &folder.path().join("unit.geojson"),
+        &PlanOptions::default(),
+        &Default::default(),
+    );
+    assert_floor(&reading.plan, 52.0, 0.1, &["entrance"]);
+    assert_eq!((reading.levels.join(" "), reading.pockets.area().round()), ("0 1".to_owned(), 8.0));
+    assert!((reading.plan.to_plan().exit_width(0) - 1.2).abs() < 0.01);
 }

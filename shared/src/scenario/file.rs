@@ -2,6 +2,7 @@
 
 use super::{Event, Fault, Scenario, grid_map, overrides, plan_link, read, recorded_start};
 use crate::InputError;
+use crate::plan_file::{PlanOptions, Reading};
 use crate::text::{Text, same_name};
 use std::borrow::Cow;
 use std::ops::Range;
@@ -19,6 +20,8 @@ pub struct ScenarioFile {
     table: Table,
     /// The path that each assignment changed, and the assignment.
     assignments: Vec<(String, String)>,
+    /// What overrides its own word on how to read its plan file.
+    plan_options: PlanOptions,
     warnings: Vec<String>,
 }
 
@@ -48,16 +51,28 @@ impl ScenarioFile {
             let fix = "put text in \"straight quotes\", use a decimal point, and set each key once";
             InputError::new(origin, problem, fix).at(text, error.span().unwrap_or(0..0))
         })?;
-        let mut file = Self {
-            origin: origin.to_owned(),
-            folder: PathBuf::new(),
-            text: text.to_owned(),
-            table: Table::new(),
-            assignments: Vec::new(),
-            warnings: Vec::new(),
-        };
+        let mut file = Self { text: text.to_owned(), ..Self::empty(origin) };
         file.table = lower_table(table, "").map_err(|fault| file.blame(&fault))?;
         Ok(file)
+    }
+
+    fn empty(origin: &str) -> Self {
+        let (folder, text, table, assignments, plan_options, warnings) = Default::default();
+        Self { origin: origin.to_owned(), folder, text, table, assignments, plan_options, warnings }
+    }
+
+    /// A scenario that holds a plan file and nothing else.
+    #[doc(hidden)]
+    pub fn of_plan(path: &Path) -> Self {
+        let name = path.to_string_lossy();
+        let space = Table::from_iter([("file".to_owned(), Value::from(&*name))]);
+        Self { table: Table::from_iter([("space".to_owned(), space.into())]), ..Self::empty(&name) }
+    }
+
+    /// Overrides how its plan file is read.
+    #[doc(hidden)]
+    pub fn read_plan_with(&mut self, options: &PlanOptions) {
+        self.plan_options.amend(options);
     }
 
     /// Changes one key, as `--set` does: `group.crowd.count=600`.
@@ -83,10 +98,22 @@ impl ScenarioFile {
         }
         let mut scenario = read::scenario(&table).map_err(blame)?;
         if let Some(link) = self.plan_link().map_err(blame)? {
-            warnings.extend(link.load_into(&mut scenario)?);
+            let plan = link.read_for(&scenario).into_plan()?;
+            scenario.take_in(&plan);
+            warnings.extend(plan.warnings);
         }
         scenario.check().map_err(blame)?;
         Ok((scenario, warnings))
+    }
+
+    /// As much as can be understood of the scenario and of its plan file, whatever is wrong with them.
+    #[doc(hidden)]
+    pub fn draft(&self) -> (Scenario, Option<Reading>) {
+        let mut scenario =
+            read::scenario(&self.table).or_else(|_| self.scenario()).unwrap_or_default();
+        let reading = self.plan_link().ok().flatten().map(|link| link.read_for(&scenario));
+        reading.iter().for_each(|reading| scenario.take_in(&reading.plan));
+        (scenario, reading)
     }
 
     /// The events of a file that holds nothing else. `at` is the time of any that has none, and what
@@ -111,7 +138,9 @@ impl ScenarioFile {
     }
 
     fn plan_link(&self) -> Result<Option<plan_link::PlanLink>, Fault> {
-        plan_link::read(&self.table, self.folder_for("space.file"))
+        let mut link = plan_link::read(&self.table, self.folder_for("space.file"))?;
+        link.iter_mut().for_each(|link| link.options.amend(&self.plan_options));
+        Ok(link)
     }
 
     fn recordings(&self) -> Result<Vec<(usize, PathBuf)>, Fault> {

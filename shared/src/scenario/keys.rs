@@ -150,7 +150,13 @@ pub(super) const PLAN_OPTIONS: &[Key] = &[
     ("unit", Unit, "The unit of the plan file: m, cm, mm, ft or in."),
     ("scale", Unit, "Instead, the metres in one unit or pixel."),
     ("wall_layers", Names, "The layers that hold walls."),
+    ("obstacle_layers", Names, "The layers whose outlines are solid."),
+    ("floor_layers", Names, "The layers that outline the floor."),
+    ("door_layers", Names, "The layers that hold doors."),
     ("exit_layers", Names, "The layers that hold exits."),
+    ("start_layers", Names, "The layers that outline where people start."),
+    ("ignored_layers", Names, "The layers to leave out."),
+    ("level", Unit, "The storey to read, of a file that has several."),
 ];
 pub(super) const SPACE: Keys = &[
     &[

@@ -34,6 +34,25 @@ impl Scenario {
         Ok((first, self.event_order().into_iter().map(change).collect::<Result<_, _>>()?))
     }
 
+    /// For showing a scenario that is refused: its floor and its exits, less any shape that is faulty.
+    #[doc(hidden)]
+    pub fn rough_plan(&self) -> Plan {
+        let sound = |shapes: &[NamedShape]| -> Vec<NamedRegion> {
+            shapes.iter().filter_map(|shape| region(parts(shape), "").ok()).collect()
+        };
+        let ((space, bounds), obstacles) =
+            (self.space_region().unwrap_or_default(), sound(&self.obstacles));
+        let floor =
+            space.difference(&Region::union(obstacles.iter().map(|obstacle| &obstacle.region)));
+        Plan {
+            bounds,
+            solid: space.filled().difference(&floor),
+            floor,
+            exits: sound(&self.exits),
+            ..Plan::default()
+        }
+    }
+
     fn box_of(size: &[f64]) -> Result<(Region, Rect), Fault> {
         size.iter()
             .try_for_each(|&side| check_range("space.size", side, 0.01..=MAX_EXTENT, "m"))?;
