@@ -168,6 +168,14 @@ impl Director {
         Ok(())
     }
 
+    /// Whether an event may give a way out to someone who has none at the start.
+    pub(super) fn may_open_a_way(&self) -> bool {
+        let opens_a_way = |change: &Change| {
+            matches!(change, Change::RemoveObstacle(_) | Change::AddExit(_) | Change::Goal { .. })
+        };
+        self.resolved.scenario.events.iter().any(|event| opens_a_way(&event.change))
+    }
+
     /// Refuses a scenario in which someone could never get to a stop of their journey, unless an event
     /// may open the way. `lost_door` says why, if the cells are to blame.
     pub(super) fn check_ways(
@@ -175,10 +183,7 @@ impl Director {
         world: &mut World,
         lost_door: Option<&String>,
     ) -> Result<(), Fault> {
-        let opens_a_way = |change: &Change| {
-            matches!(change, Change::RemoveObstacle(_) | Change::AddExit(_) | Change::Goal { .. })
-        };
-        let may_open = self.resolved.scenario.events.iter().any(|event| opens_a_way(&event.change));
+        let may_open = self.may_open_a_way();
         let mut starts: Vec<Vec<(Vec2, u16)>> = vec![Vec::new(); self.cohorts.len()];
         for (slot, record) in world.agents.records.iter().enumerate() {
             starts[usize::from(record.group)].push((world.agents.position(slot), record.exit));

@@ -4,16 +4,20 @@ use super::Director;
 use super::cohort::{Cohort, Release};
 use crate::agents::{NEAREST_EXIT, Newcomer};
 use crate::lattice::{Lattice, Seating};
-use crate::placement::{Occupancy, Placer, check_room, check_seats, seat};
+use crate::placement::{Occupancy, Placer, StartArea, check_room, check_seats, has_a_way, seat};
 use crate::random::Key;
 use crate::world::World;
-use cohue_shared::geometry::{ExitState, Plan, Region, Shape};
+use cohue_shared::geometry::{ExitState, Plan, Region, Shape, show_point};
 use cohue_shared::scenario::{Fault, Start};
+use glam::Vec2;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// A larger group is held against its area first, since making its members takes time and memory.
 const MOST_UNCHECKED: usize = 100_000;
+
+/// How many points of the floor are tried for a way out.
+const POCKET_SAMPLES: usize = 2000;
 
 impl Director {
     /// Everyone, not yet placed, and which of them belong to each cohort. Ids count from 0 through the
@@ -75,7 +79,17 @@ impl Director {
         if world.lattice.is_some() {
             let places = in_turn
                 .iter()
-                .map(|&index| self.start_cells(index, world))
+                .map(|&index| {
+                    if self.plan.entrances.is_empty()
+                        && world
+                            .lattice
+                            .as_ref()
+                            .is_some_and(|lattice| lattice.rules.random_fill.is_none())
+                    {
+                        self.way_to_start_on(index, world, warnings)?;
+                    }
+                    self.start_cells(index, world)
+                })
                 .collect::<Result<Vec<_>, _>>()?;
             let anywhere = in_turn
                 .iter()
@@ -93,13 +107,17 @@ impl Director {
             )?;
         } else {
             let max_radius = everyone.iter().map(|member| member.radius).fold(0.01, f32::max);
+            let ways = in_turn.iter().map(|&index| self.way_to_start_on(index, world, warnings));
+            let ways = ways.collect::<Result<Vec<_>, _>>()?;
             let mut placer = Placer {
+                way: None,
                 world,
                 plan: &self.plan,
                 occupancy: (!self.resolved.spec.points)
                     .then(|| Occupancy::new(world.space, everyone.len(), max_radius)),
             };
-            for index in in_turn {
+            for (index, way) in in_turn.into_iter().zip(ways) {
+                placer.way = way;
                 place(
                     &mut placer,
                     &self.cohorts[index],
@@ -110,6 +128,41 @@ impl Director {
         }
         world.add(everyone);
         Ok(())
+    }
+
+    /// Whether a cohort has no shape, and so starts only where there is a way out.
+    fn avoids_pockets(&self, index: usize) -> bool {
+        self.cohorts[index].group.start == Start::Anywhere
+            && self.resolved.is_crowd()
+            && !self.may_open_a_way()
+    }
+
+    /// The goal that such a cohort's members must have a way to. Where hardly any would, the plan is at fault.
+    fn way_to_start_on(
+        &mut self,
+        index: usize,
+        world: &mut World,
+        warnings: &mut Vec<String>,
+    ) -> Result<Option<u16>, Fault> {
+        if !self.avoids_pockets(index) {
+            return Ok(None);
+        }
+        let (goal, cohort) = (self.first_goal(index, world)?, &self.cohorts[index]);
+        let area = StartArea::new(&start_region(&self.plan, cohort)?, &world.space);
+        let mut stream = cohort.key.name("pockets").stream();
+        let spots = (0..POCKET_SAMPLES).map(|_| area.random_point(&mut stream));
+        let free = spots.filter(|&spot| world.walls.clearance(spot) >= cohort.radius());
+        let (open, sealed): (Vec<Vec2>, Vec<Vec2>) =
+            free.partition(|&spot| has_a_way(world, goal, spot));
+        if let Some(&spot) = sealed.first().filter(|_| 20 * open.len() > sealed.len()) {
+            let place = show_point((world.space.to_plan(spot) * 10.0).round() / 10.0);
+            let percent = (100 * sealed.len()).div_ceil(open.len() + sealed.len());
+            warnings.push(format!(
+                "about {percent} % of the floor has no way out, as at {place}, so nobody of group `{}` starts there",
+                cohort.group.name
+            ));
+        }
+        Ok((20 * open.len() > sealed.len()).then_some(goal))
     }
 
     fn seat_all(
@@ -141,8 +194,11 @@ impl Director {
         // Random walls leave pockets, and maps have entrances in sealed rooms. Nobody starts there.
         let by_entrances =
             !self.plan.entrances.is_empty() && self.cohorts[index].group.start == Start::Anywhere;
-        let goal =
-            if is_filled || by_entrances { Some(self.first_goal(index, world)?) } else { None };
+        let goal = if is_filled || by_entrances || self.avoids_pockets(index) {
+            Some(self.first_goal(index, world)?)
+        } else {
+            None
+        };
         let (cohort, world) = (&self.cohorts[index], &*world);
         let Some(lattice) = &world.lattice else { return Ok(Vec::new()) };
         if let Start::At(points) = &cohort.group.start {
@@ -152,17 +208,11 @@ impl Director {
                 .collect());
         }
         let mut cells = lattice.cells_in(&start_region(&self.plan, cohort)?, world);
-        let has_a_way = |cell: usize| {
-            goal.is_none_or(|goal| {
-                world.goals[usize::from(goal)]
-                    .route(lattice.centre(cell), world)
-                    .distance
-                    .is_finite()
-            })
-        };
+        let leads_on =
+            |cell: usize| goal.is_none_or(|goal| has_a_way(world, goal, lattice.centre(cell)));
         cells.retain(|&cell| lattice.exit_at(cell).is_none());
-        if cells.iter().any(|&cell| has_a_way(cell)) {
-            cells.retain(|&cell| has_a_way(cell));
+        if cells.iter().any(|&cell| leads_on(cell)) {
+            cells.retain(|&cell| leads_on(cell));
         }
         Ok(cells)
     }

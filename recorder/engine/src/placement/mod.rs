@@ -29,6 +29,12 @@ pub(crate) struct Placer<'a> {
     pub plan: &'a Plan,
     /// `None` for points, which may overlap.
     pub occupancy: Option<Occupancy>,
+    /// The goal that a random spot must have a way to, if any.
+    pub way: Option<u16>,
+}
+
+pub(crate) fn has_a_way(world: &World, goal: u16, spot: Vec2) -> bool {
+    world.goals[usize::from(goal)].route(spot, world).distance.is_finite()
 }
 
 impl Placer<'_> {
@@ -96,7 +102,9 @@ impl Placer<'_> {
     }
 
     fn is_free(&self, spot: Vec2, radius: f32) -> bool {
-        self.world.walls.clearance(spot) >= radius && !self.overlaps(spot, radius)
+        self.world.walls.clearance(spot) >= radius
+            && !self.overlaps(spot, radius)
+            && self.way.is_none_or(|goal| has_a_way(self.world, goal, spot))
     }
 
     fn put(&mut self, member: &mut Newcomer, spot: Vec2) {
