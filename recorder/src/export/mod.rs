@@ -13,6 +13,7 @@ pub use self::parquet::to_parquet;
 #[doc(hidden)]
 pub use measures::{SeriesCsv, maps_to_csv};
 pub use sqlite::to_jupedsim_sqlite;
+pub(crate) use sqlite::{FIRST_NUMBER, NUMBER_STEP};
 pub use text::{to_csv, to_pedpy_text};
 #[doc(hidden)]
 pub use validation_picture::validation_to_svg;

@@ -24,7 +24,12 @@ const SCHEMA: &str = "
 /// There is one geometry, so any number can stand for it.
 const GEOMETRY_HASH: i64 = 1;
 
-/// Writes the frames with these indices into a new or empty file. Gives the number of rows.
+/// The keys of the metadata that give the frames their own numbers back.
+pub(crate) const FIRST_NUMBER: &str = "cohue_first_frame";
+pub(crate) const NUMBER_STEP: &str = "cohue_frame_step";
+
+/// Writes the frames with these indices into a new or empty file, numbered from 0 as JuPedSim needs them.
+/// Gives the number of rows.
 pub fn to_jupedsim_sqlite(
     recording: &Recording,
     frames: Range<u64>,
@@ -37,7 +42,8 @@ fn write(recording: &Recording, frames: Range<u64>, path: &Path) -> Result<u64, 
     let header = recording.header();
     let database = Connection::open(path)?;
     database.execute_batch(SCHEMA)?;
-    describe(&database, header)?;
+    let first = frames.start;
+    describe(&database, header, first)?;
 
     let mut insert_frame = database.prepare("INSERT INTO frame_data VALUES (?, ?)")?;
     let mut insert_row =
@@ -46,7 +52,8 @@ fn write(recording: &Recording, frames: Range<u64>, path: &Path) -> Result<u64, 
     let mut frames = recording.frames_in(frames).peekable();
     let mut previous = None;
     while let Some(frame) = frames.next().transpose()? {
-        insert_frame.execute([frame.number, GEOMETRY_HASH])?;
+        let number = (frame.index - first) as i64;
+        insert_frame.execute([number, GEOMETRY_HASH])?;
         let next = frames.peek().and_then(|next| next.as_ref().ok()).unwrap_or(&frame);
         let before = previous.as_ref().unwrap_or(&frame);
         let neighbours = frame.rows_in(before).zip(frame.rows_in(next));
@@ -61,7 +68,7 @@ fn write(recording: &Recording, frames: Range<u64>, path: &Path) -> Result<u64, 
             let facing = header.plan.offset(from, to).normalize_or_zero();
             let id = super::signed_id(agent.id)?;
             insert_row.execute(params![
-                frame.number,
+                number,
                 id,
                 tidy.round(here.x),
                 tidy.round(here.y),
@@ -76,12 +83,14 @@ fn write(recording: &Recording, frames: Range<u64>, path: &Path) -> Result<u64, 
     Ok(rows)
 }
 
-fn describe(database: &Connection, header: &Header) -> rusqlite::Result<()> {
+fn describe(database: &Connection, header: &Header, first: u64) -> rusqlite::Result<()> {
     let Rect { min, max } = header.plan.bounds;
-    let fps = header.clock.fps * f64::from(header.clock.number_step);
+    let step = f64::from(header.clock.number_step);
     for (key, value) in [
         ("version", 2.0),
-        ("fps", fps),
+        ("fps", header.clock.fps),
+        (FIRST_NUMBER, header.clock.first_number as f64 + first as f64 * step),
+        (NUMBER_STEP, step),
         ("xmin", min.x),
         ("xmax", max.x),
         ("ymin", min.y),

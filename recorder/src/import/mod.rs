@@ -3,19 +3,22 @@
 //! A reader turns its format into rows. Rows are sorted by frame, on disk if there are many, so
 //! memory does not grow with the file. They are then checked as a whole, and only then written.
 
+mod hdf5;
 mod input;
 mod json;
 mod rows;
 mod sqlite;
+mod storeys;
 mod survey;
 mod table;
 mod timing;
+mod xml;
 
 pub use table::{ColumnChoice, ColumnChoiceError};
 
 use cohue_shared::InputError;
 use cohue_shared::geometry::{Plan, Rect};
-use cohue_shared::plan_file::{PlanFile, PlanOptions};
+use cohue_shared::plan_file::{PlanFile, PlanOptions, Reading};
 use cohue_shared::recording::{
     Agent, Channel, Clock, Ending, Frame, Header, Subject, Summary, Writer,
 };
@@ -23,7 +26,7 @@ use cohue_shared::text::grouped;
 use cohue_shared::unit::Unit;
 use input::Input;
 use rows::{Row, Rows};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use survey::Survey;
 
@@ -101,6 +104,8 @@ struct Trajectories {
     plan: Option<Plan>,
     /// A plan file that its header names.
     plan_name: Option<String>,
+    /// How many rows have no position.
+    blanks: u64,
     warnings: Vec<String>,
 }
 
@@ -128,8 +133,21 @@ impl Trajectories {
             groups: Vec::new(),
             plan: None,
             plan_name: None,
+            blanks: 0,
             warnings: Vec::new(),
         }
+    }
+
+    /// Takes the plan that the file called `name` holds as WKT.
+    fn take_plan(&mut self, name: &str, wkt: &str) -> Result<(), InputError> {
+        let file = PlanFile::parse(
+            &format!("the geometry in {name}"),
+            wkt.as_bytes(),
+            &PlanOptions::default(),
+        )?;
+        self.plan = Some(file.to_plan());
+        self.warnings.extend(file.warnings);
+        Ok(())
     }
 }
 
@@ -149,15 +167,45 @@ impl Import {
         let name = path.display().to_string();
         let mut found = match Input::open(path)? {
             Input::Sqlite(database) => sqlite::read(&name, database.path())?,
-            Input::Json(text) => json::read(&name, text)?,
+            Input::Hdf5(file) => hdf5::read(&name, file.path())?,
+            Input::Steps(text) => json::read_steps(&name, text)?,
+            Input::Pathfinder(text) => json::read_pathfinder(&name, text)?,
+            Input::Xml(text) => xml::read(&name, text)?,
             Input::Table(text) => table::read(&name, text, options.columns.as_ref())?,
         };
+        if found.blanks > 0 {
+            let count = grouped(found.blanks);
+            found
+                .warnings
+                .push(format!("{count} rows have no position, and are gaps in their tracks"));
+        }
         if options.three_dimensions {
             found.subject = Subject::Flock;
         }
         timing::to_frames(&name, &mut found, options.fps)?;
-        let survey = Survey::of(&name, &mut found)?;
+        let mut survey = Survey::of(&name, &mut found)?;
         let (unit, clock) = survey.settle(&name, &mut found, options)?;
+        let mut plan_options = options.plan_options.clone();
+        let rises = (survey.highest - survey.lowest) * unit.metres() > storeys::HEADROOM;
+        if rises
+            && found.subject == Subject::People
+            && storeys::keep_one(&name, &mut found, unit, plan_options.level.as_deref())?
+        {
+            let said = found.warnings.len();
+            survey = Survey::of(&name, &mut found)?;
+            found.warnings.truncate(said);
+            // The plan may be of that storey alone.
+            plan_options.level.take_if(|_| {
+                !options.geometry.as_ref().is_some_and(|plan| has_levels(plan, options))
+            });
+        } else if plan_options.level.is_some()
+            && options.geometry.is_none()
+            && found.plan_name.is_none()
+        {
+            return Err(
+                InputError::new(&name, "it has only one storey", "leave --level out").into()
+            );
+        }
 
         let extent =
             Rect::new(survey.extent.min * unit.metres(), survey.extent.max * unit.metres());
@@ -165,7 +213,8 @@ impl Import {
         let depth =
             if in_space { (survey.highest * unit.metres()).max(0.0).floor() + MARGIN } else { 0.0 };
         let mut header = recording_header(&name, extent, depth, clock, options.precision)?;
-        if let Some(plan) = find_plan(path, &mut found, options)? {
+        if let Some(plan) = find_plan(path, &mut found, options.geometry.as_deref(), &plan_options)?
+        {
             header.plan = plan;
             header.plan.depth = depth;
             header.plan.bounds = header.plan.bounds.union(extent);
@@ -182,6 +231,24 @@ impl Import {
             header.groups = found.groups;
         }
         Ok(Self { rows: found.rows, header, format: found.format, unit, warnings: found.warnings })
+    }
+
+    /// Whether a file that begins like a plan holds trajectories all the same.
+    #[doc(hidden)]
+    pub fn is_likely(path: &Path) -> bool {
+        let mut start = Vec::new();
+        let is_read = std::fs::File::open(path)
+            .and_then(|file| file.take(4096).read_to_end(&mut start))
+            .is_ok();
+        let start = String::from_utf8_lossy(&start).replace('\0', "").to_lowercase();
+        let is_json =
+            start.trim_start_matches(['\u{feff}', '\u{fffd}']).trim_start().starts_with('{');
+        let is_geojson =
+            ["\"type\"", "\"features\"", "\"coordinates\""].iter().any(|key| start.contains(key));
+        is_read
+            && (start.starts_with("sqlite format")
+                || start.contains("<trajectories")
+                || (is_json && !is_geojson))
     }
 
     /// The header that the recording will have.
@@ -269,18 +336,23 @@ fn recording_header(
     Ok(header)
 }
 
+fn has_levels(plan: &Path, options: &ImportOptions) -> bool {
+    !Reading::open(plan, &options.plan_options, &Default::default()).levels.is_empty()
+}
+
 fn find_plan(
     path: &Path,
     found: &mut Trajectories,
-    options: &ImportOptions,
+    given: Option<&Path>,
+    options: &PlanOptions,
 ) -> Result<Option<Plan>, InputError> {
     let beside = found
         .plan_name
         .as_ref()
         .and_then(|name| Some(path.with_file_name(Path::new(name).file_name()?)));
-    let file = match (&options.geometry, beside.filter(|path| path.is_file())) {
-        (Some(given), _) => PlanFile::open(given, &options.plan_options)?,
-        (None, Some(named)) => match PlanFile::open(&named, &options.plan_options) {
+    let file = match (given, beside.filter(|path| path.is_file())) {
+        (Some(given), _) => PlanFile::open(given, options)?,
+        (None, Some(named)) => match PlanFile::open(&named, options) {
             Ok(mut file) => {
                 file.warnings
                     .push(format!("the plan is {}, which its header names", named.display()));
@@ -291,7 +363,13 @@ fn find_plan(
                 return Ok(None);
             }
         },
-        (None, None) => return Ok(found.plan.take()),
+        (None, None) => {
+            let absent = found.plan_name.iter().map(|name| {
+                format!("the plan that it names, {name}, is not beside it; --geometry gives one")
+            });
+            found.warnings.extend(absent);
+            return Ok(found.plan.take());
+        }
     };
     found.warnings.extend_from_slice(&file.warnings);
     Ok(Some(file.to_plan()))

@@ -28,6 +28,11 @@ pub(super) struct Row {
 }
 
 impl Row {
+    /// Of a format that has no lines and no groups.
+    pub fn new(stamp: i64, id: u64, values: [f64; 3]) -> Self {
+        Self { stamp, id, values, line: 0, group: 0 }
+    }
+
     fn to_bytes(self) -> impl Iterator<Item = u8> {
         let [x, y, z] = self.values.map(f64::to_bits);
         let rest = u64::from(self.line) << 16 | u64::from(self.group);

@@ -1,9 +1,9 @@
-//! JuPedSim's SQLite files, versions 1 and 2.
+//! JuPedSim's SQLite files, versions 1 to 3.
 
 use super::rows::Row;
 use super::{ImportError, Stamps, Trajectories};
+use crate::export::{FIRST_NUMBER, NUMBER_STEP};
 use cohue_shared::InputError;
-use cohue_shared::plan_file::{PlanFile, PlanOptions};
 use cohue_shared::unit::Unit;
 use rusqlite::{Connection, OpenFlags, OptionalExtension};
 use std::path::Path;
@@ -27,12 +27,16 @@ pub(super) fn read(name: &str, path: &Path) -> Result<Trajectories, ImportError>
     };
     let mut found = Trajectories::new("JuPedSim SQLite", Stamps::FrameNumbers);
     found.unit = Some(Unit::METRE);
-    found.fps = setting("fps")?.filter(|fps| (1e-6..1e9).contains(fps));
+    // An export counts its frames from 0, and notes the numbers that they had.
+    let first = setting(FIRST_NUMBER)?.filter(|first| first.abs() < 9e15).unwrap_or(0.0) as i64;
+    let step = setting(NUMBER_STEP)?.filter(|step| (1.0..1e9).contains(step)).unwrap_or(1.0) as i64;
+    found.fps =
+        setting("fps")?.map(|fps| fps * step as f64).filter(|fps| (1e-6..1e9).contains(fps));
     let version = setting("version")?.unwrap_or(1.0);
-    if version > 2.0 {
+    if version > 3.0 {
         found
             .warnings
-            .push(format!("it has version {version}, and is read as if it had version 2"));
+            .push(format!("it has version {version}, and is read as if it had version 3"));
     }
 
     let at_the_start =
@@ -41,13 +45,7 @@ pub(super) fn read(name: &str, path: &Path) -> Result<Trajectories, ImportError>
     if let Some(wkt) = at_the_start
         .map_or_else(|| text("SELECT wkt FROM geometry LIMIT 1"), |wkt| Ok(Some(wkt)))?
     {
-        let file = PlanFile::parse(
-            &format!("the geometry in {name}"),
-            wkt.as_bytes(),
-            &PlanOptions::default(),
-        )?;
-        found.plan = Some(file.to_plan());
-        found.warnings.extend(file.warnings);
+        found.take_plan(name, &wkt)?;
     }
     if text("SELECT wkt FROM geometry LIMIT 1 OFFSET 1")?.is_some() {
         found.warnings.push("its geometry changes during the run; only the first is kept".into());
@@ -57,15 +55,10 @@ pub(super) fn read(name: &str, path: &Path) -> Result<Trajectories, ImportError>
         database.prepare("SELECT frame, id, pos_x, pos_y FROM trajectory_data").map_err(invalid)?;
     let rows = query.query_map([], |row| Ok((row.get(0)?, row.get(1)?, row.get(2)?, row.get(3)?)));
     for (index, row) in rows.map_err(invalid)?.enumerate() {
-        let usable = |(stamp, id, x, y): (i64, i64, f64, f64)| {
+        let usable = |(frame, id, x, y): (i64, i64, f64, f64)| {
+            let stamp = frame.checked_mul(step)?.checked_add(first)?;
             let sound = x.is_finite() && y.is_finite() && stamp.unsigned_abs() < 1 << 53;
-            Some(Row {
-                stamp,
-                id: id.try_into().ok().filter(|_| sound)?,
-                values: [x, y, 0.0],
-                line: 0,
-                group: 0,
-            })
+            Some(Row::new(stamp, id.try_into().ok().filter(|_| sound)?, [x, y, 0.0]))
         };
         let row = row.ok().and_then(usable).ok_or_else(|| {
             InputError::new(

@@ -20,6 +20,10 @@ const PLAUSIBLE_BRISK_SPEED: RangeInclusive<f64> = 0.08..=6.0;
 /// Where it must lie for a file that states no unit to be taken as metres.
 const CLEARLY_WALKING: RangeInclusive<f64> = 0.3..=2.5;
 
+/// The usual speed of people in the street, and that above which most would be running.
+const STROLLING: f64 = 1.35;
+const RUNNING: f64 = 1.9;
+
 /// Keeps an even sample of a series whose length is not known.
 struct Sample<T> {
     kept: Vec<T>,
@@ -51,12 +55,15 @@ impl<T: Copy> Sample<T> {
 pub(super) struct Survey {
     pub extent: Rect,
     pub has_heights: bool,
+    pub lowest: f64,
     pub highest: f64,
     first_number: i64,
     /// The least difference between two frame numbers.
     number_step: u32,
     /// The distance per frame number that a tenth of all steps exceed.
     brisk_pace: Option<f64>,
+    /// And that half of them do.
+    usual_pace: Option<f64>,
     positions: Vec<DVec2>,
 }
 
@@ -66,7 +73,7 @@ impl Survey {
             (None::<Rect>, false, i64::MAX, 0);
         let (mut first, mut before) = (None::<Row>, None::<Row>);
         let (mut positions, mut paces) = (Sample::new(), Sample::new());
-        let mut highest = 0.0_f64;
+        let (mut lowest, mut highest) = (f64::MAX, f64::MIN);
         let mut last_seen: HashMap<u64, (i64, DVec2)> = HashMap::new();
         for row in found.rows.sorted()? {
             let row = row?;
@@ -87,7 +94,7 @@ impl Survey {
             let here = Rect::new(position, position);
             extent = Some(extent.map_or(here, |extent| extent.union(here)));
             has_heights |= row.values[2] != 0.0;
-            highest = highest.max(row.values[2]);
+            (lowest, highest) = (lowest.min(row.values[2]), highest.max(row.values[2]));
             positions.add(position);
             if let Some((stamp, was)) =
                 last_seen.insert(row.id, (row.stamp, position)).filter(|seen| seen.0 < row.stamp)
@@ -130,7 +137,9 @@ impl Survey {
         Ok(Self {
             extent,
             has_heights,
+            lowest,
             highest,
+            usual_pace: paces.get(paces.len() / 2).copied(),
             first_number: first.stamp,
             number_step,
             brisk_pace,
@@ -173,6 +182,19 @@ impl Survey {
             warnings.push(format!(
                 "it is read at {rate} frames a second as asked, though it implies {}",
                 rounded(stated, 3)
+            ));
+        }
+        let is_a_guess = matches!(found.stamps, Stamps::SamplesEvery(_)) && given_rate.is_none();
+        if let Some(speed) = self
+            .usual_pace
+            .map(|pace| pace * rate * unit.metres())
+            .filter(|speed| is_a_guess && *speed > RUNNING)
+        {
+            let likelier = (rate * STROLLING / speed).round();
+            warnings.push(format!(
+                "its rate is a guess, and at that rate people run, at {} m/s; with --fps {likelier} they would walk at {} m/s",
+                rounded(speed, 2),
+                rounded(speed * likelier / rate, 2)
             ));
         }
         let absurd = |speed: &f64| {

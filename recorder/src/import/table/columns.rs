@@ -23,16 +23,25 @@ pub(super) enum Role {
 const HEADINGS: [(Role, &str); 10] = [
     (
         Role::Id,
-        "id persid personid pedid pedestrianid agentid trackid trajectoryid objectid pid uid pedestrian person agent ped track particle boid boidid",
+        "id persid personid pedid pedestrianid agentid trackid trajectoryid objectid pid uid pedestrian person agent ped track particle boid boidid no",
     ),
     (
         Role::Frame,
         "frame fr frameid frameno framenr framenumber frameindex frameidx frames step timestep tick iteration",
     ),
-    (Role::Time, "time t simtime timestamp seconds sec zeit temps"),
-    (Role::X, "x posx positionx xpos xposition px xcoord xcoordinate coordx worldx xworld startx"),
-    (Role::Y, "y posy positiony ypos yposition py ycoord ycoordinate coordy worldy yworld starty"),
-    (Role::Z, "z posz positionz zpos zposition pz zcoord zcoordinate coordz worldz zworld height"),
+    (Role::Time, "time t simtime simsec timestamp seconds sec zeit temps"),
+    (
+        Role::X,
+        "x posx positionx xpos xposition px xcoord xcoordinate coordx coordcentx worldx xworld startx",
+    ),
+    (
+        Role::Y,
+        "y posy positiony ypos yposition py ycoord ycoordinate coordy coordcenty worldy yworld starty",
+    ),
+    (
+        Role::Z,
+        "z posz positionz zpos zposition pz zcoord zcoordinate coordz coordcentz worldz zworld height",
+    ),
     (Role::Group, "group"),
     (Role::EndTime, "endtime"),
     (Role::EndX, "endx"),

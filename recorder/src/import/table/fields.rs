@@ -61,14 +61,28 @@ fn trimmed(line: &[u8], mut span: Range<usize>) -> Range<usize> {
 /// A spreadsheet may have put quotes around a comment.
 pub(super) fn is_comment(line: &[u8]) -> bool {
     let text = &line[trimmed(line, 0..line.len())];
-    text.starts_with(b"#") || text.starts_with(b"%") || text.starts_with(b"//")
+    matches!(text.first(), Some(b'#' | b'%' | b'*')) || text.starts_with(b"//")
 }
 
 pub(super) fn is_missing(field: &[u8]) -> bool {
     !field.last().is_some_and(u8::is_ascii_digit)
-        && [&b""[..], b"nan", b"na", b"n/a", b"#n/a", b"null", b"none"]
+        && [&b""[..], b"?", b"nan", b"na", b"n/a", b"#n/a", b"null", b"none"]
             .iter()
             .any(|word| field.eq_ignore_ascii_case(word))
+}
+
+/// The text of a field as it was before it was quoted, and before a `'` kept a spreadsheet from running it.
+pub(super) fn name(line: &[u8], span: Range<usize>) -> String {
+    let is_padding = |byte: &&u8| matches!(byte, b'"' | b' ');
+    let start = span.start - line[..span.start].iter().rev().take_while(is_padding).count();
+    let whole =
+        to_text(&line[start..span.end + line[span.end..].iter().take_while(is_padding).count()]);
+    let quoted = whole.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    let text =
+        quoted.map_or_else(|| whole.trim().to_owned(), |inside| inside.replace("\"\"", "\""));
+    text.strip_prefix('\'')
+        .filter(|rest| rest.starts_with(['=', '+', '-', '@', '\t', '\r']))
+        .map_or(text.clone(), str::to_owned)
 }
 
 /// Bytes as UTF-8, or else as Windows-1252.
@@ -79,7 +93,7 @@ pub(super) fn to_text(bytes: &[u8]) -> String {
 
 /// A finite number, with a decimal point or a decimal comma.
 #[inline]
-pub(super) fn number(field: &[u8]) -> Option<f64> {
+pub(in crate::import) fn number(field: &[u8]) -> Option<f64> {
     fast_float2::parse(field)
         .ok()
         .or_else(|| unusual_number(field))

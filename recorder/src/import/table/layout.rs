@@ -12,6 +12,7 @@ use std::ops::Range;
 
 /// Rows that the separator and the usual width are judged by.
 const ROWS_TO_JUDGE: usize = 400;
+const VISWALK: &str = "Viswalk";
 const COLUMNS_FIX: &str =
     "name them with --columns, like --columns id,frame,x,y or --columns id=person,time=t,x=3,y=4";
 
@@ -34,7 +35,7 @@ pub(super) struct Layout {
 }
 
 fn count_numbers(fields: &[&[u8]]) -> usize {
-    fields.iter().filter(|field| number(field).is_some()).count()
+    fields.iter().filter(|field| number(field).is_some() || **field == b"?").count()
 }
 
 fn filled_width(fields: &[&[u8]]) -> usize {
@@ -110,7 +111,8 @@ impl Layout {
                 .and_then(|column| headings.get(column))
                 .map_or("", |heading| &heading.unit)
         };
-        let is_always_in_metres = matches!(stamps, Stamps::SamplesEvery(_) | Stamps::Footsteps);
+        let is_always_in_metres =
+            matches!(stamps, Stamps::SamplesEvery(_) | Stamps::Footsteps) || format == VISWALK;
         let units = [Role::X, Role::Y].map(|role| Unit::named(unit_of(role)));
         if units[0].zip(units[1]).is_some_and(|(x, y)| x != y) {
             return Err(point_at_header(InputError::new(
@@ -171,6 +173,9 @@ fn describe(
         _ if stamps == Stamps::Footsteps => "Vadere footsteps",
         _ if headings.iter().any(|heading| heading.text.eq_ignore_ascii_case("terrain type")) => {
             "Pathfinder CSV"
+        }
+        _ if headings.iter().any(|heading| heading.text.eq_ignore_ascii_case("coordcentx")) => {
+            VISWALK
         }
         Separator::Blanks | Separator::Byte(b'\t') => "text in columns",
         Separator::Byte(_) => "CSV",
@@ -272,6 +277,11 @@ fn headings(line: &[u8], separator: Separator) -> Vec<Heading> {
     let mut words: Vec<String> = Vec::new();
     for (column, field) in separator.fields(line).into_iter().enumerate() {
         let text = to_text(field);
+        // Viswalk puts the name of its table before the first heading.
+        let text = text
+            .split_once(':')
+            .filter(|(table, _)| table.starts_with('$'))
+            .map_or(text.clone(), |(_, rest)| rest.to_owned());
         let text = if column == 0 { text.trim_start_matches(['#', '%', '/', ' ']) } else { &text };
         match words.last_mut() {
             // Between blanks, `x [m]` is one heading and a lone `#` is none.

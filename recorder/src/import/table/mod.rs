@@ -1,4 +1,4 @@
-//! Trajectories as rows of text: Jülich and PeTrack files, any CSV, ETH and UCY, Vadere, Pathfinder.
+//! Trajectories as rows of text: Jülich and PeTrack files, any CSV, ETH and UCY, Vadere, Pathfinder, Viswalk.
 //!
 //! The first lines are looked at to find the separator, the header and the columns. The rest stream.
 
@@ -10,7 +10,7 @@ mod order;
 mod preamble;
 
 pub use columns::{ColumnChoice, ColumnChoiceError};
-pub(super) use fields::whole_number;
+pub(super) use fields::{number, whole_number};
 
 use super::input::TextStream;
 use super::rows::Row;
@@ -18,9 +18,8 @@ use super::timing::{MICROSECONDS, round_rate};
 use super::{ImportError, Stamps, Trajectories};
 use cohue_shared::InputError;
 use cohue_shared::limits::MAX_NAMED_THINGS;
-use cohue_shared::text::grouped;
 use columns::Role;
-use fields::{is_comment, number, to_text};
+use fields::{is_comment, to_text};
 use layout::Layout;
 use lines::Lines;
 use std::ops::Range;
@@ -44,14 +43,13 @@ pub(super) fn read(
         layout: &layout,
         found,
         fields: Vec::new(),
-        blanks: 0,
         marks: [None; 2],
         clock_ends: None,
     };
-    let mut number = 0;
-    while let Some(line) = lines.next()? {
-        number += 1;
-        if number > layout.lines_before_data && !is_comment(line) {
+    let mut count = 0;
+    while let Some((number, line)) = lines.next()? {
+        count += 1;
+        if count > layout.lines_before_data && !is_comment(line) {
             reader.read_line(number, line)?;
         }
     }
@@ -63,8 +61,6 @@ struct RowReader<'a> {
     layout: &'a Layout,
     found: Trajectories,
     fields: Vec<Range<usize>>,
-    /// Rows with no position.
-    blanks: u64,
     /// The first line with a decimal point in a coordinate, and the first with a decimal comma.
     marks: [Option<usize>; 2],
     /// The least and the greatest frame number, each with its time, where a file has both.
@@ -170,7 +166,7 @@ impl RowReader<'_> {
             _ => line.parse(Role::Frame, "a whole number", whole_number)?,
         };
         let Some(values) = line.position([Role::X, Role::Y])? else {
-            self.blanks += 1;
+            self.found.blanks += 1;
             return Ok(());
         };
         let mut step_end = None;
@@ -179,7 +175,8 @@ impl RowReader<'_> {
             step_end = line.position([Role::EndX, Role::EndY])?.map(|values| (stamp, values));
         }
         let marks = self.decimal_marks(&line)?;
-        let group = line.field(Role::Group).map(to_text);
+        let group = self.layout.columns.of(Role::Group).and_then(|column| self.fields.get(column));
+        let group = group.map(|span| fields::name(bytes, span.clone()));
 
         self.marks = marks;
         let row = Row {
@@ -236,12 +233,6 @@ impl RowReader<'_> {
             let rate =
                 round_rate((last - first) as f64 / (end - start), (1e-3 / (end - start)).min(5e-3));
             self.found.fps = self.found.fps.or(Some(rate));
-        }
-        if self.blanks > 0 {
-            self.found.warnings.push(format!(
-                "{} rows have no position, and are gaps in their tracks",
-                grouped(self.blanks)
-            ));
         }
         self.found
     }
