@@ -14,6 +14,7 @@ mod layer;
 pub mod look;
 pub mod output;
 mod pane;
+pub mod plan_sheet;
 pub mod player_options;
 mod stage;
 pub mod study;

@@ -70,6 +70,10 @@ pub fn open_scenario(name: impl AsRef<Path>) -> Result<ScenarioFile, InputError>
             let fix = "give a .toml file; `cohue info FILE --scenario` prints a recording's own";
             Err(InputError::new(word, "it is a recording, not a scenario", fix))
         }
+        _ if cohue_shared::plan_file::is_plan(path) => {
+            let fix = "name it in a scenario, as `file` under [space]; or open it with `cohue play`, and add people there";
+            Err(InputError::new(word, "it is a plan, not a scenario", fix))
+        }
         _ => ScenarioFile::open(path),
     }
 }

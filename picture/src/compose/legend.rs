@@ -127,7 +127,7 @@ impl Legend {
     }
 }
 
-fn scale_bar(drawing: &mut Drawing, area: Rect, view: View) {
+pub fn scale_bar(drawing: &mut Drawing, area: Rect, view: View) {
     let metres = round_step(f64::from(SCALE_BAR) / view.points_per_metre.max(1e-9));
     let (left, y) = (area.left() + 0.5, area.top() + 29.5);
     let right = left + (metres * view.points_per_metre).round() as f32;

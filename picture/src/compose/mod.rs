@@ -17,6 +17,8 @@ use crate::stage::Stage;
 use cohue_shared::colour;
 use emath::{Pos2, Rect, vec2};
 use legend::Legend;
+pub(crate) use legend::scale_bar;
+pub(crate) use outlines::visible;
 
 /// What one rectangle of the stage shows: one pane, or all of them on top of each other.
 struct Tile<'a> {

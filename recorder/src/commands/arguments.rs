@@ -6,9 +6,11 @@ use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use cohue_engine::{InstructionSet, Options, Simulation};
 use cohue_shared::InputError;
+use cohue_shared::plan_file::{PlanOptions, Role};
 use cohue_shared::recording::Recording;
 use cohue_shared::scenario::{Scenario, ScenarioFile};
 use cohue_shared::text::{rounded, same_name};
+use cohue_shared::unit::Unit;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -37,10 +39,21 @@ impl ScenarioArguments {
 
     /// The scenario of that file, with its seed. It prints any warnings.
     pub fn read(&self, file: &ScenarioFile) -> Result<Scenario> {
-        let (mut scenario, warnings) = file.scenario_with_warnings()?;
+        let (scenario, warnings) = file.scenario_with_warnings().inspect_err(|_| {
+            // What the reader of a plan had to say often explains the refusal.
+            file.draft()
+                .1
+                .iter()
+                .flat_map(|reading| &reading.plan.warnings)
+                .for_each(terminal::warn);
+        })?;
         warnings.iter().for_each(terminal::warn);
+        Ok(self.seeded(scenario))
+    }
+
+    pub fn seeded(&self, mut scenario: Scenario) -> Scenario {
         scenario.seed = self.seed.map_or(scenario.seed, i64::unsigned_abs);
-        Ok(scenario)
+        scenario
     }
 
     /// Places everyone, and prints any warnings.
@@ -49,6 +62,53 @@ impl ScenarioArguments {
         let simulation = Simulation::new(&scenario, options).map_err(|fault| file.blame(&fault))?;
         simulation.warnings().iter().for_each(terminal::warn);
         Ok(simulation)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct PlanArguments {
+    /// The storey to read, of a file that has several
+    #[arg(long, allow_negative_numbers = true)]
+    level: Option<String>,
+    /// The plan's layers that hold exits
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    exit_layers: Vec<String>,
+    /// The plan's layers that hold walls
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    wall_layers: Vec<String>,
+    /// The plan's layers whose outlines are solid
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    obstacle_layers: Vec<String>,
+    /// The plan's layers that outline the floor
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    floor_layers: Vec<String>,
+    /// The plan's layers that hold doors
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    door_layers: Vec<String>,
+    /// The plan's layers that outline where people start
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    start_layers: Vec<String>,
+    /// The plan's layers to leave out
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    ignored_layers: Vec<String>,
+}
+
+impl PlanArguments {
+    pub fn options(&self, unit: Option<Unit>) -> PlanOptions {
+        let mut options = PlanOptions::default();
+        (options.unit, options.level) = (unit, self.level.clone());
+        for (role, layers) in [
+            (Role::Exit, &self.exit_layers),
+            (Role::Wall, &self.wall_layers),
+            (Role::Obstacle, &self.obstacle_layers),
+            (Role::Floor, &self.floor_layers),
+            (Role::Door, &self.door_layers),
+            (Role::Start, &self.start_layers),
+            (Role::LeftOut, &self.ignored_layers),
+        ] {
+            options.layers_mut(role).clone_from(layers);
+        }
+        options
     }
 }
 

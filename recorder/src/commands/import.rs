@@ -1,7 +1,7 @@
 //! `cohue import`
 
 use super::Answer;
-use super::arguments::positive;
+use super::arguments::{PlanArguments, positive};
 use super::info::describe_size;
 use crate::output::Output;
 use crate::terminal;
@@ -17,8 +17,8 @@ use std::path::{Path, PathBuf};
     after_help = "Example:\n  cohue import run.txt -o run.cohue --unit cm --fps 16 --geometry hall.dxf"
 )]
 pub struct Import {
-    /// Jülich or PeTrack text, CSV, ETH or UCY, JuPedSim SQLite, Vadere, Pathfinder or JSON; it may be
-    /// gzipped
+    /// Jülich text or HDF5, CSV, ETH or UCY, JuPedSim SQLite or XML, Vadere, Pathfinder, Viswalk or JSON; it
+    /// may be gzipped
     file: PathBuf,
     /// Where to save the recording [default: the file's name with .cohue, in this folder]
     #[arg(short, long, value_name = "FILE")]
@@ -44,12 +44,8 @@ pub struct Import {
     /// The unit of the plan; for a picture, the metres in one pixel
     #[arg(long, value_name = "UNIT", visible_alias = "geometry-scale")]
     geometry_unit: Option<Unit>,
-    /// The plan's layers that hold walls
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
-    wall_layers: Vec<String>,
-    /// The plan's layers that hold exits
-    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
-    exit_layers: Vec<String>,
+    #[command(flatten)]
+    plan: PlanArguments,
     /// Replace the output if it exists
     #[arg(long)]
     force: bool,
@@ -116,9 +112,7 @@ impl Import {
         (options.unit, options.fps, options.precision) = (self.unit, self.fps, self.precision);
         (options.columns, options.geometry) = (self.columns.clone(), self.geometry.clone());
         options.three_dimensions = self.three_dimensions;
-        options.plan_options.unit = self.geometry_unit;
-        options.plan_options.wall_layers.clone_from(&self.wall_layers);
-        options.plan_options.exit_layers.clone_from(&self.exit_layers);
+        options.plan_options = self.plan.options(self.geometry_unit);
         options
     }
 }
