@@ -3,6 +3,7 @@
 use crate::action::Action;
 use crate::gallery::Gallery;
 use crate::open::{Opened, Source};
+use crate::planning::Planning;
 use crate::save::{Content, Saving};
 use crate::viewer::Viewer;
 use cohue_picture::job::{Job, Watch};
@@ -43,6 +44,8 @@ pub struct App {
     pub viewer: Option<Viewer>,
     /// While there is one, it hides the viewer.
     pub gallery: Option<Gallery>,
+    /// So does a plan file that is being set up.
+    pub planning: Option<Planning>,
     /// Whether what is opened next joins the viewer, rather than replacing it.
     pub is_comparing: bool,
     pub opening: Option<Opening>,
@@ -63,6 +66,7 @@ impl App {
         let mut app = Self {
             viewer: None,
             gallery: None,
+            planning: None,
             is_comparing: false,
             opening: None,
             waiting: sources.into(),
@@ -103,6 +107,9 @@ impl App {
         while self.opening.is_none() && self.dialog.is_none() {
             match self.waiting.pop_front() {
                 Some(Source::Recording(recording)) => self.show(Opened::plain(recording)),
+                Some(Source::Plan(path)) => {
+                    (self.planning, self.gallery) = (Some(Planning::new(path)), None)
+                }
                 Some(source) => {
                     crate::scratch::prepare();
                     let theirs = source.clone();
@@ -114,13 +121,17 @@ impl App {
                 None => break,
             }
         }
-        if self.viewer.is_none() && self.gallery.is_none() && self.opening.is_none() {
+        if self.viewer.is_none()
+            && self.gallery.is_none()
+            && self.planning.is_none()
+            && self.opening.is_none()
+        {
             self.browse(false);
         }
     }
 
     fn show(&mut self, opened: Opened) {
-        self.import_answers = Default::default();
+        (self.import_answers, self.planning) = Default::default();
         if !opened.warnings.is_empty() {
             self.say(opened.warnings.join("\n"));
         }
@@ -148,7 +159,7 @@ impl App {
     }
 
     fn browse(&mut self, is_comparing: bool) {
-        self.is_comparing = is_comparing;
+        (self.is_comparing, self.planning) = (is_comparing, None);
         self.gallery = Some(Gallery::of(&std::env::current_dir().unwrap_or_else(|_| ".".into())));
     }
 
@@ -158,7 +169,7 @@ impl App {
 
     /// The viewer, unless something hides it.
     pub fn shown(&mut self) -> Option<&mut Viewer> {
-        self.viewer.as_mut().filter(|_| self.gallery.is_none())
+        self.viewer.as_mut().filter(|_| self.gallery.is_none() && self.planning.is_none())
     }
 
     /// Lets so many seconds of real time pass.
@@ -175,6 +186,7 @@ impl App {
         }
         self.go_on_opening();
         self.gallery.iter_mut().for_each(Gallery::receive);
+        self.planning.iter_mut().for_each(Planning::receive);
         let is_held = self.dialog.as_ref().is_some_and(|dialog| !matches!(dialog, Dialog::Help))
             || self.opening.is_some();
         let news = self.shown().and_then(|viewer| {
@@ -200,6 +212,7 @@ impl App {
                 self.dialog = None
             }
             (Action::Back, None) if self.opening.is_some() => self.cancel_opening(),
+            (Action::Back, None) if self.planning.is_some() => self.browse(false),
             (Action::Back, None) if self.gallery.is_some() && self.viewer.is_some() => {
                 self.gallery = None
             }

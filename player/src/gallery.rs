@@ -13,9 +13,11 @@ use egui::{Pos2, Rect, Vec2, vec2};
 use std::path::{Path, PathBuf};
 
 pub const PICTURE_SIZE: Vec2 = vec2(232.0, 124.0);
-/// The endings of files that may be scenarios, maps or trajectories.
-const OTHER_ENDINGS: [&str; 9] =
-    ["toml", "txt", "csv", "tsv", "traj", "sqlite", "db", "json", "gz"];
+/// The endings of files that may be scenarios, maps, trajectories or plans.
+const OTHER_ENDINGS: [&str; 16] = [
+    "toml", "txt", "csv", "tsv", "traj", "sqlite", "db", "json", "gz", "h5", "pp", "xml", "dxf",
+    "geojson", "wkt", "png",
+];
 /// How far into a crowd's run, and a flock's, its picture is taken.
 const MOMENTS: [f64; 2] = [0.2, 0.7];
 

@@ -7,6 +7,7 @@ mod gallery;
 mod growth;
 mod live;
 mod open;
+mod planning;
 mod playback;
 mod save;
 mod scratch;

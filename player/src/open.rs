@@ -1,10 +1,11 @@
-//! Makes a recording of whatever is opened: a recording, a built-in, a scenario or someone's trajectories.
+//! Makes a recording of whatever is opened: a recording, a built-in, a scenario, a plan or someone's trajectories.
 
 use crate::live::{self, Beginning, Session};
 use cohue::import::{Import, ImportOptions};
 use cohue_engine::{Options, Simulation};
 use cohue_picture::job::Watch;
 use cohue_shared::InputError;
+use cohue_shared::plan_file::is_plan;
 use cohue_shared::recording::{Recording, RecordingError};
 use cohue_shared::scenario::ScenarioFile;
 use std::fs::File;
@@ -25,6 +26,8 @@ pub enum Source {
     Scenario(PathBuf, Box<ScenarioFile>),
     Trajectories(PathBuf, Box<ImportOptions>),
     Live(Box<Beginning>),
+    /// A plan file, which is made into a scenario first.
+    Plan(PathBuf),
 }
 
 /// A recording that is ready to play.
@@ -55,6 +58,9 @@ impl Source {
         }
         let (ending, scenario) =
             (ending_of(path), |file| Self::Scenario(path.to_owned(), Box::new(file)));
+        if ending != "toml" && is_plan(path) && !Import::is_likely(path) {
+            return Ok(Self::Plan(path.to_owned()));
+        }
         if ending == "toml" || (!is_file && ending != "cohue") {
             let file = cohue::open_scenario(path).and_then(|file| file.scenario().map(|_| file));
             return file.map(scenario).map_err(|error| error.to_string());
@@ -107,6 +113,7 @@ impl Source {
                 cohue::stored_scenario(recording).and_then(|file| file.scenario()),
             ),
             Self::Scenario(path, file) => (path.as_path(), file.scenario()),
+            Self::Plan(_) => return Ok(self.clone()),
             _ => {
                 return Err("only a scenario, or a recording of one, can be played live".to_owned());
             }
@@ -130,7 +137,7 @@ impl Source {
             Self::Recording(recording) => ("Opening", recording.path()),
             Self::Awaited(path) => ("Waiting for the first frames of", path.as_path()),
             Self::Scenario(path, _) => ("Simulating", path.as_path()),
-            Self::Trajectories(path, _) => ("Importing", path.as_path()),
+            Self::Trajectories(path, _) | Self::Plan(path) => ("Importing", path.as_path()),
             Self::Live(beginning) => ("Setting up", Path::new(&beginning.name)),
         };
         format!("{verb} {}", path.file_name().unwrap_or_default().display())
@@ -143,6 +150,7 @@ impl Source {
                 let (session, recording) = Session::begin(Beginning::clone(beginning))?;
                 Ok(Opened { session: Some(session), ..Opened::plain(recording) })
             }
+            Self::Plan(_) => Err("a plan has no run yet".to_owned()),
             Self::Awaited(path) => loop {
                 match Self::of(path)? {
                     Self::Recording(recording) => break Ok(Opened::plain(recording)),

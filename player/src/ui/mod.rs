@@ -6,6 +6,7 @@ mod editing;
 mod gallery;
 mod keys;
 mod paint;
+mod planning;
 mod side;
 mod stage;
 mod timeline;
@@ -32,6 +33,10 @@ const SCROLL_PER_NOTCH: f32 = 50.0;
 
 const fn ink([red, green, blue]: Rgb) -> Color32 {
     Color32::from_rgb(red, green, blue)
+}
+
+fn panel_frame() -> egui::Frame {
+    egui::Frame::new().fill(PANEL).inner_margin(egui::Margin::symmetric(12, 8))
 }
 
 fn small_font() -> FontId {
@@ -135,7 +140,7 @@ pub fn show(context: &egui::Context, app: &mut App, textures: &mut Textures) {
     let (mut asked, mut area) = (Vec::new(), context.screen_rect());
     if let Some(viewer) = app.shown() {
         let mut desk = Desk { viewer, asked };
-        let frame = egui::Frame::new().fill(PANEL).inner_margin(egui::Margin::symmetric(12, 8));
+        let frame = panel_frame();
         egui::TopBottomPanel::bottom("controls").frame(frame).show(context, |ui| {
             timeline::show(ui, desk.viewer);
             controls::show(ui, &mut desk, shows_panel);
@@ -151,6 +156,8 @@ pub fn show(context: &egui::Context, app: &mut App, textures: &mut Textures) {
         let stage = egui::CentralPanel::default().frame(egui::Frame::NONE);
         stage.show(context, |ui| stage::show(ui, desk.viewer, textures));
         (asked, area) = (desk.asked, desk.viewer.area);
+    } else if app.planning.is_some() {
+        planning::show(context, app, textures);
     } else {
         gallery::show(context, app);
     }

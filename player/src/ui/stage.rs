@@ -10,7 +10,7 @@ use egui::{Align2, Color32, Painter, PointerButton, Pos2, Response, Sense, Strok
 use glam::DVec2;
 
 /// One notch of the wheel zooms by this factor.
-const ZOOM_PER_NOTCH: f64 = 1.2;
+pub const ZOOM_PER_NOTCH: f64 = 1.2;
 /// A press and a release nearer than this, in points, are a click and not a drag.
 pub const SHORTEST_DRAG: f32 = 6.0;
 

@@ -143,7 +143,10 @@ pub async fn show(mut app: App) {
             macroquad::input::prevent_quit();
         }
         last_input = if is_lively { Instant::now() } else { last_input };
-        let mut is_waiting = app.opening.is_some() || app.message.is_some() || polls_for_closing;
+        let mut is_waiting = app.planning.as_ref().is_some_and(|planning| planning.is_busy())
+            || app.opening.is_some()
+            || app.message.is_some()
+            || polls_for_closing;
         let mut is_brisk =
             is_lively || app.gallery.as_ref().is_some_and(|gallery| gallery.is_busy());
         was_moving = false;
