@@ -18,6 +18,9 @@ def rows(table):
 
 
 assert from_text.frame_rate == from_sqlite.frame_rate
+# JuPedSim's files count their frames from 0.
+renumbered = from_sqlite.data.assign(frame=from_sqlite.data.frame + from_csv.frame.min())
+from_sqlite = pedpy.TrajectoryData(data=renumbered, frame_rate=from_sqlite.frame_rate)
 for table in [from_text.data, from_sqlite.data]:
     pandas.testing.assert_frame_equal(rows(table), rows(from_csv), rtol=0, atol=1e-9)
 pandas.testing.assert_frame_equal(pandas.read_parquet("run.parquet"), from_csv, rtol=0, atol=1e-6)

@@ -138,6 +138,16 @@ pub fn samples(repository: &Path, reader: &str) -> Vec<Vec<u8>> {
         paths.retain(|path| wanted(&path.file_name().unwrap().to_string_lossy()));
         paths.into_iter().map(|path| std::fs::read(path).unwrap()).collect::<Vec<_>>()
     };
+    let cases = |endings: &[&str]| {
+        let folders = std::fs::read_dir(repository.join("tests/cases")).unwrap();
+        let mut names: Vec<_> = folders.map(|entry| entry.unwrap().file_name()).collect();
+        names.sort();
+        let is_wanted = |name: &str| endings.iter().any(|ending| name.ends_with(ending));
+        names
+            .iter()
+            .flat_map(|name| files(&format!("tests/cases/{}", name.display()), &is_wanted))
+            .collect::<Vec<_>>()
+    };
     let own = files("tests/samples", &|name| name.starts_with(reader));
     match reader {
         "recording" => files("tests/fixtures", &|name| name.ends_with(".cohue"))
@@ -145,6 +155,8 @@ pub fn samples(repository: &Path, reader: &str) -> Vec<Vec<u8>> {
             .map(|file| unpacked(file))
             .collect(),
         "scenario" => [own, files("recordings", &|name| name.ends_with(".toml"))].concat(),
+        "plan" => [own, cases(&["dxf", "geojson", "wkt", "xml"])].concat(),
+        "trajectory" => [own, cases(&["h5", "json", "pp", "jps.xml", "q.csv"])].concat(),
         _ => own,
     }
 }

@@ -255,3 +255,44 @@ fn what_is_played_in_the_window_is_saved_as_a_scenario_that_gives_the_same_hash(
     );
     scratch.ok("verify stroll-2.cohue --replay");
 }
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and ImageMagick"]
+fn a_plan_file_is_made_into_a_scenario_by_mouse() {
+    let scratch = Scratch::default();
+    scratch.copy(cohue_tests::repository().join("tests/samples/plan-office.dxf"), "office.dxf");
+    let bare = scratch.ok("check office.dxf --json").json()["floor_area"].as_f64().unwrap();
+    let window = Window::open(&scratch, "office.dxf");
+    let exit_at_the_gap = |shot: &Screenshot| {
+        shot.find(colour::EXIT, 300..370).iter().any(|pixel| (900..930).contains(&pixel[0]))
+    };
+    let plain = window
+        .wait_until("it shows the gap", |shot| !shot.find(colour::DANGER, 300..370).is_empty());
+    assert!(!exit_at_the_gap(&plain));
+
+    // The furniture becomes an obstacle, and the gap an exit.
+    let desk = [157, 207];
+    window.send("mousemove 1020 184 click 1");
+    window.wait_until("the menu opened", |shot| {
+        shot.at([1060, 267]) != plain.at([1060, 267])
+            || shot.at([1060, 250]) != plain.at([1060, 250])
+    });
+    window.send("mousemove 1020 267 click 1");
+    window.wait_until("the desks are solid", |shot| shot.at(desk) == colour::OBSTACLE);
+    window.send("mousemove 913 335 click 1");
+    window.wait_until("the gap is an exit", exit_at_the_gap);
+    window.send("mousemove 1122 701 click 1");
+    window.wait_until("there are people", |shot| {
+        !shot.find(colour::group(0), STAGE_ROWS).is_empty() && floor(shot).is_some()
+    });
+    window.send("key ctrl+s key Return");
+    window.wait_until("it saved", |_| scratch.path("office.toml").exists());
+
+    let saved = scratch.ok("check office.toml --json").json();
+    assert!(
+        (bare - saved["floor_area"].as_f64().unwrap() - 4.0 * 1.6 * 0.8).abs() < 0.1,
+        "{saved}"
+    );
+    assert!((saved["exits"][1]["width"].as_f64().unwrap() - 1.4).abs() < 0.01, "{saved}");
+    assert_eq!(scratch.record("office.toml")["ended"], "empty");
+}
