@@ -15,40 +15,31 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// Each of these layers imports only from those above it. A test holds them to that.
+mod base;
+
+mod level;
+
 mod agents;
-mod bits;
-mod director;
-mod doorways;
-mod exits;
-mod keeper;
-pub mod lanes;
-mod lattice;
-pub mod math;
-pub mod model;
-pub mod models;
-mod neighbours;
-mod parameters;
-mod placement;
-mod progress;
-pub mod random;
-mod remembered;
-mod resolve;
+
 mod routing;
-mod run;
-mod simulation;
-mod snapshot;
-mod space;
-mod terrain;
-mod walls;
-mod wayfinder;
-mod workers;
+
 mod world;
 
+pub mod models;
+
+mod script;
+
+mod run;
+
+pub use base::lanes::InstructionSet;
+pub use base::options::Options;
+#[doc(hidden)]
+pub use base::options::{EVENT_SLACK, FRAME_SLACK};
+pub use base::{lanes, math, random};
 pub use cohue_shared as shared;
-pub use lanes::InstructionSet;
-pub use run::Run;
+#[doc(inline)]
+pub use models::interface as model;
+pub use run::{AgentState, Run, RunError, Simulation};
 #[doc(hidden)]
-pub use run::{EVENT_SLACK, FRAME_SLACK};
-pub use simulation::{AgentState, Options, RunError, Simulation};
-#[doc(hidden)]
-pub use wayfinder::{Way, Wayfinder};
+pub use run::{Way, Wayfinder};

@@ -2,9 +2,11 @@
 //!
 //! Speeds and forces are per *tick* of 1/30 s, which is also the default step.
 
-use crate::lanes::{Lanes, Sum, Vector};
-use crate::math;
-use crate::model::{Block, Body, Kernel, Model, ModelSpec, Move, Parameter, Setup, Vec2, World};
+use crate::base::lanes::{Lanes, Sum, Vector};
+use crate::base::math;
+use crate::models::interface::{
+    Block, Body, Kernel, Model, ModelSpec, Move, Parameter, Setup, Vec2, World,
+};
 use cohue_shared::scenario::{Fault, Spread};
 
 const TICKS_PER_SECOND: f32 = 30.0;

@@ -1,7 +1,7 @@
 //! What the flocks of point particles share. Each of them is written once, for any number of dimensions.
 
-use crate::lanes::{Lanes, Vector};
-use crate::model::{Block, Body, Move, Parameter, Parameters, Vec3, World};
+use crate::base::lanes::{Lanes, Vector};
+use crate::models::interface::{Block, Body, Move, Parameter, Parameters, Vec3, World};
 use cohue_shared::scenario::Spread;
 
 pub(super) const LENGTH: [f64; 2] = [0.001, 1e4];

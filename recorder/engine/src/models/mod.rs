@@ -5,15 +5,17 @@ mod cells;
 mod contact;
 mod flight;
 mod floor_field;
+pub mod interface;
 mod orca;
+mod parameters;
 mod social_force;
 mod vicsek;
 mod vicsek_forces;
 mod walk;
 mod zones;
 
-use crate::math::exp_lanes;
-use crate::model::{Lattice, ModelSpec, Vec2, World};
+use crate::base::math::exp_lanes;
+use crate::models::interface::{Lattice, ModelSpec, Vec2, World};
 use cohue_shared::scenario::Fault;
 use cohue_shared::text::{same_name, suggest};
 

@@ -1,9 +1,11 @@
 //! `social-force`: people as masses that are driven toward their goal, and repel each other (Helbing
 //! and Molnár 1995; Helbing, Farkas and Vicsek 2000).
 
-use crate::lanes::{Lanes, Vector};
-use crate::math::exp_lanes;
-use crate::model::{Block, Kernel, Model, ModelSpec, Move, Parameter, Setup, Vec2, World};
+use crate::base::lanes::{Lanes, Vector};
+use crate::base::math::exp_lanes;
+use crate::models::interface::{
+    Block, Kernel, Model, ModelSpec, Move, Parameter, Setup, Vec2, World,
+};
 use cohue_shared::scenario::Fault;
 
 pub(super) const SPEC: ModelSpec = ModelSpec {

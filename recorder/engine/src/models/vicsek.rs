@@ -2,9 +2,11 @@
 //! (Vicsek, Czirók, Ben-Jacob, Cohen and Shochet 1995).
 
 use super::flight::{self, FEAR, GOAL_WEIGHT, LENGTH, Outside};
-use crate::lanes::Lanes;
-use crate::math;
-use crate::model::{Block, Kernel, Model, ModelSpec, Move, Parameter, Setup, Vec3, World};
+use crate::base::lanes::Lanes;
+use crate::base::math;
+use crate::models::interface::{
+    Block, Kernel, Model, ModelSpec, Move, Parameter, Setup, Vec3, World,
+};
 use cohue_shared::scenario::Fault;
 
 pub(super) const SPEC: ModelSpec = ModelSpec {

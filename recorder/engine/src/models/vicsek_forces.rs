@@ -1,8 +1,10 @@
 //! `vicsek-forces`: birds with inertia, under forces that align them, space them and keep their speed.
 
 use super::flight::{self, FEAR, GOAL_WEIGHT, LENGTH, Outside, STRENGTH};
-use crate::lanes::Lanes;
-use crate::model::{Block, Kernel, Model, ModelSpec, Move, Parameter, Setup, Vec3, World};
+use crate::base::lanes::Lanes;
+use crate::models::interface::{
+    Block, Kernel, Model, ModelSpec, Move, Parameter, Setup, Vec3, World,
+};
 use cohue_shared::scenario::Fault;
 
 pub(super) const SPEC: ModelSpec = ModelSpec {

@@ -3,9 +3,11 @@
 //!
 //! The defaults and the constants were fitted together; `cohue validate` shows what a change costs.
 
-use crate::lanes::{Lanes, Vector};
-use crate::math::exp_lanes;
-use crate::model::{Block, Body, Kernel, Model, ModelSpec, Move, Parameter, Setup, Vec2, World};
+use crate::base::lanes::{Lanes, Vector};
+use crate::base::math::exp_lanes;
+use crate::models::interface::{
+    Block, Body, Kernel, Model, ModelSpec, Move, Parameter, Setup, Vec2, World,
+};
 use cohue_shared::scenario::{Fault, Spread};
 
 pub(super) const SPEC: ModelSpec = ModelSpec {

@@ -2,8 +2,8 @@
 //! around; failing that, makes for the nearest.
 
 use super::flight::{self, FEAR, GOAL_WEIGHT, LENGTH, Outside, STRENGTH};
-use crate::lanes::{Lanes, Sum, Vector};
-use crate::model::{
+use crate::base::lanes::{Lanes, Sum, Vector};
+use crate::models::interface::{
     Block, Kernel, Model, ModelSpec, Move, Parameter, Setup, Vec3, WideSearch, World,
 };
 use cohue_shared::scenario::Fault;

@@ -4,9 +4,9 @@ use super::marching::{linked_values, march};
 use super::patches::{Node, Patches, weights};
 use super::throughway::Throughway;
 use super::{Grid, Route};
-use crate::bits::Bits;
-use crate::exits::{Outline, nearest_of};
-use crate::workers::Workers;
+use crate::base::bits::Bits;
+use crate::base::workers::Workers;
+use crate::level::exits::{Outline, nearest_of};
 use glam::{I8Vec2, Vec2};
 use std::sync::Arc;
 

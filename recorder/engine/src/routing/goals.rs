@@ -3,13 +3,14 @@
 use super::throughway::Throughway;
 use super::visibility::{Graph, Paths};
 use super::{Field, Grid, GridSettings, Route};
-use crate::exits::Outline;
-use crate::lattice::CellRoutes;
-use crate::model::Parameters;
-use crate::world::World;
+use crate::base::workers::Workers;
+use crate::level::Level;
+use crate::level::exits::Outline;
+use crate::level::lattice::CellRoutes;
 use cohue_shared::geometry::{Plan, Rect, Region};
 use cohue_shared::measure::DensityMap;
 use cohue_shared::scenario::Fault;
+use glam::DVec2;
 use glam::Vec2;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -59,12 +60,12 @@ pub(crate) struct Goal {
 
 impl Goal {
     #[inline(always)]
-    pub fn route(&self, point: Vec2, world: &World) -> Route {
-        match (&self.guide, &world.lattice) {
+    pub fn route(&self, point: Vec2, level: &Level) -> Route {
+        match (&self.guide, &level.lattice) {
             (Guide::Continuous(field, None), _) => field.route(point),
             (Guide::Continuous(field, Some(paths)), _) => {
                 let by_graph =
-                    (!world.terrain.is_hazardous(point)).then(|| paths.route(point, &world.walls));
+                    (!level.terrain.is_hazardous(point)).then(|| paths.route(point, &level.walls));
                 by_graph.flatten().unwrap_or_else(|| field.route(point))
             }
             (Guide::Cells(routes), Some(lattice)) => Route {
@@ -95,34 +96,12 @@ impl Goal {
 /// The routing keys of a model that moves in continuous space.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct RoutingSettings {
-    by_graph: bool,
-    cell: Option<f32>,
-    clearance: f32,
-    jam_weight: f32,
+    pub by_graph: bool,
+    pub cell: Option<f32>,
+    pub clearance: f32,
+    pub jam_weight: f32,
     /// Seconds between refreshes, if jams are avoided.
     pub jam_refresh: Option<f64>,
-}
-
-impl RoutingSettings {
-    pub fn new(parameters: &Parameters) -> Result<Self, Fault> {
-        let by_graph = parameters.word("routing") == "visibility";
-        if by_graph && parameters.switch("avoid_jams") {
-            return Err(Fault::new(
-                "a visibility graph cannot avoid jams",
-                "use routing = \"field\"",
-            )
-            .at("model.avoid_jams"));
-        }
-        Ok(Self {
-            by_graph,
-            cell: Some(parameters.number("routing_cell")).filter(|&cell| cell > 0.0),
-            clearance: parameters.number("clearance"),
-            jam_weight: parameters.number("jam_weight"),
-            jam_refresh: parameters
-                .switch("avoid_jams")
-                .then(|| parameters.number("jam_refresh").into()),
-        })
-    }
 }
 
 /// What routes for bodies of one size are made on.
@@ -135,6 +114,7 @@ struct Network {
 /// Makes the world's goals. It holds for one plan and one set of parameters.
 pub(crate) struct Router {
     pub settings: Option<RoutingSettings>,
+    workers: Workers,
     waypoints: Vec<Outline>,
     /// By the bits of the radius.
     networks: BTreeMap<u32, Network>,
@@ -144,65 +124,77 @@ pub(crate) struct Router {
 }
 
 impl Router {
-    pub fn new(world: &World, plan: &Plan, settings: Option<RoutingSettings>) -> Self {
+    pub fn new(
+        level: &Level,
+        plan: &Plan,
+        settings: Option<RoutingSettings>,
+        workers: Workers,
+    ) -> Self {
         let avoids_jams = settings.is_some_and(|settings| settings.jam_refresh.is_some());
         Self {
             settings,
             waypoints: plan
                 .waypoints
                 .iter()
-                .map(|stop| Outline::new(&stop.region.intersection(&plan.floor), &world.space))
+                .map(|stop| Outline::new(&stop.region.intersection(&plan.floor), &level.space))
                 .collect(),
+            workers,
             networks: BTreeMap::new(),
             crowding: Vec::new(),
             density: avoids_jams.then(|| DensityMap::new(plan, plan.bounds, JAM_SIGMA)),
         }
     }
 
-    /// The index of the world's goal for a target and a size of body.
-    pub fn goal(&mut self, world: &mut World, target: Target, radius: f32) -> Result<u16, Fault> {
+    /// The index of the goal for a target and a size of body.
+    pub fn goal(
+        &mut self,
+        goals: &mut Vec<Goal>,
+        level: &Level,
+        target: Target,
+        radius: f32,
+    ) -> Result<u16, Fault> {
         if let Some(known) =
-            world.goals.iter().position(|goal| goal.target == target && goal.radius == radius)
+            goals.iter().position(|goal| goal.target == target && goal.radius == radius)
         {
             return Ok(known as u16);
         }
-        let index = u16::try_from(world.goals.len()).map_err(|_| {
+        let index = u16::try_from(goals.len()).map_err(|_| {
             Fault::new("there are too many different routes", "use fewer exits or sizes")
         })?;
         let outlines: Vec<Outline> = match target {
             Target::AnyExit | Target::Exit(_) => {
-                let areas = exits_of(target, world).filter(|&exit| !world.exits.is_door(exit));
-                areas.map(|exit| world.exits.outlines[exit].clone()).collect()
+                let areas = exits_of(target, level).filter(|&exit| !level.exits.is_door(exit));
+                areas.map(|exit| level.exits.outlines[exit].clone()).collect()
             }
             Target::Waypoint(stop) => vec![self.waypoints[stop].clone()],
             Target::Nothing => Vec::new(),
             Target::Point(point) => {
-                let centre = world.space.to_plan(point);
+                let centre = level.space.to_plan(point);
                 vec![Outline::new(
                     &Region::from(Rect::new(centre, centre).grown(POINT_SIZE)),
-                    &world.space,
+                    &level.space,
                 )]
             }
         };
-        let guide = self.guide(world, target, &outlines, radius)?;
+        let guide = self.guide(level, target, &outlines, radius)?;
         let network = self.networks.get(&radius.to_bits());
         let throughways =
             network.map(|network| Arc::clone(&network.throughways)).unwrap_or_default();
-        world.goals.push(Goal { target, radius, outlines, guide, throughways, is_used: false });
+        goals.push(Goal { target, radius, outlines, guide, throughways, is_used: false });
         Ok(index)
     }
 
     fn guide(
         &mut self,
-        world: &World,
+        level: &Level,
         target: Target,
         targets: &[Outline],
         radius: f32,
     ) -> Result<Guide, Fault> {
-        if let Some(lattice) = &world.lattice {
+        if let Some(lattice) = &level.lattice {
             let routes = match target {
                 Target::AnyExit | Target::Exit(_) => {
-                    CellRoutes::to_exits(lattice, &world.exits, exits_of(target, world))
+                    CellRoutes::to_exits(lattice, &level.exits, exits_of(target, level))
                 }
                 _ => CellRoutes::to_places(lattice, targets),
             };
@@ -211,9 +203,9 @@ impl Router {
         let Some(settings) = self.settings else { return Ok(Guide::None) };
         let network = match self.networks.remove(&radius.to_bits()) {
             Some(network) => network,
-            None => Network::new(world, radius, settings)?,
+            None => Network::new(level, radius, settings)?,
         };
-        let doorways = exits_of(target, world).flat_map(|exit| world.exits.doorways.of_exit(exit));
+        let doorways = exits_of(target, level).flat_map(|exit| level.exits.doorways.of_exit(exit));
         let (doors, sills): (Vec<_>, Vec<_>) = doorways
             .map(|(index, doorway)| (&network.throughways[index], doorway.target(radius)))
             .unzip();
@@ -221,14 +213,14 @@ impl Router {
             Arc::clone(&network.grid),
             targets.to_vec(),
             &doors,
-            &self.costs(&network.grid, world, settings),
-            &world.workers,
+            &self.costs(&network.grid, level, settings),
+            &self.workers,
         );
         let ends = targets.iter().cloned().chain(sills.into_iter().flatten());
         let paths = network
             .graph
             .as_ref()
-            .map(|graph| Paths::new(Arc::clone(graph), ends.collect(), &world.walls));
+            .map(|graph| Paths::new(Arc::clone(graph), ends.collect(), &level.walls));
         self.networks.insert(radius.to_bits(), network);
         Ok(Guide::Continuous(field, paths))
     }
@@ -236,7 +228,7 @@ impl Router {
     fn costs<'a>(
         &self,
         grid: &'a Grid,
-        world: &World,
+        level: &Level,
         settings: RoutingSettings,
     ) -> Cow<'a, [f32]> {
         let Some(map) = self.density.as_ref().filter(|_| !self.crowding.is_empty()) else {
@@ -244,7 +236,7 @@ impl Router {
         };
         let mut costs = grid.cost.clone();
         for (node, cost) in costs.iter_mut().enumerate() {
-            let cell = map.raster().floor_cell(world.space.to_plan(grid.position(node)));
+            let cell = map.raster().floor_cell(level.space.to_plan(grid.position(node)));
             let density = cell.and_then(|cell| self.crowding.get(cell)).unwrap_or(&0.0);
             *cost *= 1.0 + settings.jam_weight * (density - FREE_DENSITY).max(0.0);
         }
@@ -252,58 +244,59 @@ impl Router {
     }
 
     /// The edges of the visibility graph for a size of body, whichever way routes are found.
-    pub fn sight_lines(&self, world: &World, radius: f32) -> Result<Vec<[Vec2; 2]>, Fault> {
+    pub fn sight_lines(&self, level: &Level, radius: f32) -> Result<Vec<[Vec2; 2]>, Fault> {
         let Some(settings) = self.settings else { return Ok(Vec::new()) };
-        Ok(Graph::new(&world.walls, &world.terrain.hazards, radius, settings.clearance)?.lines())
+        Ok(Graph::new(&level.walls, &level.terrain.hazards, radius, settings.clearance)?.lines())
     }
 
-    /// Works every route out again, with crowded ground counted as longer.
-    pub fn avoid_jams(&mut self, world: &mut World) -> Result<(), Fault> {
-        let Some(density) = &mut self.density else { return Ok(()) };
-        density
-            .update(world.present().map(|slot| world.space.to_plan(world.agents.position(slot))));
+    /// Takes the places of a crowd into the density that it remembers.
+    pub fn take_in_crowd(&mut self, places: impl Iterator<Item = DVec2>) {
+        let Some(density) = &mut self.density else { return };
+        density.update(places);
         self.crowding.resize(density.values().len(), 0.0);
         for (remembered, present) in self.crowding.iter_mut().zip(density.values()) {
             *remembered += JAM_RENEWAL * (present - *remembered);
         }
-        for index in 0..world.goals.len() {
-            let goal = &world.goals[index];
-            world.goals[index].guide =
-                self.guide(world, goal.target, &goal.outlines, goal.radius)?;
+    }
+
+    /// Works every route out again, with crowded ground counted as longer.
+    pub fn reroute(&mut self, goals: &mut [Goal], level: &Level) -> Result<(), Fault> {
+        for goal in goals {
+            goal.guide = self.guide(level, goal.target, &goal.outlines, goal.radius)?;
         }
         Ok(())
     }
 }
 
 /// The open exits that are a target.
-fn exits_of(target: Target, world: &World) -> impl Iterator<Item = usize> + '_ {
+fn exits_of(target: Target, level: &Level) -> impl Iterator<Item = usize> + '_ {
     let is_meant = move |&exit: &usize| target == Target::AnyExit || target == Target::Exit(exit);
-    (0..world.exits.outlines.len()).filter(is_meant).filter(|&exit| world.exits.is_open(exit))
+    (0..level.exits.outlines.len()).filter(is_meant).filter(|&exit| level.exits.is_open(exit))
 }
 
 impl Network {
-    fn new(world: &World, radius: f32, settings: RoutingSettings) -> Result<Self, Fault> {
+    fn new(level: &Level, radius: f32, settings: RoutingSettings) -> Result<Self, Fault> {
         let RoutingSettings { by_graph, cell, clearance, .. } = settings;
         let settings = GridSettings { radius, cell, clearance };
-        let mut grid = Grid::new(&world.space, &world.walls.segments, settings)?;
-        let throughways = world
+        let mut grid = Grid::new(&level.space, &level.walls.segments, settings)?;
+        let throughways = level
             .exits
             .doorways
             .all
             .iter()
             .map(|doorway| Throughway::new(doorway, settings, grid.cell))
             .collect();
-        let doorways = world.exits.doorways.all.iter();
-        for doorway in doorways.filter(|doorway| world.exits.is_open(doorway.exit)) {
+        let doorways = level.exits.doorways.all.iter();
+        for doorway in doorways.filter(|doorway| level.exits.is_open(doorway.exit)) {
             grid.open_up(doorway, radius, clearance);
         }
-        if !world.terrain.is_even() {
+        if !level.terrain.is_even() {
             for node in 0..grid.cost.len() {
-                grid.cost[node] *= world.terrain.cost_at(grid.position(node), radius);
+                grid.cost[node] *= level.terrain.cost_at(grid.position(node), radius);
             }
         }
         let graph =
-            by_graph.then(|| Graph::new(&world.walls, &world.terrain.hazards, radius, clearance));
+            by_graph.then(|| Graph::new(&level.walls, &level.terrain.hazards, radius, clearance));
         Ok(Self { grid: Arc::new(grid), graph: graph.transpose()?.map(Arc::new), throughways })
     }
 }

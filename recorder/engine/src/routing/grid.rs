@@ -1,9 +1,9 @@
 //! The nodes that a route can pass, for bodies of one size.
 
-use super::gaps;
-use crate::doorways::Doorway;
-use crate::space::Space;
-use crate::walls::{Buckets, Segment};
+use crate::level::doorways::Doorway;
+use crate::level::gaps;
+use crate::level::space::Space;
+use crate::level::walls::{Buckets, Segment};
 use cohue_shared::scenario::Fault;
 use cohue_shared::text::grouped;
 use glam::{UVec2, Vec2};

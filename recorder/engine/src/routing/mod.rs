@@ -4,7 +4,6 @@
 //! near a wall as longer so that routes keep off corners. Agents walk down that field's gradient.
 
 mod field;
-mod gaps;
 mod goals;
 mod grid;
 mod marching;
@@ -15,7 +14,6 @@ mod throughway;
 mod visibility;
 
 pub(crate) use field::Field;
-pub(crate) use gaps::narrower_than as gaps_narrower_than;
 pub(crate) use goals::{Goal, Guide, Router, RoutingSettings, Target};
 pub(crate) use grid::{Grid, GridSettings};
 pub(crate) use patches::{PATCHES, Patches};

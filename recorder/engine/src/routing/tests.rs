@@ -1,9 +1,9 @@
 //! Fast marching against exact distances.
 
 use super::{Field, Grid, GridSettings};
-use crate::exits::Outline;
-use crate::math;
-use crate::space::Space;
+use crate::base::math;
+use crate::level::exits::Outline;
+use crate::level::space::Space;
 use cohue_shared::scenario::ScenarioFile;
 use glam::{DVec2, Vec2, dvec2};
 use std::sync::Arc;
@@ -21,7 +21,7 @@ fn routes(tables: &str, settings: GridSettings) -> impl Fn(DVec2) -> (DVec2, f64
         targets.collect(),
         &[],
         &costs,
-        &crate::workers::Workers::new(1),
+        &crate::base::workers::Workers::new(1),
     );
     move |point| {
         let route = field.route(space.to_local(point));

@@ -4,9 +4,9 @@
 //! that leads through a gap in a wall does. So the plan's field starts from the values of this one.
 
 use super::{Field, Grid, GridSettings, Route};
-use crate::doorways::{Doorway, Sill};
-use crate::exits::Outline;
-use crate::workers::Workers;
+use crate::base::workers::Workers;
+use crate::level::doorways::{Doorway, Sill};
+use crate::level::exits::Outline;
 use glam::Vec2;
 use std::sync::Arc;
 

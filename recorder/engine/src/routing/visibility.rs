@@ -2,8 +2,8 @@
 //! that pass too near a wall.
 
 use super::Route;
-use crate::exits::Outline;
-use crate::walls::{Segment, Walls, lead_ins};
+use crate::level::exits::Outline;
+use crate::level::walls::{Segment, Walls, lead_ins};
 use cohue_shared::scenario::Fault;
 use glam::Vec2;
 use std::sync::Arc;

@@ -4,9 +4,9 @@
 use super::World;
 use super::standoffs::Part;
 use crate::agents::{Move, Record};
-use crate::doorways::{Sill, WALK_ON};
-use crate::keeper::Keeper;
-use crate::lattice::Lattice;
+use crate::base::keeper::Keeper;
+use crate::level::doorways::{Sill, WALK_ON};
+use crate::level::lattice::Lattice;
 use crate::routing::Route;
 use glam::Vec2;
 
@@ -76,7 +76,7 @@ impl World {
 
     #[inline(always)]
     pub(super) fn fate(&self, slot: usize, step: &Move) -> Fate {
-        if let Some(lattice) = &self.lattice {
+        if let Some(lattice) = &self.level.lattice {
             return self.fate_on_cells(slot, lattice.cell_at(step.position));
         }
         if let Some(leaver) = self.leaver(slot) {
@@ -87,6 +87,7 @@ impl World {
         let (path, radius) =
             ([self.agents.position(slot), step.position], self.agents.radius[slot]);
         match self
+            .level
             .exits
             .entered(path, radius, &self.walls, |exit| self.goal_of(slot).may_leave_by(exit))
         {
@@ -102,18 +103,18 @@ impl World {
     #[cold]
     fn fate_by_a_small_exit(&self, slot: usize) -> Fate {
         let takes_it = |&exit: &usize| {
-            self.exits.is_open(exit)
-                && !self.exits.is_door(exit)
+            self.level.exits.is_open(exit)
+                && !self.level.exits.is_door(exit)
                 && self.goal_of(slot).leads_to(exit)
-                && self.is_as_near_as_it_gets(slot, &self.exits.outlines[exit])
+                && self.is_as_near_as_it_gets(slot, &self.level.exits.outlines[exit])
         };
-        (0..self.exits.outlines.len())
+        (0..self.level.exits.outlines.len())
             .find(takes_it)
             .map_or(Fate::Stays, |exit| Fate::WalksOn(exit, None))
     }
 
     fn fate_on_cells(&self, slot: usize, cell: usize) -> Fate {
-        let outside = self.lattice.as_ref().and_then(|lattice| lattice.outside(cell));
+        let outside = self.level.lattice.as_ref().and_then(|lattice| lattice.outside(cell));
         match (outside, self.has_left(slot)) {
             (Some(outside), true) if outside.is_last => Fate::Clears,
             // An event has shut its door, or sent its group elsewhere.
@@ -139,11 +140,11 @@ impl World {
             let start = self.agents.position(slot) - outward.perp() * HALF_WIDTH_IN_AN_AREA;
             Sill { start, outward, width: 2.0 * HALF_WIDTH_IN_AN_AREA }
         };
-        let sill = doorway.map_or_else(own, |index| self.exits.doorways.all[index].sill);
+        let sill = doorway.map_or_else(own, |index| self.level.exits.doorways.all[index].sill);
         let leaver = Leaver { id: self.agents.id(slot), exit: exit as u32, sill, doorway };
         self.leavers.insert(self.leavers.partition_point(|other| other.id < leaver.id), leaver);
         // A stair or a ramp that leads up to the exit is taken to go on beyond it.
-        let pace = self.terrain.speed_at(self.agents.position(slot), self.agents.speed[slot]);
+        let pace = self.level.terrain.speed_at(self.agents.position(slot), self.agents.speed[slot]);
         self.agents.speed[slot] = pace.max(LEAST_SPEED);
         let record = &mut self.agents.records[slot];
         (record.stage, record.waits_until) = (Record::LEFT, 0.0);
@@ -157,7 +158,7 @@ impl World {
     /// Finds each leaver's doorway again, after the plan has changed.
     pub(crate) fn find_leavers_doorways(&mut self) {
         for leaver in &mut self.leavers {
-            let mut doorways = self.exits.doorways.of_exit(leaver.exit as usize);
+            let mut doorways = self.level.exits.doorways.of_exit(leaver.exit as usize);
             leaver.doorway =
                 doorways.find(|(_, doorway)| doorway.sill == leaver.sill).map(|found| found.0);
         }
@@ -167,7 +168,7 @@ impl World {
     /// set aside on the rim, from where the next step takes them out.
     pub(crate) fn set_lattice(&mut self, lattice: Option<Lattice>) {
         if let Some((old, new)) =
-            std::mem::replace(&mut self.lattice, lattice).zip(self.lattice.as_ref())
+            std::mem::replace(&mut self.level.lattice, lattice).zip(self.level.lattice.as_ref())
         {
             for slot in 0..self.agents.len() {
                 let position = self.agents.position(slot);
@@ -220,7 +221,7 @@ impl World {
                 let crossing = leaver.sill.crossing(before, beyond).filter(|_| follows);
                 return crossing.is_some_and(|crossing| !self.walls.hide(before, crossing));
             };
-            let sill = &self.exits.doorways.all[doorway].sill;
+            let sill = &self.level.exits.doorways.all[doorway].sill;
             let seen_at = match sill.measure(beyond).y > 0.0 {
                 true => {
                     sill.crossing(before, beyond).map(|crossing| crossing - sill.outward * 0.005)

@@ -1,40 +1,33 @@
 //! Everything that a model can look at during a step.
 
 mod leaving;
+pub(crate) mod neighbours;
 mod room;
+mod situations;
 mod standoffs;
 mod stepping;
-mod survey;
 
 use crate::agents::{Agents, Move};
-use crate::doorways::floor_with_backings;
-use crate::exits::Exits;
-use crate::lanes::Processor;
-use crate::lattice::{CellRoutes, Lattice};
-use crate::neighbours::{Cells, Kernel, Order, Sweep};
-use crate::random::Stream;
+use crate::agents::{Cells, Order};
+use crate::base::lanes::Processor;
+use crate::base::options::Options;
+use crate::base::random::Stream;
+use crate::base::workers::{PIECE, Workers};
+use crate::level::lattice::CellRoutes;
+use crate::level::space::Space;
+use crate::level::walls::{WallContact, Walls};
+use crate::level::{Level, Ranges};
 use crate::routing::{Goal, Guide, Route, Target};
-use crate::simulation::Options;
-use crate::space::Space;
-use crate::terrain::Terrain;
-use crate::walls::{WallContact, Walls};
-use crate::workers::{PIECE, Workers};
+use crate::world::neighbours::{Kernel, Sweep};
 use cohue_shared::geometry::{Edges, Plan};
 use cohue_shared::scenario::Fault;
 use glam::{DVec3, Vec2, Vec3};
 use leaving::Leaver;
+use situations::{Situation, Surrounds};
 use standoffs::StandOffs;
-use survey::{Situation, Surrounds};
 
 /// In m/s.
 const STANDSTILL: f32 = 0.01;
-
-/// How far from its centre an agent sees other agents, and walls.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Ranges {
-    pub agents: f32,
-    pub walls: f32,
-}
 
 /// The state of a run at the start of a step.
 pub struct World {
@@ -44,21 +37,19 @@ pub struct World {
     pub space: Space,
     /// The walls.
     pub walls: Walls,
-    /// The cells, if the model moves on a grid.
-    pub(crate) lattice: Option<Lattice>,
+    /// What the agents are on. `space` and `walls` are copies of its own, for models.
+    pub(crate) level: Level,
     /// The length of a step, in seconds.
     pub dt: f32,
     /// How many steps have been made.
     pub step: u64,
     exact_dt: f64,
-    pub(crate) exits: Exits,
     no_walls: Walls,
     /// Whether the agents are people, who walk on after they have left.
-    is_crowd: bool,
+    pub(crate) is_crowd: bool,
     /// In order of id.
     leavers: Vec<Leaver>,
     pub(crate) standoffs: StandOffs,
-    pub(crate) terrain: Terrain,
     pub(crate) goals: Vec<Goal>,
     pub(crate) cells: Cells,
     pub(crate) order: Order,
@@ -91,20 +82,21 @@ impl World {
             let problem = format!("this processor does not have {:?}", options.instruction_set);
             Fault::new(problem, "leave the instruction set to be chosen; the result is the same")
         })?;
-        let mut world = Self {
+        let level = Level::new(plan, is_crowd, ranges);
+        Ok(Self {
             agents: Agents::default(),
             space,
-            walls: Walls::default(),
-            lattice: None,
+            walls: level.walls.clone(),
+            level,
             dt: dt as f32,
             step: 0,
             exact_dt: dt,
-            exits: Exits::default(),
+
             no_walls: Walls::default(),
             is_crowd,
             leavers: Vec::new(),
             standoffs: StandOffs::default(),
-            terrain: Terrain::default(),
+
             goals: Vec::new(),
             cells: search_cells(&space, ranges.agents)?,
             order: Order::default(),
@@ -112,22 +104,17 @@ impl World {
             workers: Workers::new(options.threads),
             processor,
             spare_agents: Agents::default(),
-        };
-        world.set_stage(plan, ranges)?;
-        Ok(world)
+        })
     }
 
     /// Takes a plan's walls and exits. The agents must then be [`settle`](Self::settle)d.
-    pub(crate) fn set_stage(&mut self, plan: &Plan, ranges: Ranges) -> Result<(), Fault> {
+    pub(crate) fn set_plan(&mut self, plan: &Plan, ranges: Ranges) -> Result<(), Fault> {
         self.space = Space::of(plan);
         self.cells = search_cells(&self.space, ranges.agents)?;
-        // A step of a tenth of a millimetre in a wall would be felt as a corner.
-        let mut plan = plan.clone();
-        if self.is_crowd {
-            plan.floor = floor_with_backings(&plan).straightened();
-        }
-        self.walls = Walls::new(&plan, &self.space, ranges.walls, ranges.agents);
-        self.exits = Exits::new(&plan, &self.space, ranges.walls);
+        // The old cells stay until there are new ones, since those who have left are parked on them.
+        self.level =
+            Level { lattice: self.level.lattice.take(), ..Level::new(plan, self.is_crowd, ranges) };
+        self.walls = self.level.walls.clone();
         self.find_leavers_doorways();
         self.order.cells.clear();
         Ok(())
@@ -224,19 +211,19 @@ impl World {
     /// In such a model, whether it would leave the run by stepping on a cell.
     #[inline]
     pub(crate) fn leaves_at(&self, slot: usize, cell: usize) -> Option<usize> {
-        let lattice = self.lattice.as_ref().filter(|lattice| lattice.rules.exits_remove)?;
+        let lattice = self.level.lattice.as_ref().filter(|lattice| lattice.rules.exits_remove)?;
         lattice.exit_at(cell).filter(|&exit| self.goal_of(slot).may_leave_by(exit))
     }
 
     /// The way out of any hazard near it, of length 0 to 1. Routes allow for hazards already.
     #[inline]
     pub fn flight(&self, slot: usize) -> Vec2 {
-        self.terrain.flight(self.agents.position(slot), self.agents.radius[slot])
+        self.level.terrain.flight(self.agents.position(slot), self.agents.radius[slot])
     }
 
     /// Whether any group has a point to make for, or there is a hazard to flee.
     pub(crate) fn has_lures(&self) -> bool {
-        !self.terrain.hazards.is_empty()
+        !self.level.terrain.hazards.is_empty()
             || self.goals.iter().any(|goal| matches!(goal.target, Target::Point(_)))
     }
 
@@ -262,7 +249,7 @@ impl World {
     fn walls_of(&self, slot: usize) -> &Walls {
         match self.situations[slot].surrounds {
             Surrounds::Plan => &self.walls,
-            Surrounds::Doorway(index) => &self.exits.doorways.all[index as usize].walls,
+            Surrounds::Doorway(index) => &self.level.exits.doorways.all[index as usize].walls,
             Surrounds::Nothing => &self.no_walls,
         }
     }

@@ -1,7 +1,7 @@
 //! Finds room for a body among those who are already there.
 
 use super::World;
-use crate::math;
+use crate::base::math;
 use cohue_shared::geometry::Plan;
 use glam::Vec2;
 

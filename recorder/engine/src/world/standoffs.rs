@@ -4,8 +4,8 @@
 //! for a while, the rest make room for a moment. A crowd that moves, however slowly, is left alone.
 
 use super::World;
-use crate::exits::Outline;
-use crate::keeper::Keeper;
+use crate::base::keeper::Keeper;
+use crate::level::exits::Outline;
 use crate::routing::{Route, Target};
 use glam::Vec2;
 
@@ -122,7 +122,7 @@ impl World {
     pub(crate) fn settle_standoffs(&mut self, period: f32) {
         let mut old = std::mem::take(&mut self.standoffs.roles);
         if !old.is_empty() {
-            self.survey();
+            self.update_situations();
         }
         old.retain_mut(|role| {
             role.looks_left = role.looks_left.saturating_sub(1);
@@ -168,7 +168,7 @@ impl World {
         roles.dedup_by_key(|role| role.id);
         self.standoffs = StandOffs { watched, roles };
         if !self.standoffs.roles.is_empty() {
-            self.survey();
+            self.update_situations();
         }
     }
 

@@ -2,8 +2,8 @@
 
 use super::World;
 use super::leaving::Fate;
+use crate::agents::Cell;
 use crate::agents::{Move, Newcomer};
-use crate::neighbours::Cell;
 use cohue_shared::recording::Departure;
 use glam::Vec3;
 
@@ -87,7 +87,7 @@ impl World {
         self.order.merge(&self.agents.records, &self.workers);
         self.spare_agents.gather(&self.agents, moves, place, &self.order.sources, &self.workers);
         std::mem::swap(&mut self.agents, &mut self.spare_agents);
-        self.survey();
+        self.update_situations();
     }
 
     /// Whether it is sitting out its start delay, or its time at a waypoint.
@@ -98,12 +98,12 @@ impl World {
 
     /// Whether the last step took it to its goal.
     pub(crate) fn has_arrived(&self, slot: usize) -> bool {
-        if self.lattice.is_some() {
+        if self.level.lattice.is_some() {
             return self.route(slot).distance == 0.0;
         }
         let (to, radius) = (self.agents.position(slot), self.agents.radius[slot]);
         let from = to - self.agents.velocity(slot) * self.dt;
-        let near = from.distance(to) + crate::exits::allowance(radius);
+        let near = from.distance(to) + crate::level::exits::allowance(radius);
         self.goal_of(slot).outlines.iter().any(|stop| {
             (stop.is_near(to, near) && stop.is_reached(from, to, radius, &self.walls))
                 || self.is_as_near_as_it_gets(slot, stop)

@@ -4,7 +4,7 @@
 mod planner;
 
 use super::{in_turn, ready_to_step};
-use crate::model::{
+use crate::models::interface::{
     Body, GridRules, Keeper, Lattice, Model, ModelSpec, Move, Parameter, Seating, Setup, World,
 };
 use cohue_shared::scenario::{Fault, Spread};
@@ -119,7 +119,7 @@ impl Model for Cells {
     }
 
     fn step(&mut self, world: &World, moves: &mut [Move]) {
-        let Some(lattice) = &world.lattice else { return };
+        let Some(lattice) = &world.level.lattice else { return };
         let mut seating = Seating::of(lattice, &world.agents);
         let wishes = self.wishes(world, lattice, seating.counts());
         let mut wanting_in = vec![0; lattice.len()];

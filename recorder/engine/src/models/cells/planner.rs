@@ -1,7 +1,7 @@
 //! A* over the cells.
 
-use crate::math;
-use crate::model::{CellRoutes, Lattice};
+use crate::base::math;
+use crate::models::interface::{CellRoutes, Lattice};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -138,7 +138,7 @@ mod tests {
     use std::collections::VecDeque;
 
     proptest! {
-        #![proptest_config(crate::random::seeded_cases(30))]
+        #![proptest_config(crate::base::random::seeded_cases(30))]
         #[test]
         fn with_the_euclidean_heuristic_it_finds_what_breadth_first_search_finds(walls in proptest::collection::vec(prop::bool::weighted(0.28), 14 * 9)) {
             // The exit is the first cell, and the entrance the second.
@@ -146,7 +146,7 @@ mod tests {
             let rows: String = (0..9).flat_map(|y| (0..14).map(move |x| code(14 * y + x)).chain(['\n'])).collect();
             let scenario = ScenarioFile::parse("maze", &format!("maze\n14 9\n1 1\n{rows}")).unwrap().scenario().unwrap();
             let world = Simulation::new(&scenario, Options::default()).unwrap().world;
-            let (lattice, routes) = (world.lattice.as_ref().unwrap(), world.cell_routes(0).unwrap());
+            let (lattice, routes) = (world.level.lattice.as_ref().unwrap(), world.cell_routes(0).unwrap());
 
             let mut steps = vec![None; 14 * 9];
             let mut queue = VecDeque::from([(0_usize, 0_usize, 0.0)]);

@@ -3,7 +3,7 @@
 
 mod solver;
 
-use crate::model::{
+use crate::models::interface::{
     Body, Keeper, ListNeighbours, Model, ModelSpec, Move, Nearby, Parameter, Reading, Remembered,
     Setup, Vec2, World,
 };

@@ -3,8 +3,8 @@
 mod trails;
 
 use super::{in_turn, ready_to_step, turn};
-use crate::math;
-use crate::model::{
+use crate::base::math;
+use crate::models::interface::{
     Body, GridRules, Keeper, Lattice, Model, ModelSpec, Move, Parameter, Parameters, Remembered,
     Seating, Setup, World,
 };
@@ -262,7 +262,7 @@ impl Model for FloorField {
     }
 
     fn step(&mut self, world: &World, moves: &mut [Move]) {
-        let Some(lattice) = &world.lattice else { return };
+        let Some(lattice) = &world.level.lattice else { return };
         let agents = &world.agents;
         if self.wall_nearness.is_empty() {
             self.wall_nearness = wall_nearness(lattice);

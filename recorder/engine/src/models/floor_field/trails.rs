@@ -1,6 +1,6 @@
 //! The trail that each group leaves, and that its members follow.
 
-use crate::model::{Keeper, Lattice, Vec2, World};
+use crate::models::interface::{Keeper, Lattice, Vec2, World};
 use cohue_shared::recording::{CellField, Note};
 
 /// A trail is recorded as the whole part of this times its square root.
@@ -33,7 +33,7 @@ impl Trails {
     pub fn keep(&mut self, world: &World, keeper: &mut Keeper) {
         keeper.double(&mut self.next_record);
         keeper.list(&mut self.by_group, |keeper, trail| keeper.list(trail, Keeper::float));
-        let cells = world.lattice.as_ref().map_or(0, Lattice::own_len);
+        let cells = world.level.lattice.as_ref().map_or(0, Lattice::own_len);
         keeper.require(self.by_group.iter().all(|trail| trail.is_empty() || trail.len() == cells));
     }
 
@@ -69,7 +69,7 @@ impl Trails {
 
     pub fn notes(&mut self, world: &World) -> Vec<Note> {
         let Some(lattice) =
-            world.lattice.as_ref().filter(|_| world.time() + 1e-6 >= self.next_record)
+            world.level.lattice.as_ref().filter(|_| world.time() + 1e-6 >= self.next_record)
         else {
             return Vec::new();
         };

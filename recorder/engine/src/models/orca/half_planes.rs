@@ -103,13 +103,13 @@ mod tests {
     use proptest::prelude::*;
 
     proptest! {
-        #![proptest_config(crate::random::seeded_cases(150))]
+        #![proptest_config(crate::base::random::seeded_cases(150))]
         #[test]
         fn no_velocity_on_a_fine_grid_is_better(
             wanted in [-1.5..1.5_f32, -1.5..1.5_f32],
             planes in proptest::collection::vec((0.0..6.3_f64, -1.0..0.35_f32), 1..10),
         ) {
-            let mut planes: Vec<_> = planes.into_iter().map(|(angle, least)| HalfPlane { normal: crate::math::direction(angle).as_vec2(), least }).collect();
+            let mut planes: Vec<_> = planes.into_iter().map(|(angle, least)| HalfPlane { normal: crate::base::math::direction(angle).as_vec2(), least }).collect();
             planes[0].least = planes[0].least.min(0.0);
             let worst = |velocity| planes[1..].iter().map(|plane| plane.violation(velocity)).fold(0.0, f32::max);
             let found = best_velocity(wanted.into(), 1.0, &planes, 1);

@@ -3,7 +3,9 @@
 
 mod half_planes;
 
-use crate::model::{ListNeighbours, Model, ModelSpec, Move, Nearby, Parameter, Setup, Vec2, World};
+use crate::models::interface::{
+    ListNeighbours, Model, ModelSpec, Move, Nearby, Parameter, Setup, Vec2, World,
+};
 use cohue_shared::scenario::Fault;
 use half_planes::{HalfPlane, best_velocity};
 
@@ -151,7 +153,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::random::seeded_cases(300))]
+        #![proptest_config(crate::base::random::seeded_cases(300))]
         #[test]
         fn the_way_out_is_the_shortest_to_the_edge_of_the_obstacle(offset in [-2.0..2.0_f32, -2.0..2.0_f32], velocity in [-2.0..2.0_f32, -2.0..2.0_f32]) {
             let (offset, velocity) = (Vec2::from(offset), Vec2::from(velocity));
@@ -160,7 +162,7 @@ mod tests {
             let edge = velocity + change;
             prop_assert!(collides(offset, edge - normal * 2e-3, 0.6) && !collides(offset, edge + normal * 2e-3, 0.6));
             for k in 0..100 {
-                let nearer = velocity + crate::math::direction(f64::from(k) * 0.0629).as_vec2() * (0.98 * change.length());
+                let nearer = velocity + crate::base::math::direction(f64::from(k) * 0.0629).as_vec2() * (0.98 * change.length());
                 prop_assert_eq!(collides(offset, nearer, 0.6), collides(offset, velocity, 0.6));
             }
         }

@@ -1,0 +1,14 @@
+//! The agents: their storage, and the order that keeps neighbours together.
+
+mod cells;
+mod order;
+mod remembered;
+mod seating;
+mod storage;
+
+pub(crate) use cells::{Cell, Cells, MOST_STRETCHES};
+pub(crate) use order::Order;
+pub use remembered::Remembered;
+pub use seating::Seating;
+pub use storage::{Agents, Move};
+pub(crate) use storage::{NEAREST_EXIT, Newcomer, Record};

@@ -1,0 +1,50 @@
+//! One walkable surface: its space, walls, exits, terrain and cells. It knows nothing of who is on it.
+
+pub(crate) mod doorways;
+pub(crate) mod exits;
+pub(crate) mod gaps;
+pub(crate) mod lattice;
+pub(crate) mod space;
+pub(crate) mod terrain;
+pub(crate) mod walls;
+
+use cohue_shared::geometry::Plan;
+use exits::Exits;
+use lattice::Lattice;
+use space::Space;
+use terrain::Terrain;
+use walls::Walls;
+
+/// How far from its centre an agent sees other agents, and walls.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Ranges {
+    pub agents: f32,
+    pub walls: f32,
+}
+
+pub(crate) struct Level {
+    pub space: Space,
+    pub walls: Walls,
+    pub exits: Exits,
+    pub terrain: Terrain,
+    /// The cells, if the model moves on a grid.
+    pub lattice: Option<Lattice>,
+}
+
+impl Level {
+    /// The walls and exits of a plan, on even ground and with no cells. Only a crowd has doors.
+    pub fn new(plan: &Plan, is_for_a_crowd: bool, ranges: Ranges) -> Self {
+        let (space, mut plan) = (Space::of(plan), plan.clone());
+        if is_for_a_crowd {
+            // A step of a tenth of a millimetre in a wall would be felt as a corner.
+            plan.floor = doorways::floor_with_backings(&plan).straightened();
+        }
+        Self {
+            walls: Walls::new(&plan, &space, ranges.walls, ranges.agents),
+            exits: Exits::new(&plan, &space, ranges.walls),
+            terrain: Terrain::default(),
+            lattice: None,
+            space,
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! The script's and the world's part of a checkpoint. Whatever follows from the scenario and the
+//! number of events that are over is not stored, but worked out again.
+
+use super::Script;
+use crate::agents::NEAREST_EXIT;
+use crate::base::keeper::Keeper;
+use crate::models::interface::Model;
+use crate::routing::Target;
+use crate::world::World;
+use cohue_shared::scenario::Fault;
+use glam::Vec2;
+
+/// Raise it whenever what is kept changes. Older checkpoints are then passed over, and the run is
+/// simulated from its start.
+const LAYOUT: u32 = 2;
+
+/// A goal as it is stored: the kind of its target, that target's index or point, and its radius.
+#[derive(Default)]
+struct KeptGoal {
+    kind: u32,
+    index: u32,
+    point: [f32; 2],
+    radius: f32,
+}
+
+impl KeptGoal {
+    fn of(target: Target, radius: f32) -> Self {
+        let (kind, index, point) = match target {
+            Target::AnyExit => (0, 0, Vec2::ZERO),
+            Target::Exit(exit) => (1, exit, Vec2::ZERO),
+            Target::Waypoint(stop) => (2, stop, Vec2::ZERO),
+            Target::Point(point) => (3, 0, point),
+            Target::Nothing => (4, 0, Vec2::ZERO),
+        };
+        Self { kind, index: index as u32, point: point.into(), radius }
+    }
+
+    fn keep(keeper: &mut Keeper, goal: &mut Self) {
+        keeper.word(&mut goal.kind);
+        keeper.word(&mut goal.index);
+        goal.point.iter_mut().chain([&mut goal.radius]).for_each(|value| keeper.float(value));
+    }
+}
+
+fn unfit() -> Fault {
+    Fault::new("the checkpoint does not fit this scenario", "run it from the start")
+}
+
+impl Script {
+    pub fn keep(
+        &mut self,
+        world: &mut World,
+        model: &mut Box<dyn Model>,
+        keeper: &mut Keeper,
+    ) -> Result<(), Fault> {
+        let (mut layout, mut events_done) = (LAYOUT, self.timeline.events_done as u32);
+        keeper.word(&mut layout);
+        keeper.word(&mut events_done);
+        keeper.long(&mut world.step);
+        if keeper.is_loading() {
+            let due = if world.step == 0 {
+                0
+            } else {
+                self.timeline.events_due(self.timeline.now(world) - self.timeline.resolved.dt)
+            };
+            if layout != LAYOUT || events_done as usize != due {
+                return Err(unfit());
+            }
+            self.skip_to_event(due, world, model)?;
+        }
+        keeper.word(&mut self.roster.next_id);
+        keeper.double(&mut self.journeys.refreshed_at);
+        keeper.list(&mut self.journeys.router.crowding, Keeper::float);
+        for cohort in self.roster.cohorts.iter_mut().filter(|cohort| cohort.has_begun) {
+            let counts =
+                cohort.sent.iter_mut().chain([&mut cohort.made, &mut cohort.longest_queue]);
+            counts.for_each(|count| keeper.long(count));
+            keeper.flag(&mut cohort.blocked);
+        }
+
+        self.logbook.keep(keeper);
+
+        // A goal that nobody has had keeps its place in the list, as one with no radius.
+        let used_radius =
+            |goal: &crate::routing::Goal| if goal.is_used { goal.radius } else { 0.0 };
+        let mut goals =
+            world.goals.iter().map(|goal| KeptGoal::of(goal.target, used_radius(goal))).collect();
+        keeper.list(&mut goals, KeptGoal::keep);
+        world.agents.keep(world.space.is_flat(), keeper);
+        world.keep_leavers(keeper);
+        world.standoffs.keep(keeper);
+        if keeper.is_loading() && keeper.is_sound() {
+            self.restore(&goals, world)
+        } else {
+            keeper.is_sound().then_some(()).ok_or_else(unfit)
+        }
+    }
+
+    /// Finds the routes again, and checks that nothing which was read points outside this scenario.
+    fn restore(&mut self, goals: &[KeptGoal], world: &mut World) -> Result<(), Fault> {
+        world.goals.clear();
+        let (exits, stops) = (self.timeline.plan.exits.len(), self.timeline.plan.waypoints.len());
+        let mut indices = Vec::new();
+        for &KeptGoal { kind, index, point, radius } in goals {
+            let target = match (kind, index as usize) {
+                _ if self.roster.cohorts.iter().all(|cohort| cohort.radius() != radius) => None,
+                (0, _) => Some(Target::AnyExit),
+                (1, exit) if exit < exits => Some(Target::Exit(exit)),
+                (2, stop) if stop < stops => Some(Target::Waypoint(stop)),
+                (3, _) if Vec2::from(point).is_finite() => Some(Target::Point(point.into())),
+                (4, _) => Some(Target::Nothing),
+                _ => None,
+            };
+            let index = target
+                .map(|target| {
+                    self.journeys.router.goal(&mut world.goals, &world.level, target, radius)
+                })
+                .transpose()?;
+            index.iter().for_each(|&index| world.goals[usize::from(index)].is_used = true);
+            indices.push(index);
+        }
+        for slot in 0..world.agents.len() {
+            let (position, radius) = (world.agents.position_3d(slot), world.agents.radius[slot]);
+            let record = &mut world.agents.records[slot];
+            let is_sound = usize::from(record.group) < self.roster.cohorts.len()
+                && (record.exit == NEAREST_EXIT || usize::from(record.exit) < exits)
+                && record.id < self.roster.next_id
+                && position.is_finite()
+                && radius > 0.0;
+            let goal = indices.get(usize::from(record.goal)).copied().flatten();
+            record.goal = goal.filter(|_| is_sound).ok_or_else(unfit)?;
+        }
+        world.settle();
+        Ok(())
+    }
+}

@@ -1,0 +1,215 @@
+//! A group or a source as a run knows it: what its members are like, and how many have come.
+
+use super::arrivals::Entry;
+use super::drones::velocity_on;
+use crate::agents::{Move, NEAREST_EXIT, Newcomer, Record};
+use crate::base::random::Key;
+use crate::level::space::Space;
+use crate::models::interface::Body;
+use crate::script::Resolved;
+use cohue_shared::scenario::{Change, Course, ExitChoice, Group, GroupEntry, Heights};
+use cohue_shared::text::same_name;
+use glam::{DVec3, Vec2, Vec3};
+
+/// When a cohort's members come in.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Release {
+    /// Before the run.
+    AtStart,
+    /// All at a time.
+    At(f64),
+    /// Between two times: at a rate, or with none, from producer cells.
+    Flow { rate: Option<f64>, start: f64, end: f64 },
+}
+
+pub(crate) struct Cohort {
+    /// The index of the group that its members belong to.
+    pub index: u16,
+    pub group: Group,
+    /// The path of its table, for faults.
+    pub path: String,
+    pub body: Body,
+    pub key: Key,
+    pub release: Release,
+    /// The event that brings it in, if one does, and whether that has happened.
+    pub event: Option<usize>,
+    pub has_begun: bool,
+    /// The indices of its waypoints.
+    pub via: Vec<usize>,
+    pub goal: Option<Vec2>,
+    /// How its members fly, if they are drones.
+    pub course: Option<Course>,
+    /// Its members' velocity at the start, if that is set.
+    velocity: Option<Vec3>,
+    depth: f32,
+    /// Each exit that it uses, with its share; none for the nearest.
+    shares: Vec<(u16, f64)>,
+    /// How many have been sent to each of those.
+    pub sent: Vec<u64>,
+    /// How many members it has made.
+    pub made: u64,
+    /// The longest that its queue has been, and whether it is known to be blocked now.
+    pub longest_queue: u64,
+    pub blocked: bool,
+    /// Where late members come in, worked out on first need.
+    pub entry: Option<Entry>,
+}
+
+impl Cohort {
+    pub fn new(index: usize, entry: &GroupEntry, resolved: &Resolved, space: &Space) -> Self {
+        let (scenario, group) = (&resolved.scenario, entry.group);
+        let added_at = entry.event.map(|event| scenario.events[event].at);
+        let release = match (entry.source, added_at) {
+            (None, None) => Release::AtStart,
+            (None, Some(time)) => Release::At(time),
+            (Some(source), _) => Release::Flow {
+                rate: source.rate,
+                start: source.start.max(added_at.unwrap_or(0.0)),
+                end: source.end.unwrap_or(f64::INFINITY),
+            },
+        };
+        let exit = |name: &String, share: f64| Some((scenario.exit_index(name)? as u16, share));
+        let shares: Vec<(u16, f64)> = match &group.exit {
+            ExitChoice::Named(name) => exit(name, 1.0).into_iter().collect(),
+            ExitChoice::Shares(shares) => shares
+                .iter()
+                .filter(|share| share.1 > 0.0)
+                .filter_map(|(name, share)| exit(name, *share))
+                .collect(),
+            ExitChoice::Random => {
+                (0..scenario.exits.len() as u16).map(|exit| (exit, 1.0)).collect()
+            }
+            _ => Vec::new(),
+        };
+        let waypoint =
+            |name: &String| scenario.waypoints.iter().position(|stop| same_name(&stop.name, name));
+        Self {
+            index: index as u16,
+            group: group.clone(),
+            path: entry.path.clone(),
+            body: resolved.body_of(group),
+            key: Key::from_seed(scenario.seed).name(&group.name),
+            release,
+            event: entry.event,
+            has_begun: entry.event.is_none(),
+            via: group.via.iter().filter_map(waypoint).collect(),
+            goal: group.goal.map(|goal| space.to_local(goal.into())),
+            course: entry.course.cloned(),
+            velocity: entry
+                .course
+                .map(|course| velocity_on(course, 0.0, resolved.dt))
+                .or(group.velocity.map(|given| DVec3::from(given).as_vec3())),
+            depth: space.size_3d().z,
+            sent: vec![0; shares.len()],
+            shares,
+            made: 0,
+            longest_queue: 0,
+            blocked: false,
+            entry: None,
+        }
+    }
+
+    /// The newcomers of an event that adds to a group, if it is one. `turn` is its place in order of time.
+    pub fn addition(
+        event: usize,
+        turn: usize,
+        groups: &[GroupEntry],
+        resolved: &Resolved,
+        space: &Space,
+    ) -> Option<Self> {
+        let Change::AddTo(added) = &resolved.scenario.events[event].change else { return None };
+        let index = groups.iter().position(|entry| same_name(&entry.group.name, &added.name))?;
+        let (mut group, mut entry) = (groups[index].group.clone(), groups[index].clone());
+        (group.count, group.start, group.heights) =
+            (added.count, added.start.clone(), added.heights.clone());
+        (entry.group, entry.source, entry.event) = (&group, None, Some(event));
+        entry.path = format!("event.{event}.add_to");
+        let cohort = Self::new(index, &entry, resolved, space);
+        Some(Self { key: cohort.key.name("added").number(turn as u64), ..cohort })
+    }
+
+    /// Routes are made for its widest member.
+    pub fn radius(&self) -> f32 {
+        self.body.radius.range()[1] as f32
+    }
+
+    pub fn start(&self) -> Option<f64> {
+        match self.release {
+            Release::AtStart => None,
+            Release::At(start) | Release::Flow { start, .. } => Some(start),
+        }
+    }
+
+    /// How many should have come by a time. With a rate, the first comes at the start.
+    pub fn due(&self, now: f64) -> u64 {
+        let due = match self.release {
+            Release::At(time) if now >= time => u64::MAX,
+            Release::Flow { rate: Some(rate), start, end } if now >= start => {
+                ((rate * (now - start)) as u64 + 1).min((rate * (end - start) - 1e-9).ceil() as u64)
+            }
+            _ => 0,
+        };
+        due.min(self.group.count as u64)
+    }
+
+    pub fn has_more(&self, now: f64, duration: f64) -> bool {
+        match self.release {
+            Release::Flow { rate: None, start, end } => {
+                start < duration && now < end && self.made < self.group.count as u64
+            }
+            _ => self.made < self.due(duration),
+        }
+    }
+
+    /// The next member, not yet placed or sent anywhere.
+    pub fn next_member(&self, id: u32, now: f64, is_flock: bool) -> Newcomer {
+        let key = self.key.number(self.made);
+        let stream = |purpose| key.name(purpose).stream();
+        let speed = stream("speed").draw(self.body.speed) as f32;
+        let mut heading = Vec3::ZERO;
+        if is_flock {
+            let mut stream = stream("heading");
+            let (level, up) = (
+                stream.direction().as_vec2(),
+                if self.depth > 0.0 { 2.0 * stream.uniform() as f32 - 1.0 } else { 0.0 },
+            );
+            heading = (level * (1.0 - up * up).sqrt()).extend(up);
+        }
+        let [low, high] = match &self.group.heights {
+            Heights::Between(range) => *range,
+            Heights::Each(heights) => [heights.get(self.made as usize).copied().unwrap_or(0.0); 2],
+            _ => [0.0, self.depth.into()],
+        };
+        let z = (low + (high - low) * stream("height").uniform()) as f32 - 0.5 * self.depth;
+        let start = Move::in_3d(Vec3::Z * z, self.velocity.unwrap_or(heading * speed));
+        let delay = self.group.delay.map_or(0.0, |delay| stream("delay").draw(delay));
+        let record =
+            Record { id, group: self.index, key, waits_until: now + delay, ..Record::default() };
+        Newcomer { record, start, radius: stream("radius").draw(self.body.radius) as f32, speed }
+    }
+
+    /// Shares are kept as exactly as whole people allow: the exit that is furthest behind gets the next.
+    pub fn choose_exit(&mut self, member: Key) -> u16 {
+        if self.shares.is_empty() {
+            return NEAREST_EXIT;
+        }
+        if self.group.exit == ExitChoice::Random {
+            return self.shares[member.name("exit").stream().index(self.shares.len())].0;
+        }
+        let per_share = (self.sent.iter().sum::<u64>() + 1) as f64
+            / self.shares.iter().map(|share| share.1).sum::<f64>();
+        let lead = |k: &usize| self.sent[*k] as f64 - self.shares[*k].1 * per_share;
+        let chosen = (0..self.shares.len()).min_by(|a, b| lead(a).total_cmp(&lead(b))).unwrap_or(0);
+        self.sent[chosen] += 1;
+        self.shares[chosen].0
+    }
+
+    /// The exits that its members may be sent to.
+    pub fn exits(&self) -> Vec<u16> {
+        if self.shares.is_empty() {
+            vec![NEAREST_EXIT]
+        } else {
+            self.shares.iter().map(|share| share.0).collect()
+        }
+    }
+}

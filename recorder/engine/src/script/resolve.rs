@@ -1,0 +1,194 @@
+//! Fills in what a scenario leaves to the model, and checks what depends on the model.
+
+use crate::models::interface::{Body, ModelSpec, Parameters};
+use cohue_shared::geometry::{Edges, ExitKind, Plan, PlanChange};
+use cohue_shared::limits::MAX_STEPS;
+use cohue_shared::recording::Subject;
+use cohue_shared::scenario::{
+    Change, Event, Fault, Group, GroupEntry, NamedShape, Scenario, Space,
+};
+use cohue_shared::text::{grouped, rounded};
+
+const DEFAULT_FPS: f64 = 10.0;
+/// Positions are single precision. In a space this many radii across, they still resolve a body to
+/// within a percent.
+const MOST_RADII_ACROSS: f64 = 1e5;
+/// Walls are checked every half radius along a step, which bounds how long a step can be.
+const MOST_RADII_PER_STEP: f64 = 1e4;
+
+/// A scenario with nothing left to defaults.
+pub(crate) struct Resolved {
+    pub scenario: Scenario,
+    pub spec: ModelSpec,
+    pub parameters: Parameters,
+    pub dt: f64,
+    pub fps: f64,
+    pub duration: f64,
+}
+
+impl Resolved {
+    pub fn new(
+        given: &Scenario,
+        spec: &ModelSpec,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self, Fault> {
+        given.check()?;
+        let mut scenario = given.clone();
+        spec.kind.clone_into(&mut scenario.model.kind);
+        let parameters = Parameters::resolve(spec, &scenario.model.parameters)?;
+        scenario.model.parameters = parameters.0.clone();
+        scenario.space = scenario.space.or(spec.size.map(Space::Size));
+
+        let dt = *scenario.dt.get_or_insert(spec.dt);
+        let duration = *scenario.duration.get_or_insert(spec.duration);
+        let fps = *scenario.fps.insert(given.fps.unwrap_or(DEFAULT_FPS).min(1.0 / dt));
+        if given.fps.is_some_and(|wanted| wanted > fps * 1.000_001) {
+            let fps = rounded(fps, 3);
+            warnings.push(format!("fps is lowered to {fps}, since a step gives at most one frame"));
+        }
+        if dt > spec.longest_dt {
+            warnings.push(format!(
+                "a step of {dt} s is too long for `{}` to be accurate; set dt to {} or less",
+                spec.kind, spec.longest_dt
+            ));
+        }
+        let is_door = |(exit, _): &(&NamedShape, String)| exit.kind == Some(ExitKind::Door);
+        if spec.subject != Subject::People && given.all_exits().iter().any(is_door) {
+            warnings.push(
+                "a flock does not queue at doors, so each of its exits is an area".to_owned(),
+            );
+        }
+        if duration / dt > MAX_STEPS as f64 {
+            let problem = format!("the run would take over {} steps", grouped(MAX_STEPS));
+            return Err(Fault::new(problem, "lower `duration` or raise `dt`").at("duration"));
+        }
+
+        // A speed that follows a parameter is left open, so that a `set` event can tell it from a group's own.
+        let (usual, follows) =
+            ((spec.body)(&parameters), spec.speed_follows_a_parameter(&parameters));
+        for group in scenario
+            .groups
+            .iter_mut()
+            .chain(scenario.sources.iter_mut().map(|source| &mut source.group))
+        {
+            group.speed = group.speed.or(Some(usual.speed).filter(|_| !follows));
+            group.radius.get_or_insert(usual.radius);
+        }
+        Ok(Self { scenario, spec: *spec, parameters, dt, fps, duration })
+    }
+
+    pub fn is_crowd(&self) -> bool {
+        self.spec.subject == Subject::People
+    }
+
+    /// A scenario's plans. A flock does not queue, so its exits are all areas.
+    pub fn plans(&self, scenario: &Scenario) -> Result<(Plan, Vec<PlanChange>), Fault> {
+        let (mut first, mut changes) = scenario.plans()?;
+        if !self.is_crowd() {
+            let later = changes.iter_mut().filter_map(|change| change.plan.as_mut());
+            later.chain([&mut first]).for_each(|plan| plan.doors.clear());
+        }
+        Ok((first, changes))
+    }
+
+    pub fn body_of(&self, group: &Group) -> Body {
+        let usual = (self.spec.body)(&self.parameters);
+        Body {
+            speed: group.speed.unwrap_or(usual.speed),
+            radius: group.radius.unwrap_or(usual.radius),
+        }
+    }
+
+    pub fn check_against(&self, plan: &Plan) -> Result<(), Fault> {
+        let groups = self.scenario.all_groups();
+        if groups.is_empty() {
+            let fix = "add a [[group]] table with a count, like count = 100";
+            return Err(Fault::new("the scenario has nobody in it", fix).at("group"));
+        }
+        if self.is_crowd() && plan.edges != Edges::Wall {
+            let problem = format!("the model `{}` needs walls around its space", self.spec.kind);
+            return Err(Fault::new(problem, "leave `edges` out").at("space.edges"));
+        }
+        if self.is_crowd()
+            && plan.exits.is_empty()
+            && groups.iter().any(|entry| entry.group.goal.is_none())
+        {
+            let fix = "add an [[exit]] table with a shape, like rect = [0, 0, 1, 2]";
+            return Err(Fault::new("there is no exit to walk to", fix).at("exit"));
+        }
+        if plan.depth > 0.0 && !self.spec.points {
+            let fix = "give [width, height], or use vicsek, vicsek-forces or zones";
+            return Err(Fault::new(
+                format!("the model `{}` moves in a plane", self.spec.kind),
+                fix,
+            )
+            .at("space.size"));
+        }
+        if self.is_crowd() && !self.scenario.drones.is_empty() {
+            return Err(Fault::new(
+                "drones fly only with a flock",
+                "choose a flock model, or leave them out",
+            )
+            .at("drone.0"));
+        }
+        let across = plan.bounds.size().max_element().max(plan.depth);
+        if across / self.scenario.precision > f64::from(i32::MAX) {
+            let problem = format!("a space {across} m across cannot be recorded this precisely");
+            return Err(Fault::new(problem, "raise `precision`").at("precision"));
+        }
+        for entry in &groups {
+            self.check_fits_model(entry)?;
+            let body = self.body_of(entry.group);
+            let radius = body.radius.range()[0];
+            if across > MOST_RADII_ACROSS * radius {
+                let problem =
+                    format!("a space {across} m across is too large for a radius of {radius} m");
+                let fix = "check that the plan is in metres, not centimetres or millimetres";
+                return Err(Fault::new(problem, fix).at("space"));
+            }
+            if body.speed.range()[1] * self.dt > MOST_RADII_PER_STEP * radius {
+                let problem =
+                    format!("one step would be over {MOST_RADII_PER_STEP} body radii long");
+                return Err(Fault::new(problem, "lower `speed` or `dt`")
+                    .at(format!("{}.speed", entry.path)));
+            }
+        }
+        Ok(())
+    }
+
+    /// The same for what events bring.
+    pub fn check_events(&self) -> Result<(), Fault> {
+        let is_for_flocks =
+            |event: &Event| matches!(event.change, Change::Edges(_) | Change::AddDrone(_));
+        match self.scenario.events.iter().position(is_for_flocks).filter(|_| self.is_crowd()) {
+            Some(index) => {
+                let problem =
+                    format!("`{}` is for flocks", self.scenario.events[index].change.key());
+                Err(Fault::new(problem, "choose a flock model, or leave it out")
+                    .at(format!("event.{index}")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn check_fits_model(
+        &self,
+        GroupEntry { group, source, path, .. }: &GroupEntry,
+    ) -> Result<(), Fault> {
+        let has_producers =
+            self.spec.grid.is_some_and(|rules| rules(&self.parameters).production.is_some());
+        if source.is_some_and(|source| source.rate.is_none()) && !has_producers {
+            return Err(Fault::new(
+                "`rate` is missing",
+                "add the agents per second, like rate = 2",
+            )
+            .at(path));
+        }
+        if !self.is_crowd() && !group.via.is_empty() {
+            let problem = format!("the model `{}` follows no routes", self.spec.kind);
+            return Err(Fault::new(problem, "give the group a `goal`, and move that with events")
+                .at(format!("{path}.via")));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,156 @@
+//! Whether everyone has a way to where they are going: checked before the run, and remarked on during it.
+
+use super::Script;
+use crate::agents::Record;
+use crate::routing::Target;
+use crate::world::World;
+use cohue_shared::geometry::show_point;
+use cohue_shared::scenario::Fault;
+use cohue_shared::text::{grouped, rounded};
+use glam::Vec2;
+
+impl Script {
+    /// Sets every goal afresh, and says so if some have nowhere to go.
+    pub(super) fn send_everyone(&mut self, world: &mut World) -> Result<(), Fault> {
+        for slot in 0..world.agents.len() {
+            let (mut record, position) = (world.agents.records[slot], world.agents.position(slot));
+            self.journeys.send(&self.roster.cohorts, &mut record, position, world)?;
+            if world.level.terrain.flight(position, world.agents.radius[slot]) != Vec2::ZERO {
+                record.waits_until = 0.0;
+            }
+            world.agents.records[slot] = record;
+        }
+        world.settle();
+        let lost = world.present().filter(|&slot| world.route(slot).distance.is_infinite()).count();
+        if lost > 0 && self.timeline.resolved.is_crowd() {
+            let cause =
+                if world.level.exits.any_open() { "no way leads on" } else { "no exit is open" };
+            self.logbook.remark(
+                world,
+                format!(
+                    "{cause}, so {} must wait",
+                    self.timeline.resolved.spec.subject.counted(lost as u64)
+                ),
+            );
+        }
+        Ok(())
+    }
+
+    /// Refuses a scenario in which someone could never get to a stop of their journey, unless an event
+    /// may open the way. `lost_door` says why, if the cells are to blame.
+    pub(super) fn check_ways(
+        &mut self,
+        world: &mut World,
+        lost_door: Option<&String>,
+    ) -> Result<(), Fault> {
+        let may_open = self.timeline.may_open_a_way();
+        let mut starts: Vec<Vec<(Vec2, u16)>> = vec![Vec::new(); self.roster.cohorts.len()];
+        for (slot, record) in world.agents.records.iter().enumerate() {
+            starts[usize::from(record.group)].push((world.agents.position(slot), record.exit));
+        }
+        for (index, mut starts) in starts.into_iter().enumerate() {
+            let is_late = self.roster.cohorts[index].start().is_some();
+            if is_late {
+                let spots = match self.roster.sample_entry(
+                    index,
+                    &self.timeline,
+                    &mut self.journeys,
+                    world,
+                ) {
+                    Err(_) if may_open => continue,
+                    spots => spots?,
+                };
+                starts = self.roster.cohorts[index]
+                    .exits()
+                    .into_iter()
+                    .flat_map(|exit| spots.iter().map(move |&spot| (spot, exit)))
+                    .collect();
+            }
+            for stage in (0..=self.roster.cohorts[index].via.len() as u16).filter(|_| !may_open) {
+                self.check_stage(index, stage, &starts, world).map_err(
+                    |fault| match lost_door {
+                        Some(door) => Fault::new(
+                            format!("{}: {door}", fault.problem),
+                            "lower `cell`, or widen the gap",
+                        )
+                        .at(fault.key),
+                        None => fault,
+                    },
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    fn check_stage(
+        &mut self,
+        index: usize,
+        stage: u16,
+        starts: &[(Vec2, u16)],
+        world: &mut World,
+    ) -> Result<(), Fault> {
+        let mut shut_in = Vec::new();
+        for &(position, exit) in
+            starts.iter().filter(|_| self.timeline.resolved.is_crowd()).collect::<Vec<_>>()
+        {
+            let goal = self.journeys.goal_of(
+                &self.roster.cohorts,
+                &Record { group: index as u16, stage, exit, ..Record::default() },
+                world,
+            )?;
+            let goal = &world.goals[usize::from(goal)];
+            shut_in.extend(
+                goal.route(position, &world.level)
+                    .distance
+                    .is_infinite()
+                    .then_some((position, goal.target)),
+            );
+        }
+        let Some(&(position, target)) = shut_in.first() else { return Ok(()) };
+        let cohort = &self.roster.cohorts[index];
+        let (place, key) = match target {
+            Target::AnyExit => ("any exit".to_owned(), "exit"),
+            Target::Exit(exit) => {
+                (format!("exit `{}`", self.timeline.plan.exits[exit].name), "exit")
+            }
+            Target::Waypoint(stop) => {
+                (format!("waypoint `{}`", self.timeline.plan.waypoints[stop].name), "via")
+            }
+            Target::Point(_) | Target::Nothing => ("their goal".to_owned(), "goal"),
+        };
+        let who = if cohort.start().is_some() {
+            "some".to_owned()
+        } else {
+            grouped(shut_in.len() as u64)
+        };
+        let from = show_point(world.space.to_plan(position));
+        let problem = format!(
+            "{who} of group `{}` cannot reach {place}, for instance from {from}",
+            cohort.group.name
+        );
+        let width = world
+            .level
+            .lattice
+            .as_ref()
+            .map_or(2.0 * cohort.radius(), |lattice| lattice.cell_size());
+        let fix = format!(
+            "open a way at least {} m wide, or give the group a start shape on that side",
+            rounded(width.into(), 3)
+        );
+        let is_too_narrow = |&exit: &usize| {
+            let is_meant = target == Target::AnyExit || target == Target::Exit(exit);
+            let mut doorways = world.level.exits.doorways.of_exit(exit);
+            is_meant
+                && world.level.lattice.is_none()
+                && world.level.exits.is_door(exit)
+                && doorways.all(|(_, doorway)| doorway.sill.width < width)
+        };
+        let (exits, widths) = (&self.timeline.plan.exits, &world.level.exits.widths);
+        let fix = (0..exits.len()).find(is_too_narrow).map_or(fix, |exit| {
+            let [door, body] = [widths[exit], width.into()].map(|width| rounded(width, 3));
+            let name = &exits[exit].name;
+            format!("exit `{name}` is a door {door} m wide, and their bodies are {body} m; widen it, or give it kind = \"area\"")
+        });
+        Err(Fault::new(problem, fix).at(format!("{}.{key}", cohort.path)))
+    }
+}
