@@ -4,7 +4,7 @@ use cohue_engine::{Options, Run, RunError, Simulation, models};
 use cohue_shared::InputError;
 use cohue_shared::compare::Difference;
 use cohue_shared::recording::{Recording, RecordingError};
-use cohue_shared::scenario::ScenarioFile;
+use cohue_shared::scenario::{Change, Scenario, ScenarioFile, Source};
 
 /// What simulating a recording again showed.
 #[derive(Debug, Clone, PartialEq)]
@@ -49,7 +49,33 @@ pub fn stored_scenario(recording: &Recording) -> Result<ScenarioFile, InputError
             "to simulate on from an experiment, give it as a group's `recording` in a scenario";
         InputError::new(&path, "it was not simulated, so it cannot be replayed or branched", fix)
     })?;
-    ScenarioFile::parse(&format!("the scenario in {path}"), text)
+    let origin = format!("the scenario in {path}");
+    let file = ScenarioFile::parse(&origin, text)?;
+    let is_old = recording.header().written_by == "cohue 0.1.0";
+    match is_old.then(|| with_default_speeds_left_open(file.scenario().ok()?)).flatten() {
+        Some(scenario) => ScenarioFile::parse(&origin, &scenario.to_toml()),
+        None => Ok(file),
+    }
+}
+
+/// Version 0.1.0 filled in a default speed even where it follows a parameter, and took any speed that equalled the
+/// default to follow it.
+fn with_default_speeds_left_open(mut scenario: Scenario) -> Option<Scenario> {
+    let spec = models::find(&scenario.model.kind).ok()?;
+    let parameters = spec
+        .resolve(&scenario.model.parameters)
+        .ok()
+        .filter(|parameters| spec.speed_follows_a_parameter(parameters))?;
+    let usual = (spec.body)(&parameters).speed;
+    let added = scenario.events.iter_mut().filter_map(|event| match &mut event.change {
+        Change::AddAgents(group) | Change::AddSource(Source { group, .. }) => Some(group),
+        _ => None,
+    });
+    let sources = scenario.sources.iter_mut().map(|source| &mut source.group);
+    for group in scenario.groups.iter_mut().chain(sources).chain(added) {
+        group.speed.take_if(|speed| *speed == usual);
+    }
+    Some(scenario)
 }
 
 /// Simulates a recording again, up to its last frame. `progress` is told how many frames are done.

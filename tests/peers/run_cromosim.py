@@ -2,7 +2,9 @@
 
 import contextlib
 import json
+import os
 import sys
+import tempfile
 from pathlib import Path
 
 import numpy
@@ -16,6 +18,9 @@ MARGIN = 0.5
 BLACK, RED = [0, 0, 0], [255, 0, 0]
 
 start = json.loads(Path(sys.argv[1]).read_text())
+# cromosim saves a picture of its domain wherever it is run.
+scratch = tempfile.TemporaryDirectory()
+os.chdir(scratch.name)
 # cromosim draws shapes from the origin, so everything is moved to leave room for a wall all round.
 floor, exit_area = (shapely.transform(shapely.from_wkt(text), lambda xy: xy + MARGIN) for text in [start["floor"], start["exits"][0]])
 _, _, right, top = floor.bounds

@@ -31,7 +31,9 @@ pub fn without_defaults(mut scenario: Scenario) -> Scenario {
         let usual = (spec.body)(&parameters);
         let sources = scenario.sources.iter_mut().map(|source| &mut source.group);
         for group in scenario.groups.iter_mut().chain(sources) {
-            group.speed.take_if(|speed| *speed == usual.speed);
+            group.speed.take_if(|speed| {
+                *speed == usual.speed && !spec.speed_follows_a_parameter(&parameters)
+            });
             group.radius.take_if(|radius| *radius == usual.radius);
         }
     }

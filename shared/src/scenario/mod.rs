@@ -27,6 +27,7 @@ mod read_events;
 mod read_people;
 mod recorded_start;
 mod schema;
+mod standing;
 mod write;
 
 pub use event::{Change, Event, GroupEntry, Selection};
@@ -36,6 +37,8 @@ pub use people::{
     Course, Drone, ExitChoice, Group, Heights, Pace, Source, Spread, Start, Waypoint, Zone,
 };
 pub use schema::json_schema;
+#[doc(hidden)]
+pub use standing::{Effect, GroupStanding, Standing};
 
 use crate::geometry::{Edges, ExitKind, NamedLine, Shape};
 use std::collections::BTreeMap;

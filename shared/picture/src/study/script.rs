@@ -1,8 +1,7 @@
 //! What a recording's scenario says of one moment, beyond the plan.
 
 use cohue_shared::geometry::Region;
-use cohue_shared::scenario::{Change, Scenario, ScenarioFile, Setting, Start};
-use cohue_shared::text::same_name;
+use cohue_shared::scenario::{Scenario, ScenarioFile, Setting, Standing, Start};
 use glam::DVec2;
 use std::collections::BTreeMap;
 
@@ -13,7 +12,7 @@ pub struct Script {
     pub parameters: BTreeMap<String, Setting>,
     /// The index of each group that has a goal, with that goal.
     pub goals: Vec<(usize, DVec2)>,
-    /// The index of each source that is on stage, with where it lets people in.
+    /// The index of each source that is running, with where it lets people in.
     pub sources: Vec<(usize, Region)>,
 }
 
@@ -26,38 +25,17 @@ impl Script {
 
     /// A scenario after so many of its events.
     pub fn of(scenario: Scenario, events_done: usize) -> Self {
-        let (mut done, groups) = (scenario.event_order(), scenario.all_groups());
-        done.truncate(events_done);
-        let changes = || done.iter().map(|&event| &scenario.events[event].change);
-        let mut parameters = scenario.model.parameters.clone();
-        for change in changes() {
-            if let Change::Set(settings) = change {
-                parameters.extend(settings.clone());
-            }
-        }
+        let Standing { parameters, groups } = Standing::after(&scenario, events_done);
         let (mut goals, mut sources) = (Vec::new(), Vec::new());
-        for (index, entry) in groups.iter().enumerate() {
-            if entry.event.is_some_and(|event| !done.contains(&event)) {
-                continue;
-            }
-            let (mut goal, mut is_source) = (entry.group.goal, entry.source.is_some());
-            for change in changes() {
-                match change {
-                    Change::Goal { group, to } if same_name(group, &entry.group.name) => {
-                        goal = Some(*to)
-                    }
-                    Change::RemoveSource(name) if same_name(name, &entry.group.name) => {
-                        is_source = false
-                    }
-                    _ => {}
-                }
-            }
-            goals.extend(goal.map(|goal| (index, goal.into())));
-            if let (true, Start::Within(shape)) = (is_source, &entry.group.start) {
+        let all = scenario.all_groups().into_iter().zip(groups).enumerate();
+        for (index, (entry, now)) in all.filter(|(_, (_, now))| now.awaits.is_none()) {
+            goals.extend(now.goal.map(|goal| (index, goal.into())));
+            if let (Some(_), None, Start::Within(shape)) =
+                (entry.source, now.stopped_at, &entry.group.start)
+            {
                 sources.extend(shape.region().map(|region| (index, region)));
             }
         }
-        drop(groups);
         Self { scenario, events_done, parameters, goals, sources }
     }
 
