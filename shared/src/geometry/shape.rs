@@ -26,9 +26,6 @@ pub enum Shape {
 }
 
 impl Shape {
-    /// The scenario keys that give a shape.
-    pub(crate) const KEYS: &[&str] = &["rect", "circle", "polygon", "wkt"];
-
     /// The scenario key that gives this kind of shape.
     pub fn key(&self) -> &'static str {
         match self {

@@ -34,16 +34,18 @@ impl Role {
         Self::LeftOut,
     ];
 
-    /// What to call it, and the key of `[space]` that lists its layers.
-    fn words(self) -> [&'static str; 2] {
+    /// What to call it, the key of `[space]` that lists its layers, and what that key means.
+    fn words(self) -> [&'static str; 3] {
         match self {
-            Self::Exit => ["exit", "exit_layers"],
-            Self::Wall => ["wall", "wall_layers"],
-            Self::Obstacle => ["obstacle", "obstacle_layers"],
-            Self::Floor => ["floor", "floor_layers"],
-            Self::Door => ["door", "door_layers"],
-            Self::Start => ["start", "start_layers"],
-            Self::LeftOut => ["left out", "ignored_layers"],
+            Self::Exit => ["exit", "exit_layers", "The layers that hold exits."],
+            Self::Wall => ["wall", "wall_layers", "The layers that hold walls."],
+            Self::Obstacle => {
+                ["obstacle", "obstacle_layers", "The layers whose outlines are solid."]
+            }
+            Self::Floor => ["floor", "floor_layers", "The layers that outline the floor."],
+            Self::Door => ["door", "door_layers", "The layers that hold doors."],
+            Self::Start => ["start", "start_layers", "The layers that outline where people start."],
+            Self::LeftOut => ["left out", "ignored_layers", "The layers to leave out."],
         }
     }
 
@@ -55,6 +57,10 @@ impl Role {
     /// The key of `[space]` that lists its layers.
     pub fn key(self) -> &'static str {
         self.words()[1]
+    }
+
+    pub(crate) fn meaning(self) -> &'static str {
+        self.words()[2]
     }
 }
 

@@ -267,7 +267,17 @@ impl Scenario {
                 let course = Some(&Course::Velocity(*velocity));
                 self.check_flight(&GroupEntry { course, path: key, ..drones[found].clone() })
             }
-            _ => Ok(()),
+            // These are checked with the groups, the plans or the model's parameters.
+            Change::AddSource(_)
+            | Change::AddAgents(_)
+            | Change::AddDrone(_)
+            | Change::AddObstacle(_)
+            | Change::RemoveObstacle(_)
+            | Change::AddExit(_)
+            | Change::AddHazard(_)
+            | Change::RemoveHazard(_)
+            | Change::Edges(_)
+            | Change::Set(_) => Ok(()),
         }
     }
 }

@@ -95,31 +95,6 @@ pub struct Selection {
 }
 
 impl Change {
-    /// The scenario key that gives this kind of change.
-    pub fn key(&self) -> &'static str {
-        match self {
-            Self::Close(_) => "close",
-            Self::Open(_) => "open",
-            Self::AddObstacle(_) => "add_obstacle",
-            Self::RemoveObstacle(_) => "remove_obstacle",
-            Self::AddExit(_) => "add_exit",
-            Self::RemoveExit(_) => "remove_exit",
-            Self::AddHazard(_) => "add_hazard",
-            Self::RemoveHazard(_) => "remove_hazard",
-            Self::AddSource(_) => "add_source",
-            Self::RemoveSource(_) => "remove_source",
-            Self::AddAgents(_) => "add_agents",
-            Self::RemoveAgents(_) => "remove_agents",
-            Self::Goal { .. } => "goal",
-            Self::Set(_) => "set",
-            Self::Transfer { .. } => "transfer",
-            Self::AddTo(_) => "add_to",
-            Self::AddDrone(_) => "add_drone",
-            Self::Steer { .. } => "steer",
-            Self::Edges(_) => "edges",
-        }
-    }
-
     /// A few words on it, for a timeline.
     pub fn label(&self) -> String {
         let subject = match self {

@@ -1,31 +1,28 @@
 //! Typed access to one TOML table, with faults that name the key.
 
 use super::Fault;
-use super::keys::{self, Keys};
-use crate::text::suggest;
 use toml::{Table, Value};
 
 /// A table, and the path that leads to it.
 pub(super) struct Fields<'a> {
     pub table: &'a Table,
     pub path: String,
+    /// What it is called unless it has a name of its own.
+    pub name: String,
+}
+
+/// What the table at `index` of a list is called if it has no `name`.
+pub(super) fn default_name(list: &str, index: usize) -> String {
+    format!("{list}-{}", index + 1)
 }
 
 impl<'a> Fields<'a> {
-    pub fn path_of(&self, key: &str) -> String {
-        if self.path.is_empty() { key.to_owned() } else { format!("{}.{key}", self.path) }
+    pub fn top(table: &'a Table) -> Self {
+        Self { table, path: String::new(), name: String::new() }
     }
 
-    pub fn allow_only(&self, keys: Keys) -> Result<(), Fault> {
-        let known = keys::names(keys);
-        let Some(key) = self.table.keys().find(|key| !known.contains(&key.as_str())) else {
-            return Ok(());
-        };
-        let mut fix = suggest(key, known.iter().copied());
-        if !self.path.is_empty() && keys::names(&[keys::SETTINGS]).contains(&key.as_str()) {
-            fix = format!("move `{key}` to the top of the file, above the first [table]");
-        }
-        Err(Fault::new(format!("unknown key `{key}`"), fix).at(self.path_of(key)))
+    pub fn path_of(&self, key: &str) -> String {
+        if self.path.is_empty() { key.to_owned() } else { format!("{}.{key}", self.path) }
     }
 
     /// The value at `key` if there is one, which `convert` must accept.
@@ -51,34 +48,29 @@ impl<'a> Fields<'a> {
         Fault::new(format!("`{key}` is missing"), format!("add it, like {example}")).at(&self.path)
     }
 
-    pub fn number(&self, key: &str) -> Result<Option<f64>, Fault> {
-        self.get(key, "a number, without quotes or a unit", number)
-    }
-
-    pub fn whole(&self, key: &str) -> Result<Option<u64>, Fault> {
-        self.get(key, "a whole number, 0 or more", |value| match *value {
-            Value::Integer(whole) => u64::try_from(whole).ok(),
-            Value::Float(x) if x.fract() == 0.0 && (0.0..9e15).contains(&x) => Some(x as u64),
-            _ => None,
-        })
-    }
-
     /// Text. A name that looks like a whole number is fine without quotes.
     pub fn text(&self, key: &str) -> Result<Option<String>, Fault> {
         self.get(key, "text in quotes", text)
     }
 
     pub fn table(&self, key: &str) -> Result<Option<Self>, Fault> {
-        let table = self.get(key, &format!("one table, headed [{key}]"), Value::as_table)?;
-        Ok(table.map(|table| Self { table, path: self.path_of(key) }))
+        let expected = match self.path.is_empty() {
+            true => format!("one table, headed [{key}]"),
+            false => "a table in braces, like { name = \"crate\", rect = [0, 0, 1, 1] }".to_owned(),
+        };
+        let table = self.get(key, &expected, Value::as_table)?;
+        Ok(table.map(|table| Self { table, path: self.path_of(key), name: self.name.clone() }))
     }
 
     pub fn tables(&self, key: &str) -> Result<Vec<Self>, Fault> {
         let expected = format!("each one a table headed [[{key}]], with double brackets");
         let tables: Option<Vec<&Table>> = self
             .get(key, &expected, |value| value.as_array()?.iter().map(Value::as_table).collect())?;
-        let fields =
-            |(index, table)| Self { table, path: format!("{}.{index}", self.path_of(key)) };
+        let fields = |(index, table)| Self {
+            table,
+            path: format!("{}.{index}", self.path_of(key)),
+            name: default_name(key, index),
+        };
         Ok(tables.unwrap_or_default().into_iter().enumerate().map(fields).collect())
     }
 
@@ -109,6 +101,14 @@ pub(super) fn number(value: &Value) -> Option<f64> {
     value.as_float().or_else(|| value.as_integer().map(|whole| whole as f64))
 }
 
+pub(super) fn whole(value: &Value) -> Option<u64> {
+    match *value {
+        Value::Integer(whole) => u64::try_from(whole).ok(),
+        Value::Float(x) if x.fract() == 0.0 && (0.0..9e15).contains(&x) => Some(x as u64),
+        _ => None,
+    }
+}
+
 pub(super) fn number_list(value: &Value) -> Option<Vec<f64>> {
     value.as_array()?.iter().map(number).collect()
 }
@@ -122,8 +122,4 @@ pub(super) fn with_z<const N: usize>(value: &Value) -> Option<[f64; N]> {
     let mut list = number_list(value)?;
     list.extend((list.len() == N - 1).then_some(0.0));
     list.try_into().ok()
-}
-
-pub(super) fn points(value: &Value) -> Option<Vec<[f64; 2]>> {
-    value.as_array()?.iter().map(numbers).collect()
 }

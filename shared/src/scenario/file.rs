@@ -1,6 +1,6 @@
 //! A scenario's text, kept so that a fault found at any later stage can point at its line.
 
-use super::{Event, Fault, Scenario, grid_map, overrides, plan_link, read, recorded_start};
+use super::{Event, Fault, Scenario, grid_map, keys, overrides, plan_link, recorded_start};
 use crate::InputError;
 use crate::plan_file::{PlanOptions, Reading};
 use crate::text::{Text, same_name};
@@ -96,7 +96,7 @@ impl ScenarioFile {
             warnings
                 .extend(recorded_start::load_into(table.to_mut(), group, &path).map_err(blame)?);
         }
-        let mut scenario = read::scenario(&table).map_err(blame)?;
+        let mut scenario = keys::read_scenario(&table).map_err(blame)?;
         if let Some(link) = self.plan_link().map_err(blame)? {
             let plan = link.read_for(&scenario).into_plan()?;
             scenario.take_in(&plan);
@@ -110,7 +110,7 @@ impl ScenarioFile {
     #[doc(hidden)]
     pub fn draft(&self) -> (Scenario, Option<Reading>) {
         let mut scenario =
-            read::scenario(&self.table).or_else(|_| self.scenario()).unwrap_or_default();
+            keys::read_scenario(&self.table).or_else(|_| self.scenario()).unwrap_or_default();
         let reading = self.plan_link().ok().flatten().map(|link| link.read_for(&scenario));
         reading.iter().for_each(|reading| scenario.take_in(&reading.plan));
         (scenario, reading)
@@ -121,7 +121,7 @@ impl ScenarioFile {
     /// be assumed in reading the file.
     #[doc(hidden)]
     pub fn events(&self, at: f64, earlier: usize) -> Result<(Vec<Event>, &[String]), InputError> {
-        let events = read::events_alone(&self.table, at, earlier);
+        let events = keys::events_alone(&self.table, at, earlier);
         Ok((events.map_err(|fault| self.blame(&fault))?, &self.warnings))
     }
 

@@ -22,21 +22,17 @@ mod overrides;
 mod people;
 mod plan_link;
 mod plans;
-mod read;
-mod read_events;
-mod read_people;
 mod recorded_start;
-mod schema;
 mod standing;
-mod write;
 
 pub use event::{Change, Event, GroupEntry, Selection};
 pub use fault::{Fault, check_range};
 pub use file::ScenarioFile;
+#[doc(hidden)]
+pub use keys::{Key, json_schema, keys_of};
 pub use people::{
     Course, Drone, ExitChoice, Group, Heights, Pace, Source, Spread, Start, Waypoint, Zone,
 };
-pub use schema::json_schema;
 #[doc(hidden)]
 pub use standing::{Effect, GroupStanding, Standing};
 

@@ -1,6 +1,7 @@
 //! `--set key=value`: changes to a scenario's tables, by dotted path.
 
-use super::read::{SPACE_KEYS, START_KEYS, default_name};
+use super::fields::default_name;
+use super::keys::{SPACE_KEYS, START_KEYS};
 use super::{Fault, fields, keys};
 use crate::text::{same_name, suggest};
 use toml::{Table, Value};

@@ -1,13 +1,13 @@
 //! `space.file`: a plan in another file, which is read into the scenario so that it stands alone.
 
-use super::fields::{self, Fields};
-use super::{Fault, NamedShape, Scenario, Space, Start, keys};
+use super::fields::Fields;
+use super::keys::{Declared, SpaceTable};
+use super::{Fault, NamedShape, Scenario, Space, Start};
 use crate::geometry::{Rect, Region, Shape};
-use crate::plan_file::{Furnishing, PlanFile, PlanOptions, Reading, Role};
-use crate::unit::Unit;
+use crate::plan_file::{Furnishing, PlanFile, PlanOptions, Reading};
 use glam::DVec2;
 use std::path::{Path, PathBuf};
-use toml::{Table, Value};
+use toml::Table;
 
 pub(super) struct PlanLink {
     pub path: PathBuf,
@@ -15,43 +15,8 @@ pub(super) struct PlanLink {
 }
 
 pub(super) fn read(top: &Table, folder: &Path) -> Result<Option<PlanLink>, Fault> {
-    let Some(space) = (Fields { table: top, path: String::new() }).table("space")? else {
-        return Ok(None);
-    };
-    let Some(file) = space.text("file")? else {
-        return match keys::names(&[keys::PLAN_OPTIONS])
-            .iter()
-            .find(|key| space.table.contains_key(**key))
-        {
-            None => Ok(None),
-            Some(key) => Err(Fault::new(
-                format!("`{key}` applies only to a plan `file`"),
-                "leave it out, and give metres",
-            )
-            .at(space.path_of(key))),
-        };
-    };
-    let unit = |value: &Value| match value.as_str() {
-        Some(word) => word.parse().ok(),
-        None => Unit::from_metres(fields::number(value)?),
-    };
-    let level = |value: &Value| {
-        value.as_str().map(str::to_owned).or_else(|| Some(fields::number(value)?.to_string()))
-    };
-    let key = space.one_of(&["unit", "scale"])?.unwrap_or("unit");
-    let mut options = PlanOptions {
-        unit: space.get(
-            key,
-            "\"m\", \"cm\", \"mm\", \"ft\", \"in\", or the metres in one unit or pixel",
-            unit,
-        )?,
-        level: space.get("level", "the name or the number of a level", level)?,
-        ..PlanOptions::default()
-    };
-    for role in Role::ALL {
-        *options.layers_mut(role) =
-            space.get(role.key(), "a list of layer names", fields::names)?.unwrap_or_default();
-    }
+    let space = Fields::top(top).table("space")?.as_ref().map(SpaceTable::read).transpose()?;
+    let Some(SpaceTable { file: Some(file), options, .. }) = space else { return Ok(None) };
     // A scenario written on Windows should run anywhere.
     Ok(Some(PlanLink { path: folder.join(file.replace('\\', "/")), options }))
 }

@@ -14,21 +14,21 @@ impl Scenario {
     /// # Errors
     /// If a shape is invalid, no floor is left, or an exit lies off the floor.
     pub fn plan(&self) -> Result<Plan, Fault> {
-        Ok(Survey::new(self)?.plan)
+        Ok(PlanState::new(self)?.plan)
     }
 
     /// The plan at the start, and what each event does to it, in [`event_order`](Self::event_order).
     pub fn plans(&self) -> Result<(Plan, Vec<PlanChange>), Fault> {
-        let mut survey = Survey::new(self)?;
-        let first = survey.plan.clone();
+        let mut state = PlanState::new(self)?;
+        let first = state.plan.clone();
         let change = |index: usize| {
             let event = &self.events[index];
             let changed =
-                survey.apply(&event.change, &format!("event.{index}.{}", event.change.key()))?;
+                state.apply(&event.change, &format!("event.{index}.{}", event.change.key()))?;
             Ok(PlanChange {
                 time: event.at,
                 label: event.change.label(),
-                plan: changed.then(|| survey.plan.clone()),
+                plan: changed.then(|| state.plan.clone()),
             })
         };
         Ok((first, self.event_order().into_iter().map(change).collect::<Result<_, _>>()?))
@@ -95,7 +95,7 @@ impl Scenario {
 }
 
 /// A plan, with the parts that it is worked out from.
-struct Survey {
+struct PlanState {
     plan: Plan,
     space: Region,
     obstacles: Vec<NamedRegion>,
@@ -110,7 +110,7 @@ struct DrawnExit {
     key: String,
 }
 
-impl Survey {
+impl PlanState {
     fn new(scenario: &Scenario) -> Result<Self, Fault> {
         let (space, bounds) = scenario.space_region()?;
         let mut plan = Plan {
@@ -151,10 +151,10 @@ impl Survey {
             });
         }
         let obstacles = regions("obstacle", scenario.obstacles.iter().map(parts))?;
-        let mut survey = Self { plan, space, obstacles, exits };
-        survey.lay_floor("obstacle.0")?;
-        (0..scenario.exits.len()).try_for_each(|exit| survey.check_on_floor(exit))?;
-        Ok(survey)
+        let mut state = Self { plan, space, obstacles, exits };
+        state.lay_floor("obstacle.0")?;
+        (0..scenario.exits.len()).try_for_each(|exit| state.check_on_floor(exit))?;
+        Ok(state)
     }
 
     fn lay_floor(&mut self, key: &str) -> Result<(), Fault> {
@@ -228,7 +228,16 @@ impl Survey {
                 return Err(Fault::new(problem, "give the space as size = [width, height]").at(key));
             }
             Change::Edges(edges) => self.plan.edges = *edges,
-            _ => return Ok(false),
+            Change::AddSource(_)
+            | Change::RemoveSource(_)
+            | Change::AddAgents(_)
+            | Change::AddTo(_)
+            | Change::RemoveAgents(_)
+            | Change::AddDrone(_)
+            | Change::Steer { .. }
+            | Change::Goal { .. }
+            | Change::Set(_)
+            | Change::Transfer { .. } => return Ok(false),
         }
         if matches!(change, Change::AddObstacle(_) | Change::RemoveObstacle(_) | Change::Edges(_)) {
             self.lay_floor(key)?;

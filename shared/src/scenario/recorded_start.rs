@@ -3,7 +3,7 @@
 
 use super::Fault;
 use super::fields::Fields;
-use super::read::START_KEYS;
+use super::keys::START_KEYS;
 use crate::limits::MAX_AGENTS;
 use crate::recording::{Frame, Recording, RecordingError};
 use std::path::{Path, PathBuf};
@@ -18,7 +18,7 @@ pub(super) fn links(top: &Table) -> Result<Vec<(usize, PathBuf)>, Fault> {
     for (index, table) in
         groups.enumerate().filter_map(|(index, group)| Some((index, group.as_table()?)))
     {
-        let fields = Fields { table, path: format!("group.{index}") };
+        let fields = Fields { path: format!("group.{index}"), ..Fields::top(table) };
         let Some(name) = fields.text(KEY)? else { continue };
         fields.one_of(&START_KEYS)?;
         fields.one_of(&[KEY, "ids"])?;

@@ -1,0 +1,238 @@
+//! The keys of groups, sources and drones.
+
+use super::forms::*;
+use super::places::{START_KEYS, name, shape, within};
+use super::{Declared, Keys};
+use crate::scenario::{Course, Drone, ExitChoice, Group, Heights, Source, Start};
+
+/// How many there are, and where they start. `usual_count` is the default as the docs give it, if there is one.
+fn members(
+    keys: &mut Keys,
+    group: &mut Group,
+    usual_count: Option<&'static str>,
+    takes_positions: bool,
+) {
+    keys.one_of(&START_KEYS[..5]);
+    keys.one_of(&["positions", "z"]);
+    let count = (group.count != Group::UNLIMITED && !matches!(group.start, Start::At(_)))
+        .then_some(group.count as u64);
+    let count = keys.key(["count", usual_count.unwrap_or("required"), "How many."], WHOLE, count);
+    let within =
+        shape(keys, if let Start::Within(shape) = &group.start { Some(shape) } else { None });
+
+    let z = |index| {
+        if let Heights::Each(heights) = &group.heights {
+            heights.get(index).copied().unwrap_or(0.0)
+        } else {
+            0.0
+        }
+    };
+    let held = match &group.start {
+        Start::At(points) => {
+            Some(points.iter().enumerate().map(|(index, &[x, y])| [x, y, z(index)]).collect())
+        }
+        Start::Anywhere | Start::Within(_) => None,
+    };
+    let positions =
+        ["positions", "", "Instead of a shape and a count, exact places: [[x, y], ...]."];
+    let positions = takes_positions.then(|| keys.key(positions, POSITIONS, held)).flatten();
+    let range = ["z", "any", "In three dimensions, the height to start at, or a range."];
+    let range = keys.key(range, HEIGHTS, within!(group.heights, Heights::Between(range) => range));
+
+    let count = count
+        .map(|count| count.try_into().unwrap_or(usize::MAX))
+        .or(positions.as_ref().map(Vec::len));
+    keys.require("count", count.is_some() || usual_count.is_some(), || "count = 100".to_owned());
+    group.count = count.unwrap_or(group.count);
+    (group.start, group.heights) = match positions {
+        Some(places) => (
+            Start::At(places.iter().map(|&[x, y, _]| [x, y]).collect()),
+            Heights::Each(places.iter().map(|place| place[2]).collect()),
+        ),
+        None => (
+            within.map_or(Start::Anywhere, Start::Within),
+            range.map_or(Heights::Anywhere, Heights::Between),
+        ),
+    };
+}
+
+fn velocity(keys: &mut Keys, group: &mut Group) {
+    let words = [
+        "velocity",
+        "0, or for a flock any direction",
+        "Their velocity [vx, vy] at the start, in m/s.",
+    ];
+    keys.optional(words, VELOCITY, &mut group.velocity);
+}
+
+fn radius(keys: &mut Keys, group: &mut Group) {
+    keys.optional(
+        ["radius", "the model's", "The radius of their bodies, in metres."],
+        SPREAD,
+        &mut group.radius,
+    );
+}
+
+fn journey_and_body(keys: &mut Keys, group: &mut Group) {
+    keys.one_of(&["exit", "goal"]);
+    keys.unless(
+        ["via", "none", "The names of the waypoints to visit first, in order."],
+        NAMES,
+        &mut group.via,
+        Vec::new(),
+    );
+    if group.goal.is_some() {
+        group.exit = ExitChoice::Nearest;
+    }
+    let exit = "The name of the only exit that they use; \"random\"; or shares, like { north = 0.3, south = 0.7 }.";
+    keys.unless(["exit", "\"nearest\"", exit], EXIT_CHOICE, &mut group.exit, ExitChoice::Nearest);
+    keys.optional(
+        [
+            "goal",
+            "",
+            "Instead of an exit, a point [x, y] to make for. Any exit on the way takes them.",
+        ],
+        POINT,
+        &mut group.goal,
+    );
+    keys.optional(
+        ["delay", "0", "How long each waits before setting off, in seconds."],
+        SPREAD,
+        &mut group.delay,
+    );
+    keys.optional(
+        ["speed", "the model's", "The speed that they would like to keep, in m/s."],
+        SPREAD,
+        &mut group.speed,
+    );
+    radius(keys, group);
+}
+
+/// A group that an event brings in.
+pub(super) struct GroupTable;
+
+impl Declared for GroupTable {
+    type Item = Group;
+
+    fn blank(name: &str) -> Group {
+        Group::new(name, 0)
+    }
+
+    fn declare(keys: &mut Keys, group: &mut Group) {
+        name(keys, &mut group.name);
+        members(keys, group, None, true);
+        velocity(keys, group);
+        journey_and_body(keys, group);
+    }
+}
+
+/// A group that is there from the start, and so may choose its ids.
+pub(super) struct StartingGroupTable;
+
+impl Declared for StartingGroupTable {
+    type Item = Group;
+
+    fn blank(name: &str) -> Group {
+        GroupTable::blank(name)
+    }
+
+    fn declare(keys: &mut Keys, group: &mut Group) {
+        GroupTable::declare(keys, group);
+        // It has been made into `positions` and `ids` before the table is read.
+        keys.key(
+            [
+                "recording",
+                "",
+                "Instead of a shape, a recording whose first frame gives the places.",
+            ],
+            TEXT,
+            None,
+        );
+        keys.unless(
+            ["ids", "counted", "The id of each, below 20 million."],
+            IDS,
+            &mut group.ids,
+            Vec::new(),
+        );
+    }
+}
+
+/// More members for a group.
+pub(super) struct NewcomersTable;
+
+impl Declared for NewcomersTable {
+    type Item = Group;
+
+    fn blank(_: &str) -> Group {
+        GroupTable::blank("")
+    }
+
+    fn declare(keys: &mut Keys, group: &mut Group) {
+        keys.required(
+            ["group", "\"crowd\"", "The name of the group that they join."],
+            TEXT,
+            &mut group.name,
+        );
+        members(keys, group, None, true);
+    }
+}
+
+pub(super) struct SourceTable;
+
+impl Declared for SourceTable {
+    type Item = Source;
+
+    fn blank(name: &str) -> Source {
+        Source { group: Group::new(name, Group::UNLIMITED), rate: None, start: 0.0, end: None }
+    }
+
+    fn declare(keys: &mut Keys, Source { group, rate, start, end }: &mut Source) {
+        name(keys, &mut group.name);
+        members(keys, group, Some("no limit"), false);
+        velocity(keys, group);
+        journey_and_body(keys, group);
+        keys.optional(["rate", "required", "Agents per second, evenly spaced."], NUMBER, rate);
+        keys.unless(["start", "0", "When the first comes, in seconds."], NUMBER, start, 0.0);
+        keys.optional(["end", "never", "When no more do."], NUMBER, end);
+    }
+}
+
+pub(super) struct DroneTable;
+
+impl Declared for DroneTable {
+    type Item = Drone;
+
+    fn blank(name: &str) -> Drone {
+        Drone::new(Group::new(name, 1), Course::Velocity([0.0; 3]))
+    }
+
+    fn declare(keys: &mut Keys, Drone { group, course }: &mut Drone) {
+        keys.one_of(&["velocity", "path"]);
+        name(keys, &mut group.name);
+        members(keys, group, Some("1"), true);
+        radius(keys, group);
+        let velocity = ["velocity", "required", "A straight course [vx, vy], in m/s."];
+        let velocity =
+            keys.key(velocity, VELOCITY, within!(&*course, Course::Velocity(velocity) => velocity));
+        let path = [
+            "path",
+            "",
+            "Instead, stops as [[time, x, y], ...]. They move, in formation, as a point does that goes evenly between these, and rests before and after.",
+        ];
+        let path = keys.key(path, PATH, within!(&*course, Course::Path(path) => path));
+        if let Some(&[_, x, y, z]) = path
+            .iter()
+            .flatten()
+            .next()
+            .filter(|_| group.start == Start::Anywhere && group.count == 1)
+        {
+            (group.start, group.heights) = (Start::At(vec![[x, y]]), Heights::Each(vec![z]));
+        }
+        match path.map(Course::Path).or(velocity.map(Course::Velocity)) {
+            Some(read) => *course = read,
+            None => keys.require("velocity", false, || {
+                "velocity = [1, 0], or path = [[0, 5, 5], [10, 20, 5]]".to_owned()
+            }),
+        }
+    }
+}

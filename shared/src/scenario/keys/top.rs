@@ -1,0 +1,214 @@
+//! The keys at the top of a scenario, from which all others hang.
+
+use super::events::EventTable;
+use super::forms::*;
+use super::people::{DroneTable, SourceTable, StartingGroupTable};
+use super::places::{
+    ExitTable, LineTable, PlaceTable, PlanTable, SpaceTable, WaypointTable, ZoneTable,
+};
+use super::{Declared, Form, Key, Keys};
+use crate::scenario::fields::Fields;
+use crate::scenario::{Fault, ModelChoice, Scenario, layout};
+use toml::{Table, Value};
+
+/// Those that hold one value.
+struct SettingsTable;
+
+impl Declared for SettingsTable {
+    type Item = Scenario;
+
+    fn blank(_: &str) -> Scenario {
+        Scenario::default()
+    }
+
+    fn declare(keys: &mut Keys, scenario: &mut Scenario) {
+        keys.unless(["name", "none", "A title."], TEXT, &mut scenario.name, String::new());
+        keys.plain(["seed", "1", "Decides every random choice."], WHOLE, &mut scenario.seed);
+        let duration = "The longest that the run lasts, in seconds. It ends sooner if everyone has left or the crowd has stalled.";
+        keys.optional(
+            ["duration", "3600 for a crowd, 30 for a flock, 1000 for `vicsek`", duration],
+            NUMBER,
+            &mut scenario.duration,
+        );
+        keys.optional(
+            ["dt", "the model's", "The length of a step, in seconds."],
+            NUMBER,
+            &mut scenario.dt,
+        );
+        let fps = "Frames recorded per second, at most one a step. A frame that falls between two steps is interpolated.";
+        keys.optional(["fps", "10", fps], NUMBER, &mut scenario.fps);
+        let precision = "What recorded positions are rounded to, in metres. The simulation itself is not rounded.";
+        keys.unless(
+            ["precision", "0.001", precision],
+            NUMBER,
+            &mut scenario.precision,
+            Scenario::default().precision,
+        );
+    }
+}
+
+/// Those that hold a list of tables.
+struct ListsTable;
+
+impl Declared for ListsTable {
+    type Item = Scenario;
+
+    fn blank(_: &str) -> Scenario {
+        Scenario::default()
+    }
+
+    fn declare(keys: &mut Keys, scenario: &mut Scenario) {
+        fn list<D: Declared<Item: PartialEq>>(
+            keys: &mut Keys,
+            [name, meaning]: [&'static str; 2],
+            items: &mut Vec<D::Item>,
+        ) {
+            keys.unless([name, "", meaning], tables::<D>(), items, Vec::new());
+        }
+        list::<PlaceTable>(
+            keys,
+            ["obstacle", "A shape where nobody can be."],
+            &mut scenario.obstacles,
+        );
+        list::<ExitTable>(
+            keys,
+            ["exit", "A shape by which agents leave the run. It must cover some floor."],
+            &mut scenario.exits,
+        );
+        list::<StartingGroupTable>(
+            keys,
+            ["group", "Agents that are there at the start."],
+            &mut scenario.groups,
+        );
+        list::<SourceTable>(
+            keys,
+            ["source", "Agents that come in over time."],
+            &mut scenario.sources,
+        );
+        list::<DroneTable>(
+            keys,
+            ["drone", "Agents that a flock sees, but that do not react."],
+            &mut scenario.drones,
+        );
+        list::<PlaceTable>(
+            keys,
+            ["entrance", "A shape where people start under `cells`."],
+            &mut scenario.entrances,
+        );
+        list::<WaypointTable>(
+            keys,
+            ["waypoint", "A shape that journeys lead through."],
+            &mut scenario.waypoints,
+        );
+        list::<ZoneTable>(keys, ["zone", "A shape with a speed of its own."], &mut scenario.zones);
+        list::<EventTable>(keys, ["event", "A change at a set time."], &mut scenario.events);
+        list::<LineTable>(
+            keys,
+            ["line", "A line to count crossings of, with `from = [x, y]` and `to = [x, y]`."],
+            &mut scenario.lines,
+        );
+        list::<PlaceTable>(
+            keys,
+            ["area", "A shape to measure density and speed in."],
+            &mut scenario.areas,
+        );
+    }
+}
+
+const MODEL: Form<ModelChoice> = Form {
+    read: |fields, key| {
+        let kind = fields.table(key)?.map(|model| model.text("kind")).transpose()?.flatten();
+        let Some(mut parameters) = (SETTINGS.read)(fields, key)? else { return Ok(None) };
+        parameters.remove("kind");
+        let kind = kind.map_or(Scenario::default().model.kind, |kind| kind.trim().to_lowercase());
+        Ok(Some(ModelChoice { kind, parameters }))
+    },
+    write: |model| {
+        let mut table = Table::from_iter([("kind".to_owned(), model.kind.into())]);
+        if let Value::Table(parameters) = (SETTINGS.write)(model.parameters) {
+            table.extend(parameters);
+        }
+        table.into()
+    },
+    schema: SETTINGS.schema,
+};
+
+pub(super) struct ScenarioTable;
+
+impl Declared for ScenarioTable {
+    type Item = Scenario;
+
+    fn blank(_: &str) -> Scenario {
+        Scenario::default()
+    }
+
+    fn declare(keys: &mut Keys, scenario: &mut Scenario) {
+        SettingsTable::declare(keys, scenario);
+        keys.plain(
+            ["model", "`walk`", "How agents move: `kind`, and that model's parameters."],
+            MODEL,
+            &mut scenario.model,
+        );
+        let mut space = SpaceTable {
+            space: scenario.space.take(),
+            edges: scenario.edges,
+            ..SpaceTable::default()
+        };
+        keys.plain(
+            ["space", "the model's, if it has one", "Where agents can be."],
+            table::<SpaceTable>(),
+            &mut space,
+        );
+        (scenario.space, scenario.edges) = (space.space, space.edges);
+        ListsTable::declare(keys, scenario);
+    }
+}
+
+impl Scenario {
+    /// The scenario as TOML, laid out as a person would. It reads as the same scenario, to the bit.
+    pub fn to_toml(&self) -> String {
+        layout::document(&ScenarioTable::write(self.clone()))
+    }
+}
+
+pub(in crate::scenario) fn read(table: &Table) -> Result<Scenario, Fault> {
+    ScenarioTable::read(&Fields::top(table))
+}
+
+pub(super) fn is_a_setting(name: &str) -> bool {
+    SettingsTable::keys().iter().any(|key| key.name == name)
+}
+
+/// Whether a key at the top holds a list of tables.
+pub(in crate::scenario) fn is_list(name: &str) -> bool {
+    ListsTable::keys().iter().any(|key| key.name == name)
+}
+
+/// The schema of a scenario, with `model` left open: only the engine knows the models.
+#[doc(hidden)]
+pub fn json_schema() -> serde_json::Value {
+    let mut schema = ScenarioTable::schema();
+    schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
+    schema["title"] = "A Cohue scenario".into();
+    schema
+}
+
+/// The keys of the table that the docs call by this name.
+#[doc(hidden)]
+pub fn keys_of(table: &str) -> Option<Vec<Key>> {
+    Some(match table {
+        "settings" => SettingsTable::keys(),
+        "lists" => ListsTable::keys(),
+        "space" => SpaceTable::keys(),
+        "plan" => PlanTable::keys(),
+        "place" => PlaceTable::keys(),
+        "exit" => ExitTable::keys(),
+        "group" => StartingGroupTable::keys(),
+        "source" => SourceTable::keys(),
+        "drone" => DroneTable::keys(),
+        "waypoint" => WaypointTable::keys(),
+        "zone" => ZoneTable::keys(),
+        "event" => EventTable::keys(),
+        _ => return None,
+    })
+}
