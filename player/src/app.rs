@@ -82,7 +82,7 @@ impl App {
             .viewer
             .as_ref()
             .filter(|_| app.opening.is_none())
-            .and_then(|viewer| viewer.stage.objection());
+            .and_then(|viewer| viewer.scene.objection());
         match objection {
             Some((problem, fix)) => Err(format!("{problem}\n  fix: {fix}")),
             None => Ok(app),
@@ -146,7 +146,7 @@ impl App {
             let usual = if joins {
                 viewer.playback.time()
             } else {
-                viewer.stage.look.from.unwrap_or(f64::MIN)
+                viewer.scene.look.from.unwrap_or(f64::MIN)
             };
             viewer.playback.seek(at.unwrap_or(usual));
             if viewer.session.is_some() {
@@ -251,7 +251,7 @@ impl App {
             }
             Action::Branch | Action::PlayLive => {
                 let Some(viewer) = self.shown() else { return };
-                let (pane, is_branch) = (&viewer.stage.panes[0], action == Action::Branch);
+                let (pane, is_branch) = (&viewer.scene.panes[0], action == Action::Branch);
                 let source = match is_branch {
                     true => Source::branch(pane.recording(), pane.index_at(viewer.playback.time())),
                     false => Source::Recording(pane.recording().clone()).live(),

@@ -22,7 +22,7 @@ async fn show_playhead(app: &mut App, screen: &mut Screen) {
         window::await_frames(app);
         screen.draw(app);
         present().await;
-        if app.shown().is_some_and(|viewer| !viewer.stage.is_loading()) {
+        if app.shown().is_some_and(|viewer| !viewer.scene.is_loading()) {
             return;
         }
     }
@@ -64,7 +64,7 @@ pub async fn run(mut app: App, started: Instant) {
 
     // The baseline takes far more, for its triangles.
     let memory = peak_megabytes().unwrap_or(0.0);
-    let Some(pane) = app.shown().map(|viewer| &viewer.stage.panes[0]) else { return };
+    let Some(pane) = app.shown().map(|viewer| &viewer.scene.panes[0]) else { return };
     let view = pane.view();
     let circles: Vec<_> =
         pane.bodies().map(|body| (view.project(body.position).0, body.radius)).collect();

@@ -5,7 +5,7 @@ use cohue_picture::drawing::Image;
 use cohue_picture::job::Job;
 use cohue_picture::look::{Look, Map};
 use cohue_picture::output::rasterise;
-use cohue_picture::{Pane, Stage};
+use cohue_picture::{Pane, Scene};
 use cohue_shared::colour;
 use cohue_shared::recording::Subject;
 use cohue_shared::text::clock_text;
@@ -118,9 +118,9 @@ fn preview(source: Source, scale: f32) -> Result<(Image, String), String> {
         clock_text(recording.duration(), 0)
     );
     let time = header.clock.time_at(0.0) + MOMENTS[usize::from(is_flock)] * recording.duration();
-    let mut stage = Stage::new(vec![Pane::new(recording)], look);
-    stage.settle(time, 0);
+    let mut scene = Scene::new(vec![Pane::new(recording)], look);
+    scene.settle(time, 0);
     // Drawn large and shrunk, so that lines and agents keep their proportions.
-    let drawing = stage.draw_thumbnail(Rect::from_min_size(Pos2::ZERO, 2.0 * PICTURE_SIZE));
+    let drawing = scene.draw_thumbnail(Rect::from_min_size(Pos2::ZERO, 2.0 * PICTURE_SIZE));
     Ok((rasterise(&drawing, 2.0 * PICTURE_SIZE, 0.5 * scale, colour::BACKGROUND), line))
 }

@@ -56,7 +56,7 @@ impl Saving {
         }
         let pane = viewer.unsaved_pane().filter(|_| content == Content::Recording).unwrap_or(0);
         let stem = session.map_or_else(
-            || stem_of(Path::new(&viewer.stage.panes[pane].name)),
+            || stem_of(Path::new(&viewer.scene.panes[pane].name)),
             |session| session.name.clone(),
         );
         let name = |stem: String| proposing(format!("{stem}.{}", content.endings()[0]));
@@ -89,7 +89,7 @@ impl Saving {
     pub fn save(&self, viewer: &mut Viewer, replace: bool) -> Result<String, String> {
         let path = self.path();
         let inputs: Vec<PathBuf> =
-            viewer.stage.panes.iter().map(|pane| pane.recording().path().to_owned()).collect();
+            viewer.scene.panes.iter().map(|pane| pane.recording().path().to_owned()).collect();
         let inputs: Vec<&Path> = inputs.iter().map(PathBuf::as_path).collect();
         if let Some(session) = viewer.session.as_mut().filter(|_| self.content == Content::Work) {
             return session.save(&path, replace, &inputs);
@@ -97,7 +97,7 @@ impl Saving {
         let saved = Output::new(&path, replace, &inputs).and_then(|output| match self.content {
             Content::Picture => {
                 let size = viewer.area.size();
-                let drawing = viewer.stage.draw(Rect::from_min_size(Pos2::ZERO, size), None);
+                let drawing = viewer.scene.draw(Rect::from_min_size(Pos2::ZERO, size), None);
                 output.write_bytes(&match ending_of(&path).as_str() {
                     "svg" => to_svg(&drawing, size, colour::BACKGROUND, "c").into_bytes(),
                     _ => to_png(&rasterise(&drawing, size, PICTURE_SCALE, colour::BACKGROUND)),

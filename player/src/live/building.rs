@@ -1,7 +1,7 @@
 //! The tools that change the plan: walls, doors, hazards and the eraser.
 
 use super::editor::{Editor, rect_shape};
-use super::kit::{Gesture, Kit, tidy};
+use super::tools::{Gesture, ToolSettings, tidy};
 use cohue_picture::Body;
 use cohue_shared::geometry::{Edges, ExitState, Rect, Region, Shape, nearest_on};
 use cohue_shared::scenario::{Change, ExitChoice, NamedShape};
@@ -30,19 +30,20 @@ fn shape_of(piece: &Region) -> Shape {
 }
 
 /// A strip as wide as a door along the wall that is nearest a point, at whatever angle, if one is near.
-fn strip_on_a_wall(floor: &Region, point: DVec2, kit: &Kit) -> Option<Region> {
+fn strip_on_a_wall(floor: &Region, point: DVec2, settings: &ToolSettings) -> Option<Region> {
     let gap = |wall: &[DVec2; 2]| nearest_on(*wall, point).distance(point);
     let [from, to] = floor
         .edges()
-        .filter(|wall| gap(wall) < 0.6 * kit.door_width)
+        .filter(|wall| gap(wall) < 0.6 * settings.door_width)
         .min_by(|a, b| gap(a).total_cmp(&gap(b)))?;
-    let (along, length, half) = ((to - from).normalize(), from.distance(to), 0.5 * kit.door_width);
+    let (along, length, half) =
+        ((to - from).normalize(), from.distance(to), 0.5 * settings.door_width);
     // It keeps its whole width by a corner, if the wall is long enough.
-    let inset = if length >= kit.door_width { half } else { 0.0 };
+    let inset = if length >= settings.door_width { half } else { 0.0 };
     let middle = from + along * (point - from).dot(along).clamp(inset, length - inset);
     let upright = Rect::new(
         DVec2::new(-half, 0.0),
-        DVec2::new(half, kit.cell.unwrap_or(EXIT_DEPTH * kit.door_width)),
+        DVec2::new(half, settings.cell.unwrap_or(EXIT_DEPTH * settings.door_width)),
     );
     Some(Region::from(upright).mapped(|corner| middle + along.rotate(corner)))
 }
@@ -101,12 +102,12 @@ impl Editor {
         &mut self,
         gesture: Gesture,
         is_line: bool,
-        kit: &Kit,
+        settings: &ToolSettings,
     ) -> Result<(), String> {
         let Gesture::Drag(ends) = gesture else { return Ok(()) };
         let plan = self.plan()?;
         let mut region = if is_line {
-            Region::strip(ends, 0.5 * kit.wall_thickness)
+            Region::strip(ends, 0.5 * settings.wall_thickness)
         } else {
             gesture.area(0.0).into()
         };
@@ -121,14 +122,19 @@ impl Editor {
     }
 
     /// On an inner wall, a doorway. Anywhere else an exit, which lies along the outer wall if that is near.
-    pub fn door(&self, gesture: Gesture, kit: &Kit) -> Result<Door, String> {
-        let (area, plan) = (gesture.area(kit.door_width), self.plan()?);
-        let middle =
-            if let Gesture::Click(_) = gesture { gesture.area(0.4 * kit.door_width) } else { area };
+    pub fn door(&self, gesture: Gesture, settings: &ToolSettings) -> Result<Door, String> {
+        let (area, plan) = (gesture.area(settings.door_width), self.plan()?);
+        let middle = if let Gesture::Click(_) = gesture {
+            gesture.area(0.4 * settings.door_width)
+        } else {
+            area
+        };
         let mut cuts = self.obstacles();
         cuts.retain(|obstacle| !region_of(obstacle).intersection(&middle.into()).is_empty());
         let on_a_wall = match gesture {
-            Gesture::Click(point) if cuts.is_empty() => strip_on_a_wall(&plan.floor, point, kit),
+            Gesture::Click(point) if cuts.is_empty() => {
+                strip_on_a_wall(&plan.floor, point, settings)
+            }
             _ => None,
         };
         Ok(Door { area: on_a_wall.unwrap_or(area.into()), cuts })
@@ -156,7 +162,11 @@ impl Editor {
         Ok(())
     }
 
-    pub(super) fn open_or_close(&mut self, point: DVec2, kit: &Kit) -> Result<(), String> {
+    pub(super) fn open_or_close(
+        &mut self,
+        point: DVec2,
+        settings: &ToolSettings,
+    ) -> Result<(), String> {
         let plan = self.plan()?;
         let gap = |exit: &usize| {
             let bounds = plan.exits[*exit]
@@ -166,7 +176,7 @@ impl Editor {
             bounds
                 .map_or(f64::INFINITY, |bounds| point.clamp(bounds.min, bounds.max).distance(point))
         };
-        let near = (0..plan.exits.len()).filter(|exit| gap(exit) < 1.5 * kit.unit);
+        let near = (0..plan.exits.len()).filter(|exit| gap(exit) < 1.5 * settings.unit);
         let exit = near
             .min_by(|a, b| gap(a).total_cmp(&gap(b)))
             .ok_or("Click an exit to open or close it.")?;
@@ -179,9 +189,15 @@ impl Editor {
         Ok(())
     }
 
-    pub(super) fn add_hazard(&mut self, gesture: Gesture, kit: &Kit) -> Result<(), String> {
+    pub(super) fn add_hazard(
+        &mut self,
+        gesture: Gesture,
+        settings: &ToolSettings,
+    ) -> Result<(), String> {
         let shape = match gesture {
-            Gesture::Click(point) => Shape::Circle([point.x, point.y, kit.hazard_radius].map(tidy)),
+            Gesture::Click(point) => {
+                Shape::Circle([point.x, point.y, settings.hazard_radius].map(tidy))
+            }
             Gesture::Drag(_) => rect_shape(gesture.area(0.0)),
         };
         self.happen(Change::AddHazard(NamedShape::new(self.free_name("hazard"), shape)));

@@ -1,9 +1,9 @@
 //! A scenario that is being changed at one moment, and the changes that are not drawn.
 
 use super::blank::{empty_floor, spec_of};
-use super::kit::{EditTool, Gesture, Kit, tidy};
+use super::tools::{EditTool, Gesture, ToolSettings, tidy};
 use cohue_engine::model::ModelSpec;
-use cohue_picture::study::Script;
+use cohue_picture::analysis::ScenarioNow;
 use cohue_picture::{Body, Pane};
 use cohue_shared::geometry::{Edges, Plan, Rect, Shape};
 use cohue_shared::recording::Subject;
@@ -29,23 +29,25 @@ impl Editor {
         &mut self,
         tool: EditTool,
         gesture: Gesture,
-        kit: &Kit,
+        settings: &ToolSettings,
         pane: &Pane,
         picked: Option<Body>,
     ) -> Result<(), String> {
         let point = gesture.area(0.0).centre();
         match tool {
-            EditTool::People => self.add_people(gesture, kit),
-            EditTool::Source => self.add_source(gesture, kit),
-            EditTool::Wall | EditTool::Block => self.add_wall(gesture, tool == EditTool::Wall, kit),
-            EditTool::Door => self.add_door(self.door(gesture, kit)?),
-            EditTool::Shutter => self.open_or_close(point, kit),
+            EditTool::People => self.add_people(gesture, settings),
+            EditTool::Source => self.add_source(gesture, settings),
+            EditTool::Wall | EditTool::Block => {
+                self.add_wall(gesture, tool == EditTool::Wall, settings)
+            }
+            EditTool::Door => self.add_door(self.door(gesture, settings)?),
+            EditTool::Shutter => self.open_or_close(point, settings),
             EditTool::Eraser => self.erase(gesture, picked),
-            EditTool::Hazard => self.add_hazard(gesture, kit),
+            EditTool::Hazard => self.add_hazard(gesture, settings),
             EditTool::Goal(group) => self.move_goal(group, point),
             EditTool::Drone => self.add_drone(point),
             EditTool::Steer => {
-                self.steer(point, kit, pane.bodies().filter(|body| body.is_drone).collect())
+                self.steer(point, settings, pane.bodies().filter(|body| body.is_drone).collect())
             }
         }
     }
@@ -78,8 +80,8 @@ impl Editor {
             .unwrap_or(first))
     }
 
-    pub fn script(&self) -> Script {
-        Script::of(self.scenario.clone(), self.past().count())
+    pub fn scenario_now(&self) -> ScenarioNow {
+        ScenarioNow::of(self.scenario.clone(), self.past().count())
     }
 
     /// The first of `wall-1`, `wall-2` and so on that nothing in the scenario is called.

@@ -1,7 +1,7 @@
 //! Saves a live run as a scenario and a recording, such that recording the one gives the other.
 
 use super::Session;
-use super::take::{Report, as_saved};
+use super::live_run::{Report, as_saved};
 use cohue::output::Output;
 use cohue_engine::{Options, Simulation};
 use cohue_shared::recording::{Ending, Recording, Writer};

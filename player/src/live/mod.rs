@@ -8,26 +8,26 @@ mod blank;
 mod building;
 mod editor;
 mod keeping;
-mod kit;
+mod live_run;
 mod people;
-mod take;
 #[cfg(test)]
 mod tests;
+mod tools;
 mod worker;
 
 pub use blank::empty_floor;
 pub use editor::Editor;
-pub use kit::{EditTool, Gesture, Kit};
+pub use tools::{EditTool, Gesture, ToolSettings};
 
 use crate::playback::Playback;
 use cohue_engine::model::ModelSpec;
-use cohue_picture::{Pane, Stage};
+use cohue_picture::{Pane, Scene};
 use cohue_shared::recording::{Recording, Subject};
 use cohue_shared::scenario::Scenario;
+use live_run::Report;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
-use take::Report;
 use worker::{Answer, Request};
 
 /// While it plays, the engine keeps this many seconds of real time ahead of the playhead.
@@ -44,7 +44,7 @@ pub struct Beginning {
 
 pub struct Session {
     pub name: String,
-    pub kit: Kit,
+    pub settings: ToolSettings,
     /// Whether the engine runs to the end at once, rather than keeping pace with the playhead.
     pub runs_ahead: bool,
     pub saved_as: Option<PathBuf>,
@@ -78,12 +78,12 @@ impl Session {
         let (runs_ahead, playhead) =
             (branches.is_some(), branches.as_ref().map_or(0, |branch| branch.1));
         let earlier = branches.as_ref().map(|branch| &*branch.0);
-        let take = take::Take::new(&scenario, earlier, Vec::new(), playhead)?;
-        let report = take.report()?;
+        let run = live_run::LiveRun::new(&scenario, earlier, Vec::new(), playhead)?;
+        let report = run.report()?;
         let ((requests, asked), (answer, answers)) = (mpsc::channel(), mpsc::channel());
-        std::thread::spawn(move || worker::serve(take, &asked, &answer));
+        std::thread::spawn(move || worker::serve(run, &asked, &answer));
         let session = Self {
-            kit: Kit::for_scenario(&scenario),
+            settings: ToolSettings::for_scenario(&scenario),
             history: vec![scenario.clone()],
             present: 0,
             accepted: (0, scenario.clone()),
@@ -166,15 +166,15 @@ impl Session {
     pub fn edit(
         &mut self,
         playback: &Playback,
-        change: impl FnOnce(&mut Editor, &Kit) -> Result<(), String>,
+        change: impl FnOnce(&mut Editor, &ToolSettings) -> Result<(), String>,
     ) -> Result<(), String> {
         let mut editor = self.editor(playback);
-        change(&mut editor, &self.kit)?;
+        change(&mut editor, &self.settings)?;
         if editor.scenario == *self.scenario() {
             return Ok(());
         }
         if editor.scenario.model.kind != self.scenario().model.kind {
-            self.kit = Kit::for_scenario(&editor.scenario);
+            self.settings = ToolSettings::for_scenario(&editor.scenario);
         }
         let frame = self.edit_frame(playback);
         self.has_played &= frame > 0;
@@ -183,8 +183,9 @@ impl Session {
             (self.pinned, self.steps_on) = (Some(frame), true);
         }
         // All that one drag of a slider does is undone together.
-        let continues = std::mem::replace(&mut self.kit.has_begun_a_drag, self.kit.is_dragging)
-            && self.present > 0;
+        let continues =
+            std::mem::replace(&mut self.settings.has_begun_a_drag, self.settings.is_dragging)
+                && self.present > 0;
         self.history.truncate(self.present + usize::from(!continues));
         self.history.push(editor.scenario);
         self.go_to(self.history.len() - 1);
@@ -252,29 +253,29 @@ impl Session {
     /// Gives the live pane what has been simulated, and asks for more. Gives anything to tell the user.
     pub fn follow(
         &mut self,
-        stage: &mut Stage,
+        scene: &mut Scene,
         pane: usize,
         playback: &mut Playback,
     ) -> Option<String> {
         let answers: Vec<Answer> = self.answers.try_iter().collect();
         let news = answers.into_iter().filter_map(|answer| self.receive(answer)).last();
         let Report { recording, ended, hindrance, most_frames, .. } = &self.report;
-        let (old, new) = (stage.panes[pane].header(), recording.header());
+        let (old, new) = (scene.panes[pane].header(), recording.header());
         if (old.plan.bounds, old.plan.depth, &old.model)
             != (new.plan.bounds, new.plan.depth, &new.model)
         {
-            stage.panes[pane] = Pane::new(Arc::clone(recording));
-            stage.fit();
-        } else if !Arc::ptr_eq(stage.panes[pane].recording(), recording) {
-            stage.panes[pane].update(Arc::clone(recording));
+            scene.panes[pane] = Pane::new(Arc::clone(recording));
+            scene.fit();
+        } else if !Arc::ptr_eq(scene.panes[pane].recording(), recording) {
+            scene.panes[pane].update(Arc::clone(recording));
         }
-        let live = &mut stage.panes[pane];
+        let live = &mut scene.panes[pane];
         let is_at_its_end = self.runs_ahead && recording.summary().frames >= *most_frames;
         (live.is_live, live.is_growing) =
             (true, ended.is_none() && hindrance.is_none() && !is_at_its_end);
         live.name.clone_from(&self.name);
         if self.changes[0] == self.changes[1] && std::mem::take(&mut self.steps_on) {
-            playback.set_span(stage.span(), true);
+            playback.set_span(scene.span(), true);
             playback.seek(new.clock.time_at(self.pinned.map_or(0.0, |frame| frame as f64 + 1.0)));
         }
         self.playhead = new.clock.frame_at(playback.time()) as u64;

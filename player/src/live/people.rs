@@ -2,7 +2,7 @@
 
 use super::building::hits;
 use super::editor::{Editor, rect_shape};
-use super::kit::{Gesture, Kit, tidy};
+use super::tools::{Gesture, ToolSettings, tidy};
 use cohue_picture::Body;
 use cohue_shared::geometry::{Edges, Region};
 use cohue_shared::scenario::{Change, Course, Drone, Group, Heights, Selection, Source, Start};
@@ -30,10 +30,10 @@ impl Editor {
     }
 
     /// How many a gesture would bring in.
-    pub fn head_count(&self, gesture: Gesture, kit: &Kit) -> usize {
+    pub fn head_count(&self, gesture: Gesture, settings: &ToolSettings) -> usize {
         let Gesture::Drag(_) = gesture else { return 1 };
         let (area, plan) = (Region::from(gesture.area(0.0)), self.plan().unwrap_or_default());
-        (plan.floor_within(&area).area() * kit.density).ceil().min(MOST_PAINTED) as usize
+        (plan.floor_within(&area).area() * settings.density).ceil().min(MOST_PAINTED) as usize
     }
 
     /// A group of one at a point, half way up if there is a depth.
@@ -44,11 +44,15 @@ impl Editor {
         group
     }
 
-    pub(super) fn add_people(&mut self, gesture: Gesture, kit: &Kit) -> Result<(), String> {
+    pub(super) fn add_people(
+        &mut self,
+        gesture: Gesture,
+        settings: &ToolSettings,
+    ) -> Result<(), String> {
         let (plan, point) = (self.plan()?, gesture.area(0.0).centre());
         let mut group = self.one_at(self.free_name("group"), point);
         if let Gesture::Drag(_) = gesture {
-            group = Group::new(group.name, self.head_count(gesture, kit));
+            group = Group::new(group.name, self.head_count(gesture, settings));
             group.start = Start::Within(rect_shape(gesture.area(0.0)));
         } else if plan.solid.contains(point)
             || (plan.edges != Edges::Open && !plan.floor.contains(point))
@@ -59,7 +63,7 @@ impl Editor {
             return Err("There is no floor there.".to_owned());
         }
         if self.at.is_some() {
-            let joined = kit.joins.and_then(|index| self.group_name(index).ok());
+            let joined = settings.joins.and_then(|index| self.group_name(index).ok());
             group.name = joined.clone().unwrap_or(group.name);
             self.happen(if joined.is_some() {
                 Change::AddTo(group)
@@ -88,11 +92,18 @@ impl Editor {
         Ok(())
     }
 
-    pub(super) fn add_source(&mut self, gesture: Gesture, kit: &Kit) -> Result<(), String> {
-        let mut source =
-            Source::new(Group::new(self.free_name("source"), Group::UNLIMITED), tidy(kit.rate));
-        source.group.start = Start::Within(rect_shape(gesture.area(kit.cell.unwrap_or(kit.unit))));
-        source.rate = source.rate.filter(|_| kit.produces != Some(true));
+    pub(super) fn add_source(
+        &mut self,
+        gesture: Gesture,
+        settings: &ToolSettings,
+    ) -> Result<(), String> {
+        let mut source = Source::new(
+            Group::new(self.free_name("source"), Group::UNLIMITED),
+            tidy(settings.rate),
+        );
+        source.group.start =
+            Start::Within(rect_shape(gesture.area(settings.cell.unwrap_or(settings.unit))));
+        source.rate = source.rate.filter(|_| settings.produces != Some(true));
         match self.at {
             Some(_) => self.happen(Change::AddSource(source)),
             None => self.scenario.sources.push(source),
@@ -158,7 +169,8 @@ impl Editor {
     }
 
     pub(super) fn erase_sources(&mut self, gesture: Gesture) {
-        let hit = self.script().sources.into_iter().filter(|(_, region)| hits(gesture, region));
+        let hit =
+            self.scenario_now().sources.into_iter().filter(|(_, region)| hits(gesture, region));
         let names: Vec<String> = hit.filter_map(|(group, _)| self.group_name(group).ok()).collect();
         for name in names {
             match self
@@ -188,8 +200,8 @@ impl Editor {
         Ok(())
     }
 
-    pub fn transfer(&mut self, kit: &Kit) -> Result<(), String> {
-        let ([from, to], percent) = kit.transfer;
+    pub fn transfer(&mut self, settings: &ToolSettings) -> Result<(), String> {
+        let ([from, to], percent) = settings.transfer;
         if from == to {
             return Err("Choose two different groups.".to_owned());
         }
@@ -216,7 +228,7 @@ impl Editor {
     pub(super) fn steer(
         &mut self,
         point: DVec2,
-        kit: &Kit,
+        settings: &ToolSettings,
         drones: Vec<Body>,
     ) -> Result<(), String> {
         let way = |body: &Body| point - body.position.truncate();
@@ -225,7 +237,8 @@ impl Editor {
         else {
             return self.add_drone(point);
         };
-        let speed = if way(nearest).length() < 0.3 * kit.unit { 0.0 } else { kit.drone_speed };
+        let speed =
+            if way(nearest).length() < 0.3 * settings.unit { 0.0 } else { settings.drone_speed };
         let velocity = (way(nearest).normalize_or_zero() * speed).extend(0.0).to_array().map(tidy);
         let drone = self
             .scenario

@@ -32,9 +32,9 @@ impl Player {
         let mut told = String::new();
         loop {
             self.0.advance(0.0);
-            self.0.stage.follow(self.0.playback.time(), 0);
+            self.0.scene.follow(self.0.playback.time(), 0);
             told.extend(self.0.news.take());
-            if !self.session().is_busy() && !self.0.stage.is_loading() {
+            if !self.session().is_busy() && !self.0.scene.is_loading() {
                 return told;
             }
             std::thread::yield_now();
@@ -59,7 +59,7 @@ impl Player {
         let pane = self.0.live_pane().unwrap();
         let points: Vec<DVec2> = places
             .iter()
-            .map(|&place| self.0.stage.panes[pane].plan.bounds.size() * DVec2::from(place))
+            .map(|&place| self.0.scene.panes[pane].plan.bounds.size() * DVec2::from(place))
             .collect();
         let gesture = if let [from, to] = points[..] {
             Gesture::Drag([from, to])
@@ -183,7 +183,7 @@ fn a_wall_over_people_moves_them_out_and_one_over_everything_is_refused() {
     let mut player = two_rooms(&models::ALL[0]);
     player.play(3);
     player.draw(EditTool::Block, &[[0.05, 0.25], [0.35, 0.65]]);
-    let pane = &player.0.stage.panes[0];
+    let pane = &player.0.scene.panes[0];
     assert!(!pane.plan.floor.contains(dvec2(4.0, 5.0)) && pane.bodies().count() > 15);
     assert!(pane.bodies().all(|body| pane.plan.floor.contains(body.position.truncate())));
     let before = player.session().scenario().clone();
@@ -195,11 +195,11 @@ fn a_wall_over_people_moves_them_out_and_one_over_everything_is_refused() {
 fn a_branch_equals_its_original_until_it_is_edited() {
     let Source::Recording(original) = Source::of("door".as_ref()).unwrap() else { unreachable!() };
     let mut player = Player::of(Source::branch(&original, 300).unwrap());
-    assert_eq!(player.0.stage.panes[0].recording().summary().hash, original.summary().hash);
+    assert_eq!(player.0.scene.panes[0].recording().summary().hash, original.summary().hash);
     player.0.playback.seek(30.0);
     player.settle();
     player.draw(EditTool::Hazard, &[[0.65, 0.5]]);
-    let branch = player.0.stage.panes[0].recording();
+    let branch = player.0.scene.panes[0].recording();
     let first = cohue_shared::compare::Comparison::first_difference(&original, branch).unwrap();
     assert_eq!(first.unwrap().frame, 301);
     player.assert_saves_what_was_played();

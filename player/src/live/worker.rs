@@ -1,6 +1,6 @@
 //! The engine's own thread, so that simulating never holds up the drawing.
 
-use super::take::{Report, Take};
+use super::live_run::{LiveRun, Report};
 use cohue_shared::scenario::Scenario;
 use std::sync::mpsc::{Receiver, Sender, TryRecvError};
 use std::time::{Duration, Instant};
@@ -22,13 +22,17 @@ pub enum Answer {
 }
 
 /// Serves until the session hangs up.
-pub fn serve(mut take: Take, requests: &Receiver<Request>, answers: &Sender<Answer>) -> Option<()> {
+pub fn serve(
+    mut run: LiveRun,
+    requests: &Receiver<Request>,
+    answers: &Sender<Answer>,
+) -> Option<()> {
     let (mut horizon, mut present, mut reported) = (0, 0, Instant::now());
     loop {
         // Of several changes that wait, only the last matters.
         let mut change = None;
         loop {
-            let is_idle = change.is_none() && !take.lags_behind(horizon);
+            let is_idle = change.is_none() && !run.lags_behind(horizon);
             match if is_idle {
                 requests.recv().map_err(TryRecvError::from)
             } else {
@@ -44,17 +48,17 @@ pub fn serve(mut take: Take, requests: &Receiver<Request>, answers: &Sender<Answ
         }
         match change
             .as_ref()
-            .map(|(number, scenario, frame)| (*number, take.changed(scenario, *frame)))
+            .map(|(number, scenario, frame)| (*number, run.changed(scenario, *frame)))
         {
-            Some((number, Ok(changed))) => (take, present) = (changed, number),
+            Some((number, Ok(changed))) => (run, present) = (changed, number),
             Some((number, Err(problem))) => {
                 answers.send(Answer::Refusal(number, problem)).ok()?;
                 continue;
             }
-            None => take.advance(),
+            None => run.advance(),
         }
-        if change.is_some() || !take.lags_behind(horizon) || reported.elapsed() > REPORT_EVERY {
-            let answer = take.report().map(|report| Answer::Progress(present, report));
+        if change.is_some() || !run.lags_behind(horizon) || reported.elapsed() > REPORT_EVERY {
+            let answer = run.report().map(|report| Answer::Progress(present, report));
             answers
                 .send(answer.unwrap_or_else(|problem| Answer::Refusal(present, problem)))
                 .ok()?;

@@ -23,7 +23,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk, shows_panel: bool) {
                 shows_panel,
             );
             desk.button(ui, "Fit", "Show the whole plan", Action::FitView);
-            let is_on = desk.viewer.stage.look.map == Some(Map::Density);
+            let is_on = desk.viewer.scene.look.map == Some(Map::Density);
             desk.toggle(ui, "Heatmap", "Show the density", Action::ToggleMap(Map::Density), is_on);
         });
     };

@@ -59,15 +59,15 @@ fn problem(ui: &mut Ui, text: &str) {
     ui.label(RichText::new(text).monospace().size(12.0).color(ALERT));
 }
 
-pub fn show(context: &egui::Context, app: &mut App, stage: Rect) {
+pub fn show(context: &egui::Context, app: &mut App, scene: Rect) {
     app.message.take_if(|(_, given)| given.elapsed() > MESSAGE_LASTS);
     if let Some((text, _)) = &app.message {
         let area =
             egui::Area::new(egui::Id::new(text)).order(egui::Order::Foreground).interactable(false);
-        area.pivot(Align2::CENTER_TOP).fixed_pos(stage.center_top() + egui::vec2(0.0, 40.0)).show(
+        area.pivot(Align2::CENTER_TOP).fixed_pos(scene.center_top() + egui::vec2(0.0, 40.0)).show(
             context,
             |ui| {
-                ui.set_max_width((stage.width() - 40.0).min(620.0));
+                ui.set_max_width((scene.width() - 40.0).min(620.0));
                 egui::Frame::popup(ui.style()).inner_margin(8).show(ui, |ui| ui.label(text));
             },
         );

@@ -1,8 +1,8 @@
 //! The pointer as an editing tool: snapping, what is about to be drawn, and the stroke itself.
 
 use super::ink;
-use super::stage::{SHORTEST_DRAG, Span, sketch, span, tip};
-use crate::live::{EditTool, Editor, Gesture, Kit};
+use super::scene::{SHORTEST_DRAG, Span, sketch, span, tip};
+use crate::live::{EditTool, Editor, Gesture, ToolSettings};
 use crate::viewer::Viewer;
 use cohue_picture::{Pane, View};
 use cohue_shared::colour;
@@ -18,7 +18,7 @@ const GRID_POINTS: f64 = 24.0;
 const PULL_POINTS: f64 = 9.0;
 
 /// The point of the plan that a tool takes a place on the screen for.
-fn snapped(place: Pos2, tool: EditTool, kit: &Kit, pane: &Pane) -> DVec2 {
+fn snapped(place: Pos2, tool: EditTool, settings: &ToolSettings, pane: &Pane) -> DVec2 {
     let (view, plan) = (pane.view(), &pane.plan);
     let (point, pull) = (view.to_plan(place), PULL_POINTS / view.points_per_metre);
     let on_grid = |step: f64, offset: f64| {
@@ -26,11 +26,11 @@ fn snapped(place: Pos2, tool: EditTool, kit: &Kit, pane: &Pane) -> DVec2 {
     };
     let is_free =
         matches!(tool, EditTool::People | EditTool::Eraser | EditTool::Shutter | EditTool::Steer);
-    match kit.cell {
-        _ if !kit.snaps || is_free => on_grid(round_step(1.0 / view.points_per_metre), 0.0),
+    match settings.cell {
+        _ if !settings.snaps || is_free => on_grid(round_step(1.0 / view.points_per_metre), 0.0),
         // Walls and doors fill whole cells.
         Some(cell) if tool == EditTool::Door => {
-            on_grid(cell, (0.5 * (kit.door_width / cell).round()).fract())
+            on_grid(cell, (0.5 * (settings.door_width / cell).round()).fract())
         }
         Some(cell) => on_grid(cell, if tool == EditTool::Block { 0.0 } else { 0.5 }),
         None => {
@@ -98,8 +98,8 @@ fn click_or_drag(
 
 pub fn use_tool(viewer: &mut Viewer, tool: EditTool, response: &Response, painter: &Painter) {
     let (Some(index), Some(session)) = (viewer.live_pane(), &viewer.session) else { return };
-    let (pane, kit) = (&viewer.stage.panes[index], &session.kit);
-    let (view, place) = (pane.view(), |place| snapped(place, tool, kit, pane));
+    let (pane, settings) = (&viewer.scene.panes[index], &session.settings);
+    let (view, place) = (pane.view(), |place| snapped(place, tool, settings, pane));
     response.clone().on_hover_cursor(CursorIcon::Crosshair);
     let stroke = match tool {
         EditTool::Wall | EditTool::Block => {
@@ -122,7 +122,7 @@ pub fn use_tool(viewer: &mut Viewer, tool: EditTool, response: &Response, painte
             viewer.use_tool(tool, gesture, picked);
         }
         Some((gesture, false)) => {
-            preview(painter, view, tool, gesture, kit, &session.editor(&viewer.playback), pane)
+            preview(painter, view, tool, gesture, settings, &session.editor(&viewer.playback), pane)
         }
         None => {}
     }
@@ -134,7 +134,7 @@ fn preview(
     view: View,
     tool: EditTool,
     gesture: Gesture,
-    kit: &Kit,
+    settings: &ToolSettings,
     editor: &Editor,
     pane: &Pane,
 ) {
@@ -149,17 +149,18 @@ fn preview(
             ));
         }
     };
-    let door = (tool == EditTool::Door).then(|| editor.door(gesture, kit).ok()).flatten();
+    let door = (tool == EditTool::Door).then(|| editor.door(gesture, settings).ok()).flatten();
     let kind = door.as_ref().map(|door| if door.cuts.is_empty() { "an exit" } else { "a doorway" });
     match gesture {
         Gesture::Drag(ends) => {
             ghost(if tool == EditTool::Wall {
-                Region::strip(ends, 0.5 * kit.wall_thickness)
+                Region::strip(ends, 0.5 * settings.wall_thickness)
             } else {
                 gesture.area(0.0).into()
             });
-            let crowd = (tool == EditTool::People)
-                .then(|| pane.header().subject.counted(editor.head_count(gesture, kit) as u64));
+            let crowd = (tool == EditTool::People).then(|| {
+                pane.header().subject.counted(editor.head_count(gesture, settings) as u64)
+            });
             let remark =
                 crowd.as_deref().or(kind).map_or(String::new(), |remark| format!(", {remark}"));
             sketch(painter, view, ends, tool == EditTool::Wall, &remark, colour);
@@ -168,10 +169,12 @@ fn preview(
             let at = view.to_screen(point);
             match tool {
                 EditTool::Door => door.into_iter().for_each(|door| ghost(door.area)),
-                EditTool::Source => ghost(gesture.area(kit.cell.unwrap_or(kit.unit)).into()),
+                EditTool::Source => {
+                    ghost(gesture.area(settings.cell.unwrap_or(settings.unit)).into())
+                }
                 EditTool::Hazard => drop(painter.circle_stroke(
                     at,
-                    (kit.hazard_radius * view.points_per_metre) as f32,
+                    (settings.hazard_radius * view.points_per_metre) as f32,
                     Stroke::new(1.0, colour),
                 )),
                 _ => drop(painter.circle_filled(at, 3.0, colour)),

@@ -7,8 +7,8 @@ mod gallery;
 mod keys;
 mod paint;
 mod planning;
+mod scene;
 mod side;
-mod stage;
 mod timeline;
 
 pub use paint::Textures;
@@ -153,8 +153,8 @@ pub fn show(context: &egui::Context, app: &mut App, textures: &mut Textures) {
             panel.show(context, |ui| side::show(ui, &mut desk));
         }
         desk.viewer.follow_playhead();
-        let stage = egui::CentralPanel::default().frame(egui::Frame::NONE);
-        stage.show(context, |ui| stage::show(ui, desk.viewer, textures));
+        let scene = egui::CentralPanel::default().frame(egui::Frame::NONE);
+        scene.show(context, |ui| scene::show(ui, desk.viewer, textures));
         (asked, area) = (desk.asked, desk.viewer.area);
     } else if app.planning.is_some() {
         planning::show(context, app, textures);

@@ -1,7 +1,7 @@
 //! A plan file as it was understood, beside the choices of how to read it.
 
 use super::paint::{Textures, paint};
-use super::stage::{ZOOM_PER_NOTCH, tip};
+use super::scene::{ZOOM_PER_NOTCH, tip};
 use super::{ACCENT, ALERT, TEXT, faint, ink, panel_frame, wheel_notches};
 use crate::app::App;
 use crate::planning::Planning;

@@ -3,7 +3,7 @@
 use super::{ACCENT, FAINT, RAISED, TEXT, ink, small_font};
 use crate::viewer::Viewer;
 use cohue_picture::Pane;
-use cohue_picture::study::Sample;
+use cohue_picture::analysis::Sample;
 use cohue_shared::colour;
 use cohue_shared::text::{clock_text, rounded};
 use egui::{
@@ -85,7 +85,7 @@ pub fn show(ui: &mut Ui, viewer: &mut Viewer) {
     let (start, mut end) = viewer.playback.span().into_inner();
     // While it grows, its scale changes in steps, so that marks do not creep.
     if viewer.is_growing()
-        && viewer.stage.panes.iter().any(|pane| pane.is_growing && *pane.span().end() == end)
+        && viewer.scene.panes.iter().any(|pane| pane.is_growing && *pane.span().end() == end)
     {
         end = start + GROWING_SPAN * ((end - start) / GROWING_SPAN).log2().ceil().max(0.0).exp2();
     }
@@ -96,8 +96,8 @@ pub fn show(ui: &mut Ui, viewer: &mut Viewer) {
 
     let (painter, now) = (ui.painter(), viewer.playback.time());
     painter.rect_filled(area, 2.0, ink(colour::BACKGROUND));
-    if viewer.stage.look.from.or(viewer.stage.look.to).is_some() {
-        let range = track.between(viewer.stage.range());
+    if viewer.scene.look.from.or(viewer.scene.look.to).is_some() {
+        let range = track.between(viewer.scene.range());
         painter.rect(
             range,
             2.0,
@@ -106,9 +106,9 @@ pub fn show(ui: &mut Ui, viewer: &mut Viewer) {
             egui::StrokeKind::Inside,
         );
     }
-    draw_curves(painter, track, &viewer.stage.panes);
+    draw_curves(painter, track, &viewer.scene.panes);
     draw_ticks(painter, track);
-    for pane in &viewer.stage.panes {
+    for pane in &viewer.scene.panes {
         for times in pane.overview.answer().iter().flat_map(|overview| &overview.damaged) {
             painter.rect_filled(
                 track.between([*times.start(), *times.end()]),
@@ -138,7 +138,7 @@ pub fn show(ui: &mut Ui, viewer: &mut Viewer) {
     painter.circle_filled(pos2(track.x_at(now), rail.center().y), 5.0, TEXT);
     if key_width == KEY_WIDTH {
         for ((words, colour), y) in
-            describe(&viewer.stage.panes[0], now).into_iter().zip([COUNT, DENSITY]).zip([8.0, 24.0])
+            describe(&viewer.scene.panes[0], now).into_iter().zip([COUNT, DENSITY]).zip([8.0, 24.0])
         {
             painter.text(
                 pos2(whole.left(), area.top() + y),
@@ -234,7 +234,7 @@ fn draw_ticks(painter: &Painter, track: Track) {
 
 /// Tells of the moment under the pointer, and of any event there.
 fn preview(context: &egui::Context, viewer: &Viewer, track: Track, x: f32) {
-    let (time, panes) = (track.time_at(x), &viewer.stage.panes);
+    let (time, panes) = (track.time_at(x), &viewer.scene.panes);
     let area = egui::Area::new("preview".into()).order(egui::Order::Tooltip).interactable(false);
     area.pivot(Align2::CENTER_BOTTOM).fixed_pos(pos2(x, track.area.top() - 10.0)).show(
         context,

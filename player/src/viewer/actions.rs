@@ -18,7 +18,7 @@ fn next_of<T: Copy + PartialEq>(all: &[T], present: T, allows: impl Fn(T) -> boo
 
 impl Viewer {
     pub fn switch(&mut self, switch: Switch) -> &mut bool {
-        let look = &mut self.stage.look;
+        let look = &mut self.scene.look;
         match switch {
             Switch::Agents => &mut look.agents,
             Switch::Trails => &mut look.trails,
@@ -32,8 +32,8 @@ impl Viewer {
 
     /// Why an action cannot be done just now, if it cannot.
     pub fn objection(&self, action: Action) -> Option<&'static str> {
-        let (stage, session) = (&self.stage, self.session.as_ref());
-        let is_imported = stage.panes[0].header().scenario.is_none();
+        let (scene, session) = (&self.scene, self.session.as_ref());
+        let is_imported = scene.panes[0].header().scenario.is_none();
         match action {
             Action::Branch | Action::PlayLive if session.is_some() => Some("a run is live already"),
             Action::Branch | Action::PlayLive if is_imported => Some("it was not simulated"),
@@ -51,16 +51,16 @@ impl Viewer {
             Action::Undo => (!session?.can_undo()).then_some("there is nothing to undo"),
             Action::Redo => (!session?.can_redo()).then_some("there is nothing to redo"),
             Action::Save if session.is_some() => None,
-            Action::ToggleMap(map) => stage.objection_to_map(map),
-            Action::Toggle(Switch::Graph) if !stage.look.graph => stage.objection_to_graph(),
-            Action::Toggle(Switch::Goals) if !stage.look.goals => stage.objection_to_goals(),
+            Action::ToggleMap(map) => scene.objection_to_map(map),
+            Action::Toggle(Switch::Graph) if !scene.look.graph => scene.objection_to_graph(),
+            Action::Toggle(Switch::Goals) if !scene.look.goals => scene.objection_to_goals(),
             Action::Toggle(Switch::Overlay) => {
-                (stage.panes.len() < 2).then_some("that takes two recordings")
+                (scene.panes.len() < 2).then_some("that takes two recordings")
             }
-            Action::ToFirstDifference => stage.objection_to_map(Map::Difference),
-            Action::ToggleFollowing => stage.chosen.is_none().then_some("click an agent first"),
+            Action::ToFirstDifference => scene.objection_to_map(Map::Difference),
+            Action::ToggleFollowing => scene.chosen.is_none().then_some("click an agent first"),
             Action::Compare => {
-                (stage.panes.len() >= MOST_PANES).then_some("no more fit in the window")
+                (scene.panes.len() >= MOST_PANES).then_some("no more fit in the window")
             }
             Action::Save => self.unsaved_pane().is_none().then_some("there is nothing new to save"),
             _ => None,
@@ -68,8 +68,8 @@ impl Viewer {
     }
 
     pub fn perform(&mut self, action: Action) {
-        let (playback, stage) = (&mut self.playback, &mut self.stage);
-        let (now, screen) = (playback.time(), stage.panes[0].screen);
+        let (playback, scene) = (&mut self.playback, &mut self.scene);
+        let (now, screen) = (playback.time(), scene.panes[0].screen);
         match action {
             Action::PlayOrPause => match self
                 .session
@@ -83,9 +83,9 @@ impl Viewer {
             Action::Undo => self.session.iter_mut().for_each(Session::undo),
             Action::Redo => self.session.iter_mut().for_each(Session::redo),
             Action::ToggleSnapping => {
-                self.session.iter_mut().for_each(|session| session.kit.snaps ^= true)
+                self.session.iter_mut().for_each(|session| session.settings.snaps ^= true)
             }
-            Action::Transfer => self.edit(|editor, kit| editor.transfer(kit)),
+            Action::Transfer => self.edit(|editor, settings| editor.transfer(settings)),
             Action::Reverse => playback.reverse(),
             Action::StepFrames(frames) => playback.step(frames),
             Action::SkipSeconds(seconds) => playback.seek(now + seconds),
@@ -97,39 +97,39 @@ impl Viewer {
             Action::TypeTime => self.typed_time = Some(String::new()),
             Action::ToWorst => self.wants_worst = true,
             Action::ToFirstDifference => {
-                let [a, b] = [0, 1].map(|pane| Arc::clone(stage.panes[pane].recording()));
+                let [a, b] = [0, 1].map(|pane| Arc::clone(scene.panes[pane].recording()));
                 self.first_difference.get_or_insert_with(|| {
                     Job::start(move |_| Comparison::first_difference(&a, &b))
                 });
             }
             Action::ToggleLoop => playback.is_looping ^= true,
             Action::StartRangeHere => {
-                self.set_range(Some(now), self.stage.look.to.filter(|&to| to > now))
+                self.set_range(Some(now), self.scene.look.to.filter(|&to| to > now))
             }
             Action::EndRangeHere => {
-                self.set_range(self.stage.look.from.filter(|&from| from < now), Some(now))
+                self.set_range(self.scene.look.from.filter(|&from| from < now), Some(now))
             }
             Action::ClearRange => self.set_range(None, None),
             Action::Zoom(factor) => {
-                stage.steer(0, |camera| camera.zoom(screen, screen.center(), factor))
+                scene.steer(0, |camera| camera.zoom(screen, screen.center(), factor))
             }
-            Action::FitView => stage.fit(),
-            Action::ToggleMap(map) => stage.look.map = (stage.look.map != Some(map)).then_some(map),
+            Action::FitView => scene.fit(),
+            Action::ToggleMap(map) => scene.look.map = (scene.look.map != Some(map)).then_some(map),
             Action::NextMap => {
                 let all: Vec<Option<Map>> =
                     Map::value_variants().iter().copied().map(Some).chain([None]).collect();
-                stage.look.map = next_of(&all, stage.look.map, |map| {
-                    map.is_none_or(|map| stage.objection_to_map(map).is_none())
+                scene.look.map = next_of(&all, scene.look.map, |map| {
+                    map.is_none_or(|map| scene.objection_to_map(map).is_none())
                 });
             }
             Action::NextColouring => {
-                let allows = |colouring| stage.objection_to_colouring(colouring).is_none();
-                stage.look.colour_by =
-                    next_of(Colouring::value_variants(), stage.look.colour_by, allows);
+                let allows = |colouring| scene.objection_to_colouring(colouring).is_none();
+                scene.look.colour_by =
+                    next_of(Colouring::value_variants(), scene.look.colour_by, allows);
             }
             Action::Toggle(switch) => *self.switch(switch) ^= true,
             Action::ToggleFollowing => {
-                stage.set_following(stage.chosen.as_ref().is_some_and(|chosen| !chosen.is_followed))
+                scene.set_following(scene.chosen.as_ref().is_some_and(|chosen| !chosen.is_followed))
             }
             Action::Use(tool) => {
                 (self.tool, self.anchor) =
@@ -138,7 +138,7 @@ impl Viewer {
             }
             Action::Back if self.anchor.is_some() => self.anchor = None,
             Action::Back if self.tool != Tool::Hand => self.tool = Tool::Hand,
-            Action::Back => stage.choose(None),
+            Action::Back => scene.choose(None),
             _ => {}
         }
     }

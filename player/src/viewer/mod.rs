@@ -1,15 +1,15 @@
-//! Recordings on show: the stage, the playhead, and what the pointer does.
+//! Recordings on show: the scene, the playhead, and what the pointer does.
 
 mod actions;
 
 use crate::growth::Growth;
-use crate::live::{EditTool, Editor, Gesture, Kit, Session};
+use crate::live::{EditTool, Editor, Gesture, Session, ToolSettings};
 use crate::open::Opened;
 use crate::playback::Playback;
+use cohue_picture::analysis::Place;
 use cohue_picture::job::Job;
 use cohue_picture::look::{Look, Map};
-use cohue_picture::study::Place;
-use cohue_picture::{Body, Pane, Stage};
+use cohue_picture::{Body, Pane, Scene};
 use cohue_shared::compare::Difference;
 use cohue_shared::geometry::{NamedLine, NamedRegion, Rect};
 use cohue_shared::recording::RecordingError;
@@ -48,7 +48,7 @@ impl Origin {
 }
 
 pub struct Viewer {
-    pub stage: Stage,
+    pub scene: Scene,
     pub playback: Playback,
     origins: Vec<Origin>,
     /// What simulates the live pane, if there is one.
@@ -61,7 +61,7 @@ pub struct Viewer {
     pub scrubbing: bool,
     /// A time that is being typed.
     pub typed_time: Option<String>,
-    /// Where the stage is in the window.
+    /// Where the scene is in the window.
     pub area: egui::Rect,
     /// Something to tell the user.
     pub news: Option<String>,
@@ -73,13 +73,13 @@ pub struct Viewer {
 impl Viewer {
     pub fn new(first: Opened, look: Look) -> Self {
         let is_looping = look.from.is_some() || look.to.is_some();
-        let stage = Stage::new(vec![Pane::new(first.recording)], look);
-        let mut playback = Playback::new(stage.panes[0].header().clock, stage.span());
+        let scene = Scene::new(vec![Pane::new(first.recording)], look);
+        let mut playback = Playback::new(scene.panes[0].header().clock, scene.span());
         playback.is_looping = is_looping;
         let mut viewer = Self {
             session: None,
             playback,
-            stage,
+            scene,
             origins: vec![Origin::new(first.folder)],
             tool: Tool::Hand,
             anchor: None,
@@ -98,14 +98,14 @@ impl Viewer {
 
     /// Makes the last pane live.
     fn adopt(&mut self, session: Option<Session>) {
-        let (Some(session), Some(pane)) = (session, self.stage.panes.last_mut()) else { return };
+        let (Some(session), Some(pane)) = (session, self.scene.panes.last_mut()) else { return };
         (pane.is_live, pane.name) = (true, session.name.clone());
         (self.session, self.tab) = (Some(session), Tab::Edit);
         self.playback.pause();
     }
 
     pub fn live_pane(&self) -> Option<usize> {
-        self.stage.panes.iter().position(|pane| pane.is_live)
+        self.scene.panes.iter().position(|pane| pane.is_live)
     }
 
     pub fn has_unsaved_work(&self) -> bool {
@@ -114,7 +114,7 @@ impl Viewer {
 
     pub fn add(&mut self, opened: Opened) {
         self.origins.push(Origin::new(opened.folder));
-        self.stage.add(Pane::new(opened.recording));
+        self.scene.add(Pane::new(opened.recording));
         self.adopt(opened.session);
         self.fit_playback();
     }
@@ -124,7 +124,7 @@ impl Viewer {
             (self.session, self.tool) = (None, Tool::Hand);
         }
         self.origins.remove(pane);
-        self.stage.remove(pane);
+        self.scene.remove(pane);
         self.anchor = None;
     }
 
@@ -138,25 +138,25 @@ impl Viewer {
     }
 
     fn fit_playback(&mut self) {
-        self.playback.clock = self.stage.panes[0].header().clock;
-        self.playback.set_span(self.stage.span(), self.is_growing());
-        self.playback.range = self.stage.range();
+        self.playback.clock = self.scene.panes[0].header().clock;
+        self.playback.set_span(self.scene.span(), self.is_growing());
+        self.playback.range = self.scene.range();
     }
 
     pub fn is_growing(&self) -> bool {
-        self.stage.panes.iter().any(|pane| pane.is_growing)
+        self.scene.panes.iter().any(|pane| pane.is_growing)
     }
 
     /// Lets so many seconds of real time pass.
     pub fn advance(&mut self, seconds: f64) {
-        for (origin, pane) in self.origins.iter_mut().zip(&mut self.stage.panes) {
+        for (origin, pane) in self.origins.iter_mut().zip(&mut self.scene.panes) {
             if !pane.is_live {
                 origin.growth.follow(pane);
             }
         }
         if let Some((pane, session)) = self.live_pane().zip(self.session.as_mut()) {
             self.news =
-                session.follow(&mut self.stage, pane, &mut self.playback).or(self.news.take());
+                session.follow(&mut self.scene, pane, &mut self.playback).or(self.news.take());
         }
         self.fit_playback();
         if !self.scrubbing {
@@ -164,22 +164,22 @@ impl Viewer {
         }
     }
 
-    /// Brings the stage up to date with the playhead, and takes in what has been worked out.
+    /// Brings the scene up to date with the playhead, and takes in what has been worked out.
     pub fn follow_playhead(&mut self) {
         if let Some(found) = self.first_difference.as_mut().and_then(Job::take) {
             self.first_difference = None;
             self.show_difference(found);
         }
-        let are_surveyed = self.stage.panes.iter().all(|pane| pane.overview.answer().is_some());
-        if let Some(worst) = self.stage.worst().filter(|_| self.wants_worst) {
+        let are_surveyed = self.scene.panes.iter().all(|pane| pane.overview.answer().is_some());
+        if let Some(worst) = self.scene.worst().filter(|_| self.wants_worst) {
             self.playback.pause_at(worst.time);
-            self.stage.look.map.get_or_insert(Map::Density);
+            self.scene.look.map.get_or_insert(Map::Density);
         }
         self.wants_worst &= !are_surveyed;
-        self.stage.follow(self.playback.time(), self.playback.heading());
+        self.scene.follow(self.playback.time(), self.playback.heading());
         // The first picture comes before the curves.
-        if !self.stage.is_loading() {
-            self.stage.panes.iter_mut().for_each(Pane::survey);
+        if !self.scene.is_loading() {
+            self.scene.panes.iter_mut().for_each(Pane::survey);
         }
     }
 
@@ -187,7 +187,7 @@ impl Viewer {
         self.news = Some(match found {
             Ok(Some(first)) => {
                 self.playback.pause_at(first.time);
-                self.stage.choose(first.agent.map(|id| (0, id)));
+                self.scene.choose(first.agent.map(|id| (0, id)));
                 format!("They first differ in {first}.")
             }
             Ok(None) => "The two recordings are the same throughout.".to_owned(),
@@ -197,11 +197,11 @@ impl Viewer {
 
     /// Whether anything is being worked out that will change the picture.
     pub fn is_working(&self) -> bool {
-        self.stage.is_working()
+        self.scene.is_working()
             || self.first_difference.is_some()
             || self.session.as_ref().is_some_and(Session::is_busy)
-            || self.stage.panes.iter().any(|pane| pane.is_growing && !pane.is_live)
-            || self.stage.panes.iter().any(|pane| pane.overview.is_busy())
+            || self.scene.panes.iter().any(|pane| pane.is_growing && !pane.is_live)
+            || self.scene.panes.iter().any(|pane| pane.overview.is_busy())
     }
 
     /// Measures between two points, with the tool in hand.
@@ -217,12 +217,12 @@ impl Viewer {
             }),
             _ => return,
         };
-        self.stage.add_probe(place);
+        self.scene.add_probe(place);
         (self.probes_made, self.tool, self.tab) = (number, Tool::Hand, Tab::Measure);
     }
 
     /// Changes the live run at the playhead, or says why that cannot be done.
-    pub fn edit(&mut self, change: impl FnOnce(&mut Editor, &Kit) -> Result<(), String>) {
+    pub fn edit(&mut self, change: impl FnOnce(&mut Editor, &ToolSettings) -> Result<(), String>) {
         let Some(session) = &mut self.session else { return };
         self.news = session.edit(&self.playback, change).err();
     }
@@ -230,15 +230,15 @@ impl Viewer {
     /// The same with a tool. `picked` is the agent under a click.
     pub fn use_tool(&mut self, tool: EditTool, gesture: Gesture, picked: Option<Body>) {
         let (Some(pane), Some(session)) = (self.live_pane(), &mut self.session) else { return };
-        let apply = |editor: &mut Editor, kit: &Kit| {
-            editor.apply(tool, gesture, kit, &self.stage.panes[pane], picked)
+        let apply = |editor: &mut Editor, settings: &ToolSettings| {
+            editor.apply(tool, gesture, settings, &self.scene.panes[pane], picked)
         };
         self.news = session.edit(&self.playback, apply).err();
     }
 
     /// Sets the range of time that loops, and that summary maps sum up.
     pub fn set_range(&mut self, from: Option<f64>, to: Option<f64>) {
-        (self.stage.look.from, self.stage.look.to) = (from, to);
+        (self.scene.look.from, self.scene.look.to) = (from, to);
         self.playback.is_looping = from.or(to).is_some();
         self.fit_playback();
     }
@@ -265,7 +265,7 @@ mod tests {
         while {
             viewer.advance(0.0);
             viewer.follow_playhead();
-            viewer.stage.is_loading() || viewer.is_working()
+            viewer.scene.is_loading() || viewer.is_working()
         } {}
     }
 
@@ -275,7 +275,7 @@ mod tests {
         viewer.perform(Action::ToWorst);
         settle(&mut viewer);
         viewer.follow_playhead();
-        let recording = viewer.stage.panes[0].recording();
+        let recording = viewer.scene.panes[0].recording();
         let measured =
             Measurements::of(recording, &Request::for_plan(&recording.header().plan), |_| ());
         assert_eq!(viewer.playback.time(), measured.unwrap().peak_density.unwrap().time);

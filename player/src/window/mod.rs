@@ -90,7 +90,7 @@ pub fn await_frames(app: &mut App) {
     let asked = Instant::now();
     let Some(viewer) = app.shown() else { return };
     viewer.follow_playhead();
-    while viewer.stage.is_loading() && asked.elapsed() < LONGEST_WAIT {
+    while viewer.scene.is_loading() && asked.elapsed() < LONGEST_WAIT {
         std::thread::sleep(Duration::from_millis(1));
         viewer.follow_playhead();
     }
@@ -151,8 +151,8 @@ pub async fn show(mut app: App) {
             is_lively || app.gallery.as_ref().is_some_and(|gallery| gallery.is_busy());
         was_moving = false;
         if let Some(viewer) = app.shown() {
-            was_moving = viewer.playback.is_playing() && !viewer.stage.is_loading();
-            is_brisk |= (was_moving && !viewer.playback.is_waiting()) || viewer.stage.is_loading();
+            was_moving = viewer.playback.is_playing() && !viewer.scene.is_loading();
+            is_brisk |= (was_moving && !viewer.playback.is_waiting()) || viewer.scene.is_loading();
             is_waiting |= viewer.is_working() || viewer.news.is_some();
         }
         // Nothing can wake a window that sleeps until the next input, so whatever is awaited is polled.

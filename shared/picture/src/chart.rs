@@ -71,6 +71,8 @@ pub struct Chart {
     pub limit: Option<f64>,
     /// If x is no number but one of several things, their names, for x = 0, 1, 2 and so on.
     pub categories: Vec<String>,
+    /// The extent of x and of y, if it is not to follow the curves.
+    pub ranges: Option<[[f64; 2]; 2]>,
 }
 
 /// Ties a chart's values to the screen.
@@ -80,7 +82,7 @@ pub struct Axes {
 }
 
 impl Axes {
-    fn place(&self, point: [f64; 2]) -> Pos2 {
+    pub fn place(&self, point: [f64; 2]) -> Pos2 {
         let [x, y] = [0, 1].map(|k| {
             ((point[k] - self.ranges[k][0]) / (self.ranges[k][1] - self.ranges[k][0])) as f32
         });
@@ -123,7 +125,7 @@ impl Chart {
         Self { up: up.to_owned(), across: across.to_owned(), curves, ..Self::default() }
     }
 
-    fn ranges(&self) -> [[f64; 2]; 2] {
+    fn fitting_ranges(&self) -> [[f64; 2]; 2] {
         let extent = |values: &mut dyn Iterator<Item = f64>| {
             let [low, high] = values
                 .fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)]);
@@ -153,7 +155,7 @@ impl Chart {
 
     pub fn draw(&self, drawing: &mut Drawing, area: Rect, ink: Ink) -> Axes {
         let top = self.draw_key(drawing, area, ink);
-        let ranges = self.ranges();
+        let ranges = self.ranges.unwrap_or_else(|| self.fitting_ranges());
         let bottom = area.bottom() - if self.across.is_empty() { LINE } else { 2.0 * LINE };
         let levels = ticks(ranges[1], (bottom - top) / 26.0);
         let left = area.left()

@@ -1,9 +1,10 @@
 //! Turns recordings into drawings, which the window shows and `cohue render` saves. Both go through a
-//! [`Stage`], so they cannot differ.
+//! [`Scene`], so they cannot differ.
 //!
 //! This crate is internal to the two programs. It is no part of Cohue's library interface.
 #![doc(hidden)]
 
+pub mod analysis;
 mod camera;
 pub mod chart;
 mod compose;
@@ -16,9 +17,8 @@ pub mod output;
 mod pane;
 pub mod plan_sheet;
 pub mod player_options;
-mod stage;
-pub mod study;
+mod scene;
 
 pub use camera::{Camera, View};
 pub use pane::{Body, Pane};
-pub use stage::{Chosen, Stage};
+pub use scene::{Chosen, Scene};

@@ -2,7 +2,7 @@
 
 use super::{heading, outcome, parameters, setting};
 use crate::action::Action;
-use crate::live::{EditTool as E, Editor, Kit};
+use crate::live::{EditTool as E, Editor, ToolSettings};
 use crate::ui::editing::advice;
 use crate::ui::{ALERT, Desk, faint, keys};
 use crate::viewer::Tool;
@@ -32,10 +32,10 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
     if let Some(session) = &mut desk.viewer.session {
         let (is_down, is_released) =
             ui.input(|input| (input.pointer.any_down(), input.pointer.any_released()));
-        session.kit.is_dragging = is_down && ui.ctx().dragged_id().is_some();
-        session.kit.has_begun_a_drag &= is_down || is_released;
+        session.settings.is_dragging = is_down && ui.ctx().dragged_id().is_some();
+        session.settings.has_begun_a_drag &= is_down || is_released;
     }
-    outcome::show(ui, &desk.viewer.stage.panes);
+    outcome::show(ui, &desk.viewer.scene.panes);
     status(ui, desk, &editor);
     tools(ui, desk, &editor);
     if editor.at.is_none() {
@@ -84,7 +84,7 @@ fn status(ui: &mut Ui, desk: &mut Desk, editor: &Editor) {
         ui.set_min_height(32.0);
         ui.label(egui::RichText::new(text).size(13.0).color(colour));
     });
-    let mut snaps = session.kit.snaps;
+    let mut snaps = session.settings.snaps;
     ui.horizontal(|ui| {
         desk.button(ui, "Undo", "Take back the last edit", Action::Undo);
         desk.button(ui, "Redo", "Make it again", Action::Redo);
@@ -124,11 +124,11 @@ fn tools(ui: &mut Ui, desk: &mut Desk, editor: &Editor) {
     let (Tool::Edit(tool), Some(session)) = (desk.viewer.tool, &mut desk.viewer.session) else {
         return;
     };
-    ui.horizontal_wrapped(|ui| options(ui, tool, &mut session.kit, editor));
+    ui.horizontal_wrapped(|ui| options(ui, tool, &mut session.settings, editor));
 }
 
 /// The settings of the tool in hand.
-fn options(ui: &mut Ui, tool: E, kit: &mut Kit, editor: &Editor) {
+fn options(ui: &mut Ui, tool: E, settings: &mut ToolSettings, editor: &Editor) {
     let amount = |ui: &mut Ui, label: &str, value: &mut f64, unit: &str| {
         ui.label(faint(label));
         let pace = 0.01 * *value;
@@ -141,27 +141,27 @@ fn options(ui: &mut Ui, tool: E, kit: &mut Kit, editor: &Editor) {
         );
     };
     match tool {
-        E::Wall => amount(ui, "Thickness", &mut kit.wall_thickness, "m"),
-        E::Door => amount(ui, "Width", &mut kit.door_width, "m"),
-        E::Hazard => amount(ui, "Radius", &mut kit.hazard_radius, "m"),
-        E::Steer => amount(ui, "Speed", &mut kit.drone_speed, "m/s"),
+        E::Wall => amount(ui, "Thickness", &mut settings.wall_thickness, "m"),
+        E::Door => amount(ui, "Width", &mut settings.door_width, "m"),
+        E::Hazard => amount(ui, "Radius", &mut settings.hazard_radius, "m"),
+        E::Steer => amount(ui, "Speed", &mut settings.drone_speed, "m/s"),
         E::Source => {
-            if let Some(produces) = &mut kit.produces {
+            if let Some(produces) = &mut settings.produces {
                 ui.checkbox(produces, "Producer cells")
                     .on_hover_text("Each cell makes people by chance, not at a rate");
             }
-            if kit.produces != Some(true) {
-                amount(ui, "Rate", &mut kit.rate, "per s");
+            if settings.produces != Some(true) {
+                amount(ui, "Rate", &mut settings.rate, "per s");
             }
         }
         E::People => {
-            amount(ui, "Density", &mut kit.density, "per m²");
+            amount(ui, "Density", &mut settings.density, "per m²");
             if editor.at.is_some() {
                 let choices = editor.groups().into_iter().map(|(index, name)| (Some(index), name));
                 menu(
                     ui,
                     "joins",
-                    &mut kit.joins,
+                    &mut settings.joins,
                     choices.chain([(None, "a new group".to_owned())]).collect(),
                 );
             }
@@ -194,7 +194,7 @@ fn menu<T: PartialEq + Copy>(ui: &mut Ui, id: &str, chosen: &mut T, choices: Vec
 
 fn transfer(ui: &mut Ui, desk: &mut Desk, groups: &[(usize, String)]) {
     let Some(session) = &mut desk.viewer.session else { return };
-    let ([from, to], percent) = &mut session.kit.transfer;
+    let ([from, to], percent) = &mut session.settings.transfer;
     ui.horizontal(|ui| {
         menu(ui, "from", from, groups.to_vec());
         ui.label(faint("into"));

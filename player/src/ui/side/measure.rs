@@ -6,9 +6,9 @@ use crate::playback::Playback;
 use crate::ui::paint::{Textures, paint};
 use crate::ui::{ALERT, Desk, faint};
 use crate::viewer::Tool;
+use cohue_picture::analysis::{Place, Probe};
 use cohue_picture::chart::{Chart, Curve, Ink};
 use cohue_picture::drawing::Drawing;
-use cohue_picture::study::{Place, Probe};
 use cohue_picture::{Chosen, Pane};
 use cohue_shared::text::rounded;
 use egui::{Sense, Ui};
@@ -17,7 +17,7 @@ const CHART_HEIGHT: f32 = 116.0;
 const MOST_OFFERED: usize = 12;
 
 pub fn show(ui: &mut Ui, desk: &mut Desk) {
-    match &desk.viewer.stage.chosen {
+    match &desk.viewer.scene.chosen {
         Some(_) => agent(ui, desk),
         None => heading(ui, "Click an agent for its figures and its path."),
     }
@@ -39,8 +39,8 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
             tool == Tool::Area,
         );
     });
-    let (stage, playback) = (&mut desk.viewer.stage, &mut desk.viewer.playback);
-    let plan = &stage.panes[0].plan;
+    let (scene, playback) = (&mut desk.viewer.scene, &mut desk.viewer.playback);
+    let plan = &scene.panes[0].plan;
     let named = plan
         .lines
         .iter()
@@ -48,21 +48,21 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
         .map(Place::Line)
         .chain(plan.areas.iter().cloned().map(Place::Area));
     let unused: Vec<Place> = named
-        .filter(|place| stage.probes.iter().all(|probe| probe.place != *place))
+        .filter(|place| scene.probes.iter().all(|probe| probe.place != *place))
         .take(MOST_OFFERED)
         .collect();
     ui.horizontal_wrapped(|ui| {
         for place in unused {
             if ui.button(format!("Plot {}", place.name())).clicked() {
-                stage.add_probe(place);
+                scene.add_probe(place);
             }
         }
     });
-    let removed = (0..stage.probes.len())
+    let removed = (0..scene.probes.len())
         .rev()
-        .filter(|&index| probe(ui, &stage.probes[index], playback))
+        .filter(|&index| probe(ui, &scene.probes[index], playback))
         .last();
-    removed.into_iter().for_each(|index| drop(stage.probes.remove(index)));
+    removed.into_iter().for_each(|index| drop(scene.probes.remove(index)));
 }
 
 /// A chart over time, which moves the playhead when clicked.
@@ -147,22 +147,22 @@ fn figures(pane: &Pane, chosen: &Chosen) -> Vec<(&'static str, String)> {
 
 fn agent(ui: &mut Ui, desk: &mut Desk) {
     let Some((id, is_followed)) =
-        desk.viewer.stage.chosen.as_ref().map(|chosen| (chosen.id, chosen.is_followed))
+        desk.viewer.scene.chosen.as_ref().map(|chosen| (chosen.id, chosen.is_followed))
     else {
         return;
     };
     ui.horizontal(|ui| {
         if ui.small_button("✖").on_hover_text("Let go (Escape)").clicked() {
-            desk.viewer.stage.choose(None);
+            desk.viewer.scene.choose(None);
         }
         ui.label(format!("Agent {id}"));
         desk.toggle(ui, "Follow", "Keep it in the middle", Action::ToggleFollowing, is_followed);
     });
-    let Some(chosen) = &desk.viewer.stage.chosen else { return };
+    let Some(chosen) = &desk.viewer.scene.chosen else { return };
     egui::Grid::new("agent").num_columns(2).min_row_height(16.0).spacing([14.0, 1.0]).show(
         ui,
         |ui| {
-            for (name, value) in figures(&desk.viewer.stage.panes[chosen.pane], chosen) {
+            for (name, value) in figures(&desk.viewer.scene.panes[chosen.pane], chosen) {
                 ui.label(faint(name));
                 ui.add(egui::Label::new(value).truncate());
                 ui.end_row();

@@ -1,4 +1,4 @@
-//! The panel beside the stage: files on top, and then one of several tabs.
+//! The panel beside the scene: files on top, and then one of several tabs.
 
 mod edit;
 mod measure;

@@ -36,7 +36,7 @@ pub fn show(ui: &mut Ui, viewer: &mut Viewer, editor: &Editor) {
             });
         }
     }
-    let settings = editor.script().parameters;
+    let settings = editor.scenario_now().parameters;
     for parameter in spec.all_parameters() {
         let present = settings.get(parameter.name).cloned().or(parameter.default_setting());
         let changed =

@@ -28,21 +28,21 @@ fn pairs<T: Copy>(ui: &mut Ui, name: &str, choices: &[T], mut add: impl FnMut(&m
 }
 
 pub fn show(ui: &mut Ui, desk: &mut Desk) {
-    if desk.viewer.stage.panes.len() > 1 {
+    if desk.viewer.scene.panes.len() > 1 {
         comparison(ui, desk);
     }
     heading(ui, "Colour the floor by");
     maps(ui, desk);
     heading(ui, "Colour the agents by");
     pairs(ui, "colourings", Colouring::value_variants(), |ui, colouring| {
-        let stage = &mut desk.viewer.stage;
-        let objection = stage.objection_to_colouring(colouring);
+        let scene = &mut desk.viewer.scene;
+        let objection = scene.objection_to_colouring(colouring);
         let button = ui.add_enabled(
             objection.is_none(),
-            RadioButton::new(stage.look.colour_by == colouring, colouring.label()),
+            RadioButton::new(scene.look.colour_by == colouring, colouring.label()),
         );
         if button.on_disabled_hover_text(objection.unwrap_or_default()).clicked() {
-            stage.look.colour_by = colouring;
+            scene.look.colour_by = colouring;
         }
     });
     heading(ui, "Show");
@@ -50,7 +50,7 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
         let mut is_on = *desk.viewer.switch(switch);
         desk.offer(ui, Checkbox::new(&mut is_on, label), hint, Action::Toggle(switch));
     });
-    let [from, to] = desk.viewer.stage.range().map(|time| rounded(time, 1));
+    let [from, to] = desk.viewer.scene.range().map(|time| rounded(time, 1));
     heading(ui, &format!("Loop and sum up {from} to {to} s"));
     ui.horizontal(|ui| {
         desk.button(ui, "From here", "Start the range at the playhead", Action::StartRangeHere);
@@ -60,10 +60,10 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
 }
 
 fn maps(ui: &mut Ui, desk: &mut Desk) {
-    let are_two = desk.viewer.stage.panes.len() == 2;
+    let are_two = desk.viewer.scene.panes.len() == 2;
     let maps = Map::value_variants().iter().copied().filter(|map| are_two || !map.compares());
     let choices: Vec<Option<Map>> = [None].into_iter().chain(maps.map(Some)).collect();
-    let shown = desk.viewer.stage.look.map;
+    let shown = desk.viewer.scene.look.map;
     pairs(ui, "maps", &choices, |ui, choice| match choice {
         Some(map) => {
             let hint =
@@ -75,9 +75,9 @@ fn maps(ui: &mut Ui, desk: &mut Desk) {
                 Action::ToggleMap(map),
             );
         }
-        None => drop(ui.radio_value(&mut desk.viewer.stage.look.map, None, "Nothing")),
+        None => drop(ui.radio_value(&mut desk.viewer.scene.look.map, None, "Nothing")),
     });
-    let (pane, look) = (&desk.viewer.stage.panes[0], &mut desk.viewer.stage.look);
+    let (pane, look) = (&desk.viewer.scene.panes[0], &mut desk.viewer.scene.look);
     if shown == Some(Map::Danger) {
         ui.horizontal(|ui| {
             ui.label("Dangerous above");
@@ -129,18 +129,18 @@ fn choose(
 }
 
 fn comparison(ui: &mut Ui, desk: &mut Desk) {
-    for (index, letter) in (0..desk.viewer.stage.panes.len()).zip('A'..) {
+    for (index, letter) in (0..desk.viewer.scene.panes.len()).zip('A'..) {
         ui.horizontal(|ui| {
             desk.offer(ui, egui::Button::new("✖").small(), "Close it", Action::ClosePane(index));
             ui.add(
-                egui::Label::new(format!("{letter}: {}", desk.viewer.stage.panes[index].name))
+                egui::Label::new(format!("{letter}: {}", desk.viewer.scene.panes[index].name))
                     .truncate(),
             );
         });
     }
-    super::outcome::show(ui, &desk.viewer.stage.panes);
+    super::outcome::show(ui, &desk.viewer.scene.panes);
     ui.horizontal(|ui| {
-        let is_on = desk.viewer.stage.look.overlay;
+        let is_on = desk.viewer.scene.look.overlay;
         desk.toggle(
             ui,
             "Overlay",

@@ -65,7 +65,7 @@ fn value_of(body: &Body, pane: &Pane, colouring: Colouring) -> Option<f32> {
 
 /// Draws one of a tile's panes, and says what had to be left out.
 pub fn draw(drawing: &mut Drawing, tile: &Tile, member: usize) -> Option<String> {
-    let (pane, look, view) = (&tile.panes[member], &tile.stage.look, tile.pane().view());
+    let (pane, look, view) = (&tile.panes[member], &tile.scene.look, tile.pane().view());
     let (is_flock, present) = (pane.header().subject == Subject::Flock, pane.frame.as_ref()?.len());
     let own_colour =
         |body: &Body| colour::group(if tile.panes.len() > 1 { member } else { body.group });

@@ -19,14 +19,14 @@ pub fn lettered(index: usize, pane: &Pane) -> String {
 }
 
 pub fn draw(drawing: &mut Drawing, tile: &Tile, area: Rect) {
-    let (pane, look, y) = (tile.pane(), &tile.stage.look, area.center().y);
+    let (pane, look, y) = (tile.pane(), &tile.scene.look, area.center().y);
     drawing.block(area, colour::PANEL);
     let present = |pane: &Pane| {
         pane.frame.as_ref().map_or("?".to_owned(), |frame| grouped(frame.len() as u64))
     };
     let (header, everyone) = (pane.header(), pane.recording().summary().agents);
     let end = tile.panes.iter().map(|pane| *pane.span().end()).fold(f64::MIN, f64::max);
-    let mut time = format!("{:.1} s", tile.stage.time.min(end));
+    let mut time = format!("{:.1} s", tile.scene.time.min(end));
     let count = match tile.panes {
         _ if !look.agents && look.map.is_some_and(|map| map.is_summary()) => {
             time.clear();
@@ -46,7 +46,7 @@ pub fn draw(drawing: &mut Drawing, tile: &Tile, area: Rect) {
             - MARGIN;
     }
 
-    let is_one_of_several = tile.panes.len() < tile.stage.panes.len();
+    let is_one_of_several = tile.panes.len() < tile.scene.panes.len();
     let title =
         if is_one_of_several { lettered(tile.index, pane) } else { pane.title().to_owned() };
     let is_alone_and_simulated = header.scenario.is_some() && tile.panes.len() == 1;
@@ -84,7 +84,7 @@ pub fn notices(drawing: &mut Drawing, tile: &Tile, notes: Vec<String>) {
     let mut notices: Vec<(String, Rgb)> = Vec::new();
     for pane in tile.panes {
         notices.extend(warnings(pane));
-        notices.extend(pane.failure(&tile.stage.look).map(|failure| (failure, colour::ALERT)));
+        notices.extend(pane.failure(&tile.scene.look).map(|failure| (failure, colour::ALERT)));
         let progress = pane.maps.summary.progress();
         notices.extend(
             progress.map(|share| {

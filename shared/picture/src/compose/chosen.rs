@@ -3,12 +3,12 @@
 use super::Tile;
 use crate::drawing::{Drawing, Pen, faded, ring, solid};
 use crate::pane::Pane;
-use crate::stage::Chosen;
+use crate::scene::Chosen;
 use cohue_shared::colour::{self, Rgb};
 use cohue_shared::recording::Subject;
 
 fn chosen_in<'a>(tile: &Tile<'a>) -> Option<(&'a Chosen, &'a Pane)> {
-    let chosen = tile.stage.chosen.as_ref()?;
+    let chosen = tile.scene.chosen.as_ref()?;
     Some((chosen, tile.panes.get(chosen.pane.checked_sub(tile.index)?)?))
 }
 
@@ -18,8 +18,8 @@ pub fn zones(tile: &Tile) -> Vec<(String, f64, Rgb)> {
         .map(|(_, pane)| pane)
         .filter(|pane| pane.header().subject == Subject::Flock);
     let zones = flock
-        .and_then(|pane| pane.routing.script())
-        .map(|script| script.zones())
+        .and_then(|pane| pane.routing.scenario_now())
+        .map(|scenario_now| scenario_now.zones())
         .unwrap_or_default();
     zones
         .into_iter()

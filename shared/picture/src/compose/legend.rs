@@ -56,7 +56,7 @@ impl Entry {
 }
 
 fn key(tile: &Tile) -> Vec<(Symbol, Rgb, String)> {
-    let (look, header, mut key) = (&tile.stage.look, tile.pane().header(), Vec::new());
+    let (look, header, mut key) = (&tile.scene.look, tile.pane().header(), Vec::new());
     if look.agents && tile.panes.len() > 1 {
         let runs = tile.panes.iter().enumerate();
         key.extend(runs.map(|(index, pane)| {
@@ -84,7 +84,7 @@ fn key(tile: &Tile) -> Vec<(Symbol, Rgb, String)> {
 
 impl Legend {
     pub(super) fn of(tile: &Tile, width: f32) -> Self {
-        let look = &tile.stage.look;
+        let look = &tile.scene.look;
         let of_agents =
             agents::scale(tile.pane(), look).filter(|_| look.agents && tile.panes.len() == 1);
         let entries = [Entry::ScaleBar]

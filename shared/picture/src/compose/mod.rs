@@ -1,4 +1,4 @@
-//! From a stage to a drawing: the layout, and the order in which things are painted.
+//! From a scene to a drawing: the layout, and the order in which things are painted.
 
 mod agents;
 mod caption;
@@ -13,26 +13,26 @@ use crate::drawing::{Drawing, Item};
 use crate::layer::Layer;
 use crate::look::Map;
 use crate::pane::Pane;
-use crate::stage::Stage;
+use crate::scene::Scene;
 use cohue_shared::colour;
 use emath::{Pos2, Rect, vec2};
 use legend::Legend;
 pub(crate) use legend::scale_bar;
 pub(crate) use outlines::visible;
 
-/// What one rectangle of the stage shows: one pane, or all of them on top of each other.
+/// What one rectangle of the scene shows: one pane, or all of them on top of each other.
 struct Tile<'a> {
-    stage: &'a Stage,
+    scene: &'a Scene,
     /// The index of its first pane, whose plan it shows.
     index: usize,
     panes: &'a [Pane],
 }
 
 impl<'a> Tile<'a> {
-    fn new(stage: &'a Stage, index: usize) -> Self {
+    fn new(scene: &'a Scene, index: usize) -> Self {
         let panes =
-            if stage.is_overlaid() { &stage.panes[..] } else { &stage.panes[index..=index] };
-        Self { stage, index, panes }
+            if scene.is_overlaid() { &scene.panes[..] } else { &scene.panes[index..=index] };
+        Self { scene, index, panes }
     }
 
     fn pane(&self) -> &'a Pane {
@@ -40,8 +40,8 @@ impl<'a> Tile<'a> {
     }
 
     fn layer(&self) -> Option<&'a Layer> {
-        match self.stage.look.map? {
-            map if map.compares() => self.stage.difference.as_ref(),
+        match self.scene.look.map? {
+            map if map.compares() => self.scene.difference.as_ref(),
             _ => self.pane().maps.layer.as_ref(),
         }
     }
@@ -57,27 +57,27 @@ fn best_columns(tiles: usize, area: Rect, plan: glam::DVec2) -> usize {
     (1..=tiles).max_by(|a, b| zoom(a).total_cmp(&zoom(b))).unwrap_or(1)
 }
 
-pub fn stage(stage: &mut Stage, area: Rect, pointer: Option<Pos2>) -> Drawing {
-    let tiles = if stage.is_overlaid() { 1 } else { stage.panes.len() };
-    let columns = best_columns(tiles, area, stage.panes[0].plan.bounds.size());
+pub fn scene(scene: &mut Scene, area: Rect, pointer: Option<Pos2>) -> Drawing {
+    let tiles = if scene.is_overlaid() { 1 } else { scene.panes.len() };
+    let columns = best_columns(tiles, area, scene.panes[0].plan.bounds.size());
     let size = area.size() / vec2(columns as f32, tiles.div_ceil(columns) as f32);
     let tile_area = |index: usize| {
         let corner = area.min + vec2((index % columns) as f32, (index / columns) as f32) * size;
         Rect::from_min_max(corner.round(), (corner + size).round())
     };
     let legends: Vec<Legend> =
-        (0..tiles).map(|index| Legend::of(&Tile::new(stage, index), size.x)).collect();
+        (0..tiles).map(|index| Legend::of(&Tile::new(scene, index), size.x)).collect();
     let legend_height = legends.iter().map(Legend::height).fold(0.0, f32::max);
-    for index in 0..stage.panes.len() {
+    for index in 0..scene.panes.len() {
         let tile = tile_area(index.min(tiles - 1));
         let top = tile.top() + caption::HEIGHT;
-        stage.panes[index].screen =
+        scene.panes[index].screen =
             tile.with_min_y(top).with_max_y((tile.bottom() - legend_height).max(top));
     }
 
     let mut drawing = Drawing::default();
     for (index, legend) in legends.iter().enumerate() {
-        let (tile, area) = (Tile::new(stage, index), tile_area(index));
+        let (tile, area) = (Tile::new(scene, index), tile_area(index));
         let screen = tile.pane().screen;
         drawing.add(Item::Clip(screen));
         let notices = contents(&mut drawing, &tile);
@@ -95,28 +95,28 @@ pub fn stage(stage: &mut Stage, area: Rect, pointer: Option<Pos2>) -> Drawing {
     drawing
 }
 
-pub fn thumbnail(stage: &Stage) -> Drawing {
+pub fn thumbnail(scene: &Scene) -> Drawing {
     let mut drawing = Drawing::default();
-    contents(&mut drawing, &Tile::new(stage, 0));
+    contents(&mut drawing, &Tile::new(scene, 0));
     drawing.items.retain(|item| !matches!(item, Item::Text { .. }));
     drawing
 }
 
-pub fn height_for(stage: &Stage, width: f32) -> f32 {
-    let tiles = if stage.is_overlaid() { 1 } else { stage.panes.len() };
-    let plan = &stage.panes[0].plan;
+pub fn height_for(scene: &Scene, width: f32) -> f32 {
+    let tiles = if scene.is_overlaid() { 1 } else { scene.panes.len() };
+    let plan = &scene.panes[0].plan;
     let size = if plan.depth > 0.0 { glam::dvec2(4.0, 3.0) } else { plan.bounds.size() };
     let columns =
         best_columns(tiles, Rect::from_min_size(Pos2::ZERO, vec2(width, 0.7 * width)), size);
     let tile_width = width / columns as f32;
     let plan_height = (tile_width * (size.y / size.x) as f32).min(0.55 * width).max(80.0);
-    let trimmings = caption::HEIGHT + Legend::of(&Tile::new(stage, 0), tile_width).height();
+    let trimmings = caption::HEIGHT + Legend::of(&Tile::new(scene, 0), tile_width).height();
     ((plan_height + trimmings) * tiles.div_ceil(columns) as f32).round()
 }
 
 /// Draws the plan and all that is on it. Gives anything that had to be left out.
 fn contents(drawing: &mut Drawing, tile: &Tile) -> Vec<String> {
-    let (pane, look, mut notices) = (tile.pane(), &tile.stage.look, Vec::new());
+    let (pane, look, mut notices) = (tile.pane(), &tile.scene.look, Vec::new());
     floor::draw(drawing, pane, tile.layer());
     if look.map == Some(Map::Routes) {
         routes::field(drawing, pane);

@@ -1,11 +1,11 @@
 //! The lines of a plan: wall faces, named places, goals, and places to measure.
 
 use super::Tile;
+use crate::analysis::Place;
 use crate::camera::View;
 use crate::drawing::{Drawing, Item, Mark, Pen, SMALL, faded, ring, solid};
 use crate::font;
 use crate::pane::Pane;
-use crate::study::Place;
 use cohue_shared::colour::{self, Rgb};
 use cohue_shared::geometry::{Edges, ExitState, Plan, Rect, Region};
 use emath::{Align2, Pos2, vec2};
@@ -103,7 +103,7 @@ pub fn places(drawing: &mut Drawing, tile: &Tile) {
         let are_few = names.len() <= MOST_NAMES;
         move |_| are_few
     });
-    for probe in &tile.stage.probes {
+    for probe in &tile.scene.probes {
         let (edges, side) = match &probe.place {
             Place::Line(line) => (vec![[line.from, line.to]], Side::Outward),
             Place::Area(area) => (area.region.edges().collect(), Side::AboveOrBelow),
@@ -112,14 +112,14 @@ pub fn places(drawing: &mut Drawing, tile: &Tile) {
         names.push((Rect::around(edges.concat()), name, colour::MEASURE, side));
         drawing.lines(visible(view, edges), Pen::new(2.0, solid(colour::MEASURE)));
     }
-    if let Some(script) = pane.routing.script() {
-        for (group, region) in &script.sources {
+    if let Some(scenario_now) = pane.routing.scenario_now() {
+        for (group, region) in &scenario_now.sources {
             drawing.lines(
                 visible(view, region.edges()),
                 Pen::new(1.2, faded(colour::group(*group), 0.7)).dashed(),
             );
         }
-        for &(group, goal) in &script.goals {
+        for &(group, goal) in &scenario_now.goals {
             let (centre, colour) = (view.to_screen(goal), solid(colour::group(group)));
             drawing.lines(vec![ring(centre, 5.0), ring(centre, 9.0)], Pen::new(1.5, colour));
             drawing.add(Item::Marks(vec![Mark::disc(centre, 1.5, colour)]));

@@ -2,10 +2,10 @@
 
 use super::Pane;
 use super::chunk_cache::Lookup;
+use crate::analysis::{Crowding, Summary};
 use crate::job::Memo;
 use crate::layer::{Cells, Layer, Scale, round_up};
 use crate::look::{Colouring, Look, Map};
-use crate::study::{Crowding, Summary};
 use cohue_shared::colour;
 use cohue_shared::geometry::Rect;
 use cohue_shared::recording::{CellField, Frame, Subject};

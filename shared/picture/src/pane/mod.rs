@@ -8,10 +8,10 @@ mod shapes;
 pub use bodies::Body;
 pub use shapes::PlanShapes;
 
+use crate::analysis::{Overview, Routing};
 use crate::camera::{Camera, View};
 use crate::job::Memo;
 use crate::look::{Look, Map};
-use crate::study::{Overview, Routing};
 use chunk_cache::{ChunkCache, Lookup};
 use cohue_shared::geometry::Plan;
 use cohue_shared::recording::{Frame, Header, Recording, RecordingError};

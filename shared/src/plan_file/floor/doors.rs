@@ -74,7 +74,7 @@ impl Doorway {
 }
 
 /// The doors that have the indoors on at least one side.
-pub(super) fn survey(parts: &Parts, indoors: &Region) -> Vec<Doorway> {
+pub(super) fn locate(parts: &Parts, indoors: &Region) -> Vec<Doorway> {
     let walls = parts.walls(parts.doors.is_empty());
     // Maps may leave the thickness of a wall between two rooms.
     let beyond: &[f64] = if parts.floors.is_empty() { &[0.05] } else { &[0.05, THICKEST_WALL] };

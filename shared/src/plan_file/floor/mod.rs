@@ -94,7 +94,7 @@ pub(super) fn lay(
     }
 
     let (inner, outer): (Vec<Doorway>, Vec<Doorway>) =
-        doors::survey(&parts, &indoors).into_iter().partition(|doorway| doorway.outward.is_none());
+        doors::locate(&parts, &indoors).into_iter().partition(|doorway| doorway.outward.is_none());
     (indoors, walls) = doors::open(&inner, indoors, walls, is_stated, sheet);
     reading.doors = inner.iter().chain(&outer).map(|doorway| doorway.ends).collect();
     if parts.exits.is_empty() {

@@ -6,7 +6,7 @@ mod itineraries;
 mod overview;
 mod probe;
 mod routing;
-mod script;
+mod scenario_now;
 mod summary;
 mod trace;
 
@@ -15,6 +15,6 @@ pub(crate) use field::RouteField;
 pub use overview::{Overview, Sample};
 pub use probe::{Place, Probe, Reading};
 pub use routing::Routing;
-pub use script::Script;
+pub use scenario_now::ScenarioNow;
 pub(crate) use summary::Summary;
 pub use trace::Trace;

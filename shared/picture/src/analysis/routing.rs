@@ -1,7 +1,7 @@
 //! What a pane knows of its scenario and its routes. Each part is worked out only once it is to be shown.
 
 use super::itineraries::Itineraries;
-use super::{RouteField, Script};
+use super::{RouteField, ScenarioNow};
 use crate::job::Memo;
 use crate::look::{Look, Map};
 use crate::pane::{Body, Pane};
@@ -17,8 +17,8 @@ pub struct Routing {
     /// The hash of the scenario's text, and the version of the recording that it is from.
     text_hash: Option<[u64; 2]>,
     /// It is asked for by version, so that marks do not blink when an event passes.
-    script: Memo<(), Result<Arc<Script>, String>>,
-    /// The script and the finder that the memos after each were asked about.
+    scenario_now: Memo<(), Result<Arc<ScenarioNow>, String>>,
+    /// The scenario and the finder that the memos after each were asked about.
     generations: [u64; 2],
     finder: Memo<(), Result<Arc<Wayfinder>, String>>,
     field: Memo<(Option<String>, Option<String>), Option<RouteField>>,
@@ -44,8 +44,8 @@ fn chosen_way(header: &Header, ways: &[Way], look: &Look) -> Option<Way> {
 }
 
 impl Routing {
-    pub fn script(&self) -> Option<&Script> {
-        self.script.answer()?.as_deref().ok()
+    pub fn scenario_now(&self) -> Option<&ScenarioNow> {
+        self.scenario_now.answer()?.as_deref().ok()
     }
 
     pub fn finder(&self) -> Option<&Wayfinder> {
@@ -79,7 +79,8 @@ impl Routing {
 
     /// Why something that is to be shown cannot be.
     pub(crate) fn failure(&self, look: &Look) -> Option<&str> {
-        let of_script = self.script.answer().and_then(|script| script.as_ref().err());
+        let of_script =
+            self.scenario_now.answer().and_then(|scenario_now| scenario_now.as_ref().err());
         let of_routes = of_script.or(self.finder.answer().and_then(|finder| finder.as_ref().err()));
         let of_graph = self.sight_lines.answer().and_then(|lines| lines.as_ref().err());
         let wants_routes = look.map == Some(Map::Routes) || look.goals || look.graph;
@@ -90,7 +91,7 @@ impl Routing {
     }
 
     pub(crate) fn is_busy(&self) -> bool {
-        self.script.is_busy()
+        self.scenario_now.is_busy()
             || self.finder.is_busy()
             || self.field.is_busy()
             || self.sight_lines.is_busy()
@@ -111,19 +112,20 @@ impl Pane {
         }));
         let source = Arc::clone(&recording);
         let parse = move |_: &_| {
-            Script::parse(source.header().scenario.as_deref().unwrap_or_default(), events_done)
+            ScenarioNow::parse(source.header().scenario.as_deref().unwrap_or_default(), events_done)
                 .map(Arc::new)
         };
         let version = text_hash.wrapping_add(events_done as u64);
-        routing.generations[0] += u64::from(routing.script.ask_eagerly((), version, parse));
+        routing.generations[0] += u64::from(routing.scenario_now.ask_eagerly((), version, parse));
 
         let wanted = [look.map == Some(Map::Routes), look.graph, look.goals];
         let needs_cells = look.counts && is_on_a_grid(header);
-        let script = routing.script.answer().and_then(|script| script.clone().ok());
-        match script.filter(|_| needs_cells || wanted.contains(&true)) {
-            Some(script) => {
+        let scenario_now =
+            routing.scenario_now.answer().and_then(|scenario_now| scenario_now.clone().ok());
+        match scenario_now.filter(|_| needs_cells || wanted.contains(&true)) {
+            Some(scenario_now) => {
                 let find = move |_: &_| {
-                    let finder = Wayfinder::new(&script.scenario, script.events_done);
+                    let finder = Wayfinder::new(&scenario_now.scenario, scenario_now.events_done);
                     finder.map(Arc::new).map_err(|fault| fault.problem)
                 };
                 routing.generations[1] +=

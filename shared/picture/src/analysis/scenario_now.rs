@@ -5,7 +5,7 @@ use cohue_shared::scenario::{Scenario, ScenarioFile, Setting, Standing, Start};
 use glam::DVec2;
 use std::collections::BTreeMap;
 
-pub struct Script {
+pub struct ScenarioNow {
     pub scenario: Scenario,
     pub events_done: usize,
     /// The model's parameters.
@@ -16,7 +16,7 @@ pub struct Script {
     pub sources: Vec<(usize, Region)>,
 }
 
-impl Script {
+impl ScenarioNow {
     /// Reads a stored scenario.
     pub fn parse(text: &str, events_done: usize) -> Result<Self, String> {
         let scenario = ScenarioFile::parse("its scenario", text).and_then(|file| file.scenario());

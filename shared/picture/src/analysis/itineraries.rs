@@ -18,7 +18,7 @@ struct Itinerary {
 }
 
 impl Itinerary {
-    fn stage(&self, group: usize, frame: u64) -> usize {
+    fn scene(&self, group: usize, frame: u64) -> usize {
         self.stops.iter().filter(|stop| stop.0 <= frame && stop.1 == group).count()
     }
 }
@@ -67,7 +67,7 @@ impl Itineraries {
     /// The way that an agent is on. If its group has several exits and it never left, that is not known.
     pub fn way(&self, ways: &[Way], id: u64, group: usize, frame: u64) -> Option<Way> {
         let itinerary = self.0.get(&id);
-        match ways_of(ways, group).get(itinerary.map_or(0, |known| known.stage(group, frame))..)? {
+        match ways_of(ways, group).get(itinerary.map_or(0, |known| known.scene(group, frame))..)? {
             [next, rest @ ..] if rest.is_empty() || next.waypoint.is_some() => Some(*next),
             ends => {
                 ends.iter().find(|way| way.exit == itinerary.and_then(|known| known.exit)).copied()

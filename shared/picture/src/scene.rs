@@ -1,5 +1,6 @@
 //! Several recordings on one clock, with everything that is shown of them.
 
+use crate::analysis::{Place, Probe, Reading, Sample, Trace};
 use crate::camera::Camera;
 use crate::compose;
 use crate::drawing::Drawing;
@@ -7,7 +8,6 @@ use crate::job::Memo;
 use crate::layer::{Layer, Scale, round_up};
 use crate::look::{Colouring, Look, Map};
 use crate::pane::Pane;
-use crate::study::{Place, Probe, Reading, Sample, Trace};
 use cohue_shared::colour;
 use cohue_shared::geometry::Rect;
 use cohue_shared::recording::Subject;
@@ -28,7 +28,7 @@ pub struct Chosen {
     pub trace: Memo<(), Trace>,
 }
 
-pub struct Stage {
+pub struct Scene {
     pub panes: Vec<Pane>,
     pub look: Look,
     pub chosen: Option<Chosen>,
@@ -40,10 +40,10 @@ pub struct Stage {
     pub(crate) difference: Option<Layer>,
 }
 
-impl Stage {
+impl Scene {
     /// For one pane or more.
     pub fn new(panes: Vec<Pane>, look: Look) -> Self {
-        let mut stage = Self {
+        let mut scene = Self {
             panes,
             look,
             chosen: None,
@@ -52,8 +52,8 @@ impl Stage {
             time: 0.0,
             difference: None,
         };
-        stage.fit();
-        stage
+        scene.fit();
+        scene
     }
 
     pub fn add(&mut self, pane: Pane) {
@@ -300,7 +300,7 @@ impl Stage {
 
     /// Lays the panes out in an area, and draws them. A map's value under `pointer` is marked.
     pub fn draw(&mut self, area: emath::Rect, pointer: Option<Pos2>) -> Drawing {
-        compose::stage(self, area, pointer)
+        compose::scene(self, area, pointer)
     }
 
     /// Draws the first plan alone, with no text.

@@ -29,7 +29,7 @@ pub struct Report {
     pub failure: Option<String>,
 }
 
-pub struct Take {
+pub struct LiveRun {
     draft: Draft,
     /// The run, or why there can be none.
     run: Result<Run, String>,
@@ -48,7 +48,7 @@ pub fn as_saved(scenario: &Scenario) -> Result<Scenario, String> {
     read.map_err(|error| explain(Fault::new(error.problem(), error.fix())))
 }
 
-impl Take {
+impl LiveRun {
     /// Simulates a scenario until just past `frame`, going on from an `earlier` take as far as that holds.
     pub fn new(
         scenario: &Scenario,

@@ -47,7 +47,7 @@ pub fn tidy(value: f64) -> f64 {
     rounded(value, 4).parse().unwrap_or(value)
 }
 
-pub struct Kit {
+pub struct ToolSettings {
     pub snaps: bool,
     /// The side of a cell, in a model that has them.
     pub cell: Option<f64>,
@@ -72,7 +72,7 @@ pub struct Kit {
     pub has_begun_a_drag: bool,
 }
 
-impl Kit {
+impl ToolSettings {
     pub fn for_scenario(scenario: &Scenario) -> Self {
         let spec = spec_of(scenario);
         let parameters = spec.resolve(&scenario.model.parameters).ok();

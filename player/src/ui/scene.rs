@@ -1,4 +1,4 @@
-//! Paints the stage, and acts on the pointer within it.
+//! Paints the scene, and acts on the pointer within it.
 
 use super::paint::{Textures, paint};
 use super::{PANEL, ink, small_font, wheel_notches};
@@ -16,11 +16,11 @@ pub const SHORTEST_DRAG: f32 = 6.0;
 
 pub fn show(ui: &mut Ui, viewer: &mut Viewer, textures: &mut Textures) {
     viewer.area = ui.max_rect();
-    let tiles = if viewer.stage.is_overlaid() { 1 } else { viewer.stage.panes.len() };
+    let tiles = if viewer.scene.is_overlaid() { 1 } else { viewer.scene.panes.len() };
     let responses: Vec<Response> = (0..tiles)
         .map(|pane| {
             ui.interact(
-                viewer.stage.panes[pane].screen,
+                viewer.scene.panes[pane].screen,
                 ui.id().with(pane),
                 Sense::click_and_drag(),
             )
@@ -28,11 +28,11 @@ pub fn show(ui: &mut Ui, viewer: &mut Viewer, textures: &mut Textures) {
         .collect();
     responses.iter().enumerate().for_each(|(pane, response)| steer(viewer, pane, response));
     let pointer = responses.iter().find_map(Response::hover_pos);
-    paint(ui.painter(), viewer.stage.draw(viewer.area, pointer), textures);
+    paint(ui.painter(), viewer.scene.draw(viewer.area, pointer), textures);
     for (pane, response) in responses.iter().enumerate() {
         match viewer.tool {
             Tool::Hand => pick(viewer, pane, response),
-            Tool::Edit(tool) if viewer.live_pane() == Some(pane) || viewer.stage.is_overlaid() => {
+            Tool::Edit(tool) if viewer.live_pane() == Some(pane) || viewer.scene.is_overlaid() => {
                 super::editing::use_tool(viewer, tool, response, &ui.painter_at(response.rect));
             }
             Tool::Edit(_) => {
@@ -51,8 +51,8 @@ pub fn show(ui: &mut Ui, viewer: &mut Viewer, textures: &mut Textures) {
 
 fn steer(viewer: &mut Viewer, pane: usize, response: &Response) {
     let (is_free, notches) = (viewer.tool == Tool::Hand, wheel_notches(&response.ctx));
-    let is_followed = viewer.stage.chosen.as_ref().is_some_and(|chosen| chosen.is_followed);
-    viewer.stage.steer(pane, |camera| {
+    let is_followed = viewer.scene.chosen.as_ref().is_some_and(|chosen| chosen.is_followed);
+    viewer.scene.steer(pane, |camera| {
         match response.dragged_by(PointerButton::Primary) {
             true if is_free && camera.can_orbit() => camera.orbit(response.drag_delta()),
             true if !is_free => {}
@@ -69,14 +69,14 @@ fn pick(viewer: &mut Viewer, tile: usize, response: &Response) {
     let Some(pointer) = response.interact_pointer_pos().filter(|_| response.clicked()) else {
         return;
     };
-    let stage = &mut viewer.stage;
-    let mut panes = if stage.is_overlaid() { 0..stage.panes.len() } else { tile..tile + 1 };
-    let agent = panes.find_map(|pane| Some((pane, stage.panes[pane].pick(pointer)?.id)));
-    stage.choose(agent);
+    let scene = &mut viewer.scene;
+    let mut panes = if scene.is_overlaid() { 0..scene.panes.len() } else { tile..tile + 1 };
+    let agent = panes.find_map(|pane| Some((pane, scene.panes[pane].pick(pointer)?.id)));
+    scene.choose(agent);
     if agent.is_some() {
         viewer.tab = Tab::Measure;
     } else if response.double_clicked() {
-        stage.fit();
+        scene.fit();
     }
 }
 
@@ -164,7 +164,7 @@ pub fn sketch(
 }
 
 fn measure(viewer: &mut Viewer, pane: usize, response: &Response, painter: &Painter) {
-    let (view, is_line) = (viewer.stage.panes[pane].view(), viewer.tool == Tool::Line);
+    let (view, is_line) = (viewer.scene.panes[pane].view(), viewer.tool == Tool::Line);
     match span(&mut viewer.anchor, pane, response, view, |place| view.to_plan(place)) {
         Span::Done(ends) => viewer.add_probe(ends),
         Span::Begun(ends) => sketch(painter, view, ends, is_line, "", ink(colour::MEASURE)),
