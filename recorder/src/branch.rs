@@ -25,7 +25,23 @@ pub fn scenario_of(recording: &Recording) -> Result<Scenario, InputError> {
     file.scenario()
 }
 
+/// Records a branch of `earlier`. `scenario` is its own, from [`scenario_of`], with other events or another duration.
+/// `watch` is as for [`record`](crate::record).
+pub fn record_branch(
+    earlier: &Recording,
+    scenario: &Scenario,
+    options: Options,
+    sink: impl Write + Send,
+    watch: impl FnMut(Progress) -> ControlFlow<()>,
+) -> Result<Summary, RecordError> {
+    let run = resume(earlier, &[], scenario, options, u64::MAX);
+    let run =
+        run.map_err(|fault| InputError::new(earlier.path().display(), fault.problem, fault.fix))?;
+    record(run, earlier, sink, watch)
+}
+
 /// The earliest time for an event that leaves the frames up to `index` as they are.
+#[doc(hidden)]
 pub fn time_after(index: u64, fps: f64, dt: f64) -> f64 {
     let step = (index as f64 / (fps * dt) - FRAME_SLACK).ceil().max(0.0) * dt;
     // Any time since the step before will do, so it is one that reads well.
@@ -34,6 +50,7 @@ pub fn time_after(index: u64, fps: f64, dt: f64) -> f64 {
 }
 
 /// How many frames of a recording a run with another header must share with it.
+#[doc(hidden)]
 pub fn shared_frames(earlier: &Recording, later: &Header) -> u64 {
     let read = |header: &Header| {
         let scenario = ScenarioFile::parse("", header.scenario.as_ref()?).ok()?.scenario().ok()?;
@@ -73,6 +90,7 @@ pub fn shared_frames(earlier: &Recording, later: &Header) -> u64 {
 /// A run of `scenario` that has got as far as checkpoints can take it, but not past `most_frames`. Its
 /// [`frames_done`](Run::frames_done) are those of `earlier`. `spare` are checkpoints of `earlier` besides
 /// those in its file, in order.
+#[doc(hidden)]
 pub fn resume(
     earlier: &Recording,
     spare: &[&Checkpoint],
@@ -85,6 +103,7 @@ pub fn resume(
 }
 
 /// The same for a simulation that has been set up already. `start` sets up another like it.
+#[doc(hidden)]
 pub fn resume_simulation(
     earlier: &Recording,
     spare: &[&Checkpoint],
@@ -117,6 +136,7 @@ pub fn resume_simulation(
 }
 
 /// Like [`record`](crate::record), for a run that [`resume`] gave.
+#[doc(hidden)]
 pub fn record(
     run: Run,
     earlier: &Recording,

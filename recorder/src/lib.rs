@@ -1,4 +1,4 @@
-//! Records Cohue runs into files, replays them, and imports and exports trajectories.
+//! All that the program `cohue` does, as calls: record, replay, branch, import, export, sweep, report and validate.
 //!
 //! A test that fails when a crowd starts to move differently:
 //!
@@ -7,17 +7,38 @@
 //! cohue::assert_recordings_match("tests/lobby.cohue", "target/lobby.cohue");
 //! # Ok::<(), cohue::RecordError>(())
 //! ```
+//!
+//! That needs none of the crate's features. They are all on by default:
+//!
+//! | feature | gives |
+//! | --- | --- |
+//! | `import` | [`import`], of text, JSON and XML; with `hdf5` and `sqlite`, of those too |
+//! | `parquet`, `sqlite` | [`export`] to those formats |
+//! | `png` | floor plans from pictures |
+//! | `report` | [`report`], and the pictures that it needs |
+//! | `sweep` | [`sweep`] and [`capacity`] |
+//! | `cli` | all of these, and the program `cohue` |
 
-#[doc(hidden)]
 pub mod branch;
+#[cfg(feature = "sweep")]
+pub mod capacity;
 pub mod export;
+#[doc(hidden)]
+pub mod figures;
+#[cfg(feature = "import")]
 pub mod import;
 #[doc(hidden)]
 pub mod output;
 mod record;
 mod replay;
+#[cfg(feature = "report")]
+pub mod report;
 #[doc(hidden)]
+pub mod shell;
+#[cfg(feature = "sweep")]
+pub mod sweep;
 pub mod validation;
+mod watch;
 
 pub use cohue_engine as engine;
 pub use cohue_shared as shared;
@@ -26,3 +47,4 @@ pub use cohue_shared::{assert_recordings_match, assert_recordings_match_within};
 pub use record::CHECKPOINT_FRAMES;
 pub use record::{Progress, RecordError, open_scenario, record, record_file};
 pub use replay::{Replay, ReplayError, replay, stored_scenario};
+pub use watch::Watcher;

@@ -19,6 +19,7 @@ pub mod measure;
 pub mod plan_file;
 pub mod recording;
 pub mod scenario;
+pub mod statistics;
 #[doc(hidden)]
 pub mod text;
 pub mod unit;

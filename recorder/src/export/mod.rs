@@ -2,22 +2,30 @@
 
 mod decimal;
 mod measures;
+#[cfg(feature = "parquet")]
 mod parquet;
+#[cfg(feature = "sqlite")]
 mod sqlite;
-mod svg;
 mod text;
+#[cfg(feature = "report")]
 mod validation_picture;
+#[cfg(feature = "report")]
 mod wave_picture;
 
+#[cfg(feature = "parquet")]
 pub use self::parquet::to_parquet;
 #[doc(hidden)]
 pub use measures::{SeriesCsv, maps_to_csv};
+#[cfg(feature = "sqlite")]
 pub use sqlite::to_jupedsim_sqlite;
+#[cfg(all(feature = "sqlite", feature = "import"))]
 pub(crate) use sqlite::{FIRST_NUMBER, NUMBER_STEP};
 pub use text::{to_csv, to_pedpy_text};
 #[doc(hidden)]
+#[cfg(feature = "report")]
 pub use validation_picture::validation_to_svg;
 #[doc(hidden)]
+#[cfg(feature = "report")]
 pub use wave_picture::wave_to_svg;
 
 use cohue_shared::recording::RecordingError;
@@ -35,8 +43,10 @@ pub enum ExportError {
 }
 
 /// Whatever went wrong within another library. Its own type is kept out of our interface.
+#[cfg(any(feature = "parquet", feature = "sqlite"))]
 type Failure = Box<dyn std::error::Error + Send + Sync>;
 
+#[cfg(any(feature = "parquet", feature = "sqlite"))]
 fn export_error(failure: Failure) -> ExportError {
     match failure.downcast::<RecordingError>() {
         Ok(error) => ExportError::Recording(*error),
@@ -45,6 +55,7 @@ fn export_error(failure: Failure) -> ExportError {
 }
 
 /// An id for a format whose integers are signed.
+#[cfg(any(feature = "parquet", feature = "sqlite"))]
 fn signed_id(id: u64) -> std::io::Result<i64> {
     id.try_into().map_err(|_| {
         std::io::Error::other(format!("the id {id} is too large for this format; use CSV"))

@@ -1,98 +1,90 @@
 //! A wave as a distance-time picture, in SVG.
 
-use super::svg::{self, block, hex, label, ticks};
+use cohue_picture::chart::{Chart, Ink};
+use cohue_picture::drawing::{Drawing, Item, Mark, Pen, solid};
+use cohue_picture::output::to_svg;
 use cohue_shared::colour;
 use cohue_shared::measure::Wave;
 use cohue_shared::text::rounded;
+use emath::{Align2, Rect, Vec2, pos2, vec2};
 use std::io::{self, Write};
 
-const LEFT: f64 = 64.0;
-const TOP: f64 = 56.0;
-const WIDTH: f64 = 640.0;
-const HEIGHT: f64 = 360.0;
+const SIZE: Vec2 = vec2(800.0, 470.0);
 const KEY_SHADES: u32 = 40;
 /// More dots than this would hide the colours, so only a sample is drawn.
 const MOST_DOTS: usize = 1500;
 
 /// Colours how far birds have turned, marks when each did, and draws the fitted line if there is one.
 pub fn wave_to_svg(wave: &Wave, mut sink: impl Write) -> io::Result<()> {
-    let (sink, moments) = (&mut sink, &wave.map.moments);
-    let (from, to) =
-        (moments.first().map_or(0.0, |first| first.0), moments.last().map_or(0.0, |last| last.0));
+    let (mut drawing, moments) = (Drawing::default(), &wave.map.moments);
+    let [from, to] =
+        [moments.first(), moments.last()].map(|moment| moment.map_or(0.0, |moment| moment.0));
     let (to, farthest) = (to.max(from + 1e-3), wave.map.farthest.max(1e-3));
-    let place = |time: f64, distance: f64| {
-        [LEFT + (time - from) / (to - from) * WIDTH, TOP + (1.0 - distance / farthest) * HEIGHT]
-    };
     let widest = moments
         .iter()
         .flat_map(|moment| moment.1.iter().flatten())
         .fold(1.0, |most: f64, &angle| most.max(angle));
+    // A block is a little larger than its place, so that no seam shows between two.
+    let cell = |area: Rect, corners: [Vec2; 2]| {
+        Rect::from_points(&corners.map(|corner| area.lerp_inside(vec2(corner.x, 1.0 - corner.y))))
+            .expand(0.25)
+    };
 
-    svg::begin(sink, 800.0, 470.0)?;
-    block(sink, [LEFT, TOP, WIDTH, HEIGHT], colour::FLOOR)?;
+    let up = "distance from the disturbance (m); a dot is one bird, half way through its turn";
+    let chart = Chart {
+        ranges: Some([[from, to], [0.0, farthest]]),
+        ..Chart::new(up, "time (s)", Vec::new())
+    };
+    let axes = chart.draw(
+        &mut drawing,
+        Rect::from_min_max(pos2(20.0, 40.0), pos2(700.0, 460.0)),
+        Ink::PAPER,
+    );
+    drawing.block(axes.area, colour::FLOOR);
     for (column, (_, bands)) in moments.iter().enumerate() {
-        let (width, height) = (WIDTH / moments.len() as f64, HEIGHT / bands.len() as f64);
         for (band, angle) in
             bands.iter().enumerate().filter_map(|(band, angle)| Some((band, (*angle)?)))
         {
-            let area = [
-                LEFT + column as f64 * width,
-                TOP + HEIGHT - (band + 1) as f64 * height,
-                width,
-                height,
-            ];
-            block(sink, area, colour::heat((angle / widest) as f32))?;
+            let corners = [0, 1].map(|next| {
+                vec2(
+                    (column + next) as f32 / moments.len() as f32,
+                    (band + next) as f32 / bands.len() as f32,
+                )
+            });
+            drawing.block(cell(axes.area, corners), colour::heat((angle / widest) as f32));
         }
     }
-    for turn in wave.turns.iter().step_by(wave.turns.len().div_ceil(MOST_DOTS).max(1)) {
-        let [x, y] = place(turn.time.min(to), turn.distance);
-        writeln!(sink, r#"<circle cx="{x:.1}" cy="{y:.1}" r="1.6" fill="white"/>"#)?;
-    }
+    let turns = wave.turns.iter().step_by(wave.turns.len().div_ceil(MOST_DOTS).max(1));
+    let dots =
+        turns.map(|turn| Mark::disc(axes.place([turn.time.min(to), turn.distance]), 1.6, [255; 4]));
+    drawing.add(Item::Marks(dots.collect()));
     let mut title = wave.verdict.clone();
     if let Some(fit) = wave.fit {
         let ends = [fit.start.max(from), (fit.start + farthest / fit.speed).min(to)];
-        let [[x0, y0], [x1, y1]] = ends.map(|time| place(time, (time - fit.start) * fit.speed));
-        writeln!(
-            sink,
-            r#"<path d="M{x0:.1} {y0:.1}L{x1:.1} {y1:.1}" stroke="{}" stroke-width="2.5"/>"#,
-            hex(colour::group(0))
-        )?;
+        drawing.line(
+            ends.map(|time| axes.place([time, (time - fit.start) * fit.speed])),
+            Pen::new(2.5, solid(colour::group(0))),
+        );
         title += &format!(
             " at {} m/s (R² = {})",
             rounded(fit.speed, 2),
             rounded(wave.r_squared.unwrap_or(0.0), 2)
         );
     }
-    label(sink, [LEFT, 24.0], "start", &title)?;
-    label(
-        sink,
-        [LEFT, TOP - 10.0],
-        "start",
-        "distance from the disturbance (m); a dot is one bird, half way through its turn",
-    )?;
-    label(sink, [LEFT + WIDTH / 2.0, TOP + HEIGHT + 40.0], "middle", "time (s)")?;
-    ticks(from, to).try_for_each(|time| {
-        label(sink, [place(time, 0.0)[0], TOP + HEIGHT + 18.0], "middle", &rounded(time, 4))
-    })?;
-    ticks(0.0, farthest).try_for_each(|distance| {
-        label(sink, [LEFT - 8.0, place(from, distance)[1] + 4.0], "end", &rounded(distance, 4))
-    })?;
+    drawing.text(pos2(20.0, 18.0), Align2::LEFT_CENTER, &title, 15.0, [0x22; 3]);
 
-    let key = LEFT + WIDTH + 20.0;
+    let key = Chart {
+        ranges: Some([[0.0, 1.0], [0.0, widest]]),
+        categories: vec![String::new()],
+        ..Chart::new("turned by (°)", " ", Vec::new())
+    };
+    let key = key
+        .draw(&mut drawing, Rect::from_min_max(pos2(715.0, 40.0), pos2(790.0, 460.0)), Ink::PAPER)
+        .area;
     for shade in 0..KEY_SHADES {
-        let (level, height) =
-            (f64::from(shade + 1) / f64::from(KEY_SHADES), HEIGHT / f64::from(KEY_SHADES));
-        block(sink, [key, TOP + (1.0 - level) * HEIGHT, 14.0, height], colour::heat(level as f32))?;
+        let [low, high] = [shade, shade + 1].map(|shade| shade as f32 / KEY_SHADES as f32);
+        drawing.block(cell(key, [vec2(0.0, low), vec2(1.0, high)]), colour::heat(high));
     }
-    label(sink, [key, TOP - 10.0], "start", "turned by")?;
-    ticks(0.0, widest).try_for_each(|angle| {
-        label(
-            sink,
-            [key + 20.0, TOP + (1.0 - angle / widest) * HEIGHT + 4.0],
-            "start",
-            &format!("{}°", rounded(angle, 2)),
-        )
-    })?;
-    writeln!(sink, "</svg>")?;
+    sink.write_all(to_svg(&drawing, SIZE, [255; 3], "c").as_bytes())?;
     sink.flush()
 }

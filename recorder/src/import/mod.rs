@@ -2,14 +2,17 @@
 //!
 //! A reader turns its format into rows. Rows are sorted by frame, on disk if there are many, so
 //! memory does not grow with the file. They are then checked as a whole, and only then written.
+#![cfg_attr(not(any(feature = "hdf5", feature = "sqlite")), allow(dead_code))]
 
+#[cfg(feature = "hdf5")]
 mod hdf5;
 mod input;
 mod json;
+mod overview;
 mod rows;
+#[cfg(feature = "sqlite")]
 mod sqlite;
 mod storeys;
-mod survey;
 mod table;
 mod timing;
 mod xml;
@@ -25,10 +28,10 @@ use cohue_shared::recording::{
 use cohue_shared::text::grouped;
 use cohue_shared::unit::Unit;
 use input::Input;
+use overview::Overview;
 use rows::{Row, Rows};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-use survey::Survey;
 
 /// Trajectories give no body size, so everyone is drawn this large.
 const RADIUS_MM: u32 = 170;
@@ -166,8 +169,14 @@ impl Import {
         let path = path.as_ref();
         let name = path.display().to_string();
         let mut found = match Input::open(path)? {
+            #[cfg(feature = "sqlite")]
             Input::Sqlite(database) => sqlite::read(&name, database.path())?,
+            #[cfg(not(feature = "sqlite"))]
+            Input::Sqlite(_) => return Err(left_out(&name, "sqlite")),
+            #[cfg(feature = "hdf5")]
             Input::Hdf5(file) => hdf5::read(&name, file.path())?,
+            #[cfg(not(feature = "hdf5"))]
+            Input::Hdf5(_) => return Err(left_out(&name, "hdf5")),
             Input::Steps(text) => json::read_steps(&name, text)?,
             Input::Pathfinder(text) => json::read_pathfinder(&name, text)?,
             Input::Xml(text) => xml::read(&name, text)?,
@@ -183,16 +192,16 @@ impl Import {
             found.subject = Subject::Flock;
         }
         timing::to_frames(&name, &mut found, options.fps)?;
-        let mut survey = Survey::of(&name, &mut found)?;
-        let (unit, clock) = survey.settle(&name, &mut found, options)?;
+        let mut overview = Overview::of(&name, &mut found)?;
+        let (unit, clock) = overview.settle(&name, &mut found, options)?;
         let mut plan_options = options.plan_options.clone();
-        let rises = (survey.highest - survey.lowest) * unit.metres() > storeys::HEADROOM;
+        let rises = (overview.highest - overview.lowest) * unit.metres() > storeys::HEADROOM;
         if rises
             && found.subject == Subject::People
             && storeys::keep_one(&name, &mut found, unit, plan_options.level.as_deref())?
         {
             let said = found.warnings.len();
-            survey = Survey::of(&name, &mut found)?;
+            overview = Overview::of(&name, &mut found)?;
             found.warnings.truncate(said);
             // The plan may be of that storey alone.
             plan_options.level.take_if(|_| {
@@ -208,19 +217,22 @@ impl Import {
         }
 
         let extent =
-            Rect::new(survey.extent.min * unit.metres(), survey.extent.max * unit.metres());
-        let in_space = survey.has_heights && found.subject == Subject::Flock;
-        let depth =
-            if in_space { (survey.highest * unit.metres()).max(0.0).floor() + MARGIN } else { 0.0 };
+            Rect::new(overview.extent.min * unit.metres(), overview.extent.max * unit.metres());
+        let in_space = overview.has_heights && found.subject == Subject::Flock;
+        let depth = if in_space {
+            (overview.highest * unit.metres()).max(0.0).floor() + MARGIN
+        } else {
+            0.0
+        };
         let mut header = recording_header(&name, extent, depth, clock, options.precision)?;
         if let Some(plan) = find_plan(path, &mut found, options.geometry.as_deref(), &plan_options)?
         {
             header.plan = plan;
             header.plan.depth = depth;
             header.plan.bounds = header.plan.bounds.union(extent);
-            found.warnings.extend(survey.misfit(&header.plan, unit));
+            found.warnings.extend(overview.misfit(&header.plan, unit));
         }
-        if survey.has_heights && !in_space {
+        if overview.has_heights && !in_space {
             let mut height = Channel::new("height", "m", options.precision);
             height.smooth = false;
             header.add_channel(height);
@@ -285,7 +297,7 @@ impl Import {
                 frame = Frame::new(header, frame.index + 1);
             }
             frame.number = stamp;
-            // The survey has seen that a repeated row is the same in every way.
+            // The overview has seen that a repeated row is the same in every way.
             if frame.agents().last().is_some_and(|last| last.id == id) {
                 continue;
             }
@@ -334,6 +346,16 @@ fn recording_header(
     let mut header = Header::new(plan, clock.fps, precision);
     header.clock = clock;
     Ok(header)
+}
+
+#[cfg(not(all(feature = "hdf5", feature = "sqlite")))]
+fn left_out(name: &str, feature: &str) -> ImportError {
+    InputError::new(
+        name,
+        "this build of Cohue cannot read its format",
+        format!("turn on the feature `{feature}`"),
+    )
+    .into()
 }
 
 fn has_levels(plan: &Path, options: &ImportOptions) -> bool {

@@ -83,7 +83,7 @@ pub(super) fn to_frames(
                 last_frame = stamp;
             }
         }
-        // A second row at the very same time goes through, for the survey to judge.
+        // A second row at the very same time goes through, for the overview to judge.
         let repeats = found.stamps == Stamps::Times
             && earlier.is_some_and(|earlier| earlier.stamp == row.stamp);
         let nearest = place.round() as i64;

@@ -1,8 +1,8 @@
 //! The charts of a report on runs.
 
 use super::Run;
+use cohue_picture::analysis::Reading;
 use cohue_picture::chart::{Chart, Curve};
-use cohue_picture::study::Reading;
 use cohue_shared::measure::Moment;
 
 /// With more lines or areas than this, the rest are in the table only.

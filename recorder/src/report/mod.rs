@@ -1,11 +1,12 @@
 //! Reports: HTML pages that need no other file.
 
 mod curves;
-pub mod page;
+pub(crate) mod page;
 mod pictures;
 
+use crate::Watcher;
 use crate::figures::{self, describe_ending};
-use crate::terminal::{self, shell_word};
+use crate::shell::shell_word;
 use anyhow::Result;
 use cohue_shared::compare::Comparison;
 use cohue_shared::measure::{Measurements, Moment, Request};
@@ -29,16 +30,21 @@ struct Run {
 }
 
 impl Run {
-    fn measure(recording: &Arc<Recording>, letter: String, request: &Request) -> Result<Self> {
+    fn measure(
+        recording: &Arc<Recording>,
+        letter: String,
+        request: &Request,
+        watcher: &dyn Watcher,
+    ) -> Result<Self> {
         let frames = recording.summary().frames;
-        let (bar, mut moments) = (terminal::progress_bar("Measuring", frames), Vec::new());
+        let mut moments = Vec::new();
         let mut index = 0_u64;
         let measurements = Measurements::of(recording, request, |moment| {
             let is_kept =
                 index.is_multiple_of(frames.div_ceil(MOST_MOMENTS)) || index + 1 == frames;
             moments.extend(is_kept.then(|| moment.clone()));
             index += 1;
-            bar.set_position(index);
+            watcher.progress("Measuring", index, frames);
         })?;
         Ok(Self { recording: Arc::clone(recording), letter, measurements, moments })
     }
@@ -62,24 +68,39 @@ impl Run {
     }
 }
 
+/// What a page says of itself.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Labels {
+    /// Its heading; by default, the name of the first run.
+    pub title: Option<String>,
+    /// The command that makes it again.
+    pub command: Option<String>,
+}
+
+/// A page on a run, or on several side by side, with the places of `request` measured in each.
 pub fn of_runs(
     recordings: &[Arc<Recording>],
     request: &Request,
-    title: Option<&str>,
+    labels: &Labels,
+    watcher: &dyn Watcher,
 ) -> Result<String> {
+    let are_usable =
+        !recordings.is_empty() && recordings.iter().all(|recording| recording.summary().frames > 0);
+    anyhow::ensure!(are_usable, "a report needs recordings that each hold a frame");
     let letters =
         ('A'..).map(|letter| if recordings.len() > 1 { letter.to_string() } else { String::new() });
     let measured = recordings
         .iter()
         .zip(letters)
-        .map(|(recording, letter)| Run::measure(recording, letter, request));
+        .map(|(recording, letter)| Run::measure(recording, letter, request, watcher));
     let runs: Vec<Run> = measured.collect::<Result<_>>()?;
     let is_crowd = recordings.iter().all(|recording| recording.header().subject == Subject::People);
 
     let name = Some(recordings[0].header().name.clone()).filter(|name| !name.is_empty());
     let name = name.unwrap_or_else(|| runs[0].file_name().display().to_string());
     let lead: Vec<String> = runs.iter().map(Run::description).collect();
-    let mut page = Page::new(title.unwrap_or(&name), &lead.join(" · "));
+    let mut page = Page::new(labels.title.as_ref().unwrap_or(&name), &lead.join(" · "));
     runs.iter().filter_map(warning).for_each(|text| page.warning(&text));
     page.tiles(&key_figures(&runs, is_crowd, request));
     let mut pictures = pictures::Pictures::new(&runs, request);
@@ -105,10 +126,10 @@ pub fn of_runs(
     }
     page.heading("To reproduce");
     runs.iter().for_each(|run| how_to_reproduce(&mut page, run));
-    let words: Vec<String> =
-        std::env::args_os().skip(1).map(|word| terminal::quoted(&word.to_string_lossy())).collect();
-    page.paragraph("This page was made by:");
-    page.code(&format!("cohue {}", words.join(" ")));
+    if let Some(command) = &labels.command {
+        page.paragraph("This page was made by:");
+        page.code(command);
+    }
     Ok(page.finish())
 }
 

@@ -2,9 +2,9 @@
 
 use super::Run;
 use super::page::Page;
+use cohue_picture::analysis::Place;
 use cohue_picture::look::{Look, Map};
-use cohue_picture::study::Place;
-use cohue_picture::{Pane, Stage};
+use cohue_picture::{Pane, Scene};
 use cohue_shared::measure::Request;
 use cohue_shared::text::rounded;
 use emath::{Pos2, Rect, vec2};
@@ -15,7 +15,7 @@ const WIDTH: f32 = 1000.0;
 const MOST_DRAWN: u64 = 20_000;
 
 pub struct Pictures {
-    stage: Stage,
+    scene: Scene,
     places: Vec<Place>,
 }
 
@@ -28,7 +28,7 @@ impl Pictures {
             .all(|run| run.moments.iter().all(|moment| moment.present as u64 <= MOST_DRAWN));
         let lines = request.lines.iter().cloned().map(Place::Line);
         Self {
-            stage: Stage::new(
+            scene: Scene::new(
                 runs.iter().map(|run| Pane::new(Arc::clone(&run.recording))).collect(),
                 look,
             ),
@@ -37,17 +37,17 @@ impl Pictures {
     }
 
     fn add(&mut self, page: &mut Page, map: Option<Map>, time: f64, caption: &str) {
-        self.stage.look.map = map;
-        self.stage.settle(time, 0);
-        // They are added late, since the stage is to draw them but need not measure them.
-        std::mem::take(&mut self.places).into_iter().for_each(|place| self.stage.add_probe(place));
-        let size = vec2(WIDTH, self.stage.height_for(WIDTH));
-        page.picture(&self.stage.draw(Rect::from_min_size(Pos2::ZERO, size), None), size, caption);
-        self.stage.probes.clear();
+        self.scene.look.map = map;
+        self.scene.settle(time, 0);
+        // They are added late, since the scene is to draw them but need not measure them.
+        std::mem::take(&mut self.places).into_iter().for_each(|place| self.scene.add_probe(place));
+        let size = vec2(WIDTH, self.scene.height_for(WIDTH));
+        page.picture(&self.scene.draw(Rect::from_min_size(Pos2::ZERO, size), None), size, caption);
+        self.scene.probes.clear();
     }
 
     pub fn plan(&mut self, page: &mut Page, runs: &[Run], is_crowd: bool) {
-        let (start, end) = self.stage.span().into_inner();
+        let (start, end) = self.scene.span().into_inner();
         let places =
             if self.places.is_empty() { "" } else { " Places that are measured are yellow." };
         self.add(page, None, start, &format!("At the start.{places}"));
@@ -63,8 +63,8 @@ impl Pictures {
     }
 
     pub fn maps(&mut self, page: &mut Page, is_crowd: bool) {
-        let (end, are_two) = (*self.stage.span().end(), self.stage.panes.len() == 2);
-        self.stage.look.agents = false;
+        let (end, are_two) = (*self.scene.span().end(), self.scene.panes.len() == 2);
+        self.scene.look.agents = false;
         let maps = [
             (
                 Map::MeanDensity,
@@ -81,7 +81,7 @@ impl Pictures {
             ),
         ];
         for (map, _, caption) in maps.into_iter().filter(|map| map.1) {
-            self.stage.look.overlay = map.compares();
+            self.scene.look.overlay = map.compares();
             self.add(
                 page,
                 Some(map),

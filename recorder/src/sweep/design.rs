@@ -107,7 +107,7 @@ impl Design {
     /// Reads every variant. One that is at fault will be reported as failed, unless all are.
     pub fn resolve(&self) -> Result<(Study, Vec<String>)> {
         let open = |alternative: &Alternative| {
-            let mut file = cohue::open_scenario(&alternative.file)?;
+            let mut file = crate::open_scenario(&alternative.file)?;
             alternative
                 .set
                 .iter()

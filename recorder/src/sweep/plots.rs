@@ -1,11 +1,11 @@
 //! The report on a sweep, and its plots.
 
-use super::statistics::{Estimate, share_interval};
 use super::study::Study;
 use super::summary::{Summary, VariantSummary, title};
 use super::tables;
 use crate::report::page::{Page, chart_svg};
 use cohue_picture::chart::{Chart, Curve};
+use cohue_shared::statistics::{Estimate, share_interval};
 
 /// There are as many colours. Further curves go on another chart.
 const MOST_CURVES: usize = 6;

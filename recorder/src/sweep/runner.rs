@@ -2,8 +2,8 @@
 
 use super::folder::{Folder, Outcome};
 use super::study::Variant;
+use crate::Watcher;
 use crate::output::Output;
-use crate::terminal;
 use anyhow::Result;
 use cohue_engine::{Options, Simulation};
 use cohue_shared::measure::{self, FlockMeasures, Measurements, Request};
@@ -13,27 +13,28 @@ use std::collections::BTreeMap;
 use std::error::Error;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
-/// How many runs to make at a time, if so many were asked for.
-pub fn jobs(asked: Option<u16>) -> usize {
-    asked.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
-}
-
-/// Does some work for each of `count` items on `jobs` threads, until it fails or the user interrupts.
+/// Does some work for each of `count` items on `jobs` threads, or on every core, until it fails or is interrupted.
 /// `work` also gets the options for its simulation.
 pub fn in_parallel(
     count: usize,
     jobs: usize,
+    what: &str,
+    watcher: &dyn Watcher,
     work: impl Fn(usize, Options) -> Result<()> + Sync,
 ) -> Result<()> {
-    let (next, workers) = (AtomicUsize::new(0), jobs.min(count));
+    let jobs =
+        if jobs == 0 { std::thread::available_parallelism().map_or(1, usize::from) } else { jobs };
+    let (next, finished, workers) = (AtomicUsize::new(0), AtomicU64::new(0), jobs.min(count));
+    let report = || watcher.progress(what, finished.fetch_add(1, Ordering::Relaxed), count as u64);
+    report();
     let options = Options::default().with_threads((jobs / workers.max(1)).max(1));
     let worker = || {
         let items = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         let done = items
-            .take_while(|&item| item < count && !terminal::is_interrupted())
-            .try_for_each(|item| work(item, options));
+            .take_while(|&item| item < count && !watcher.is_interrupted())
+            .try_for_each(|item| work(item, options).map(|()| report()));
         done.inspect_err(|_| next.store(count, Ordering::Relaxed))
     };
     std::thread::scope(|scope| {
@@ -45,17 +46,24 @@ pub fn in_parallel(
 }
 
 /// Makes some runs of a study, and adds their outcomes to its folder as they come.
-pub fn run_all(folder: &Folder, runs: &[usize], keeps_recordings: bool, jobs: usize) -> Result<()> {
+pub fn run_all(
+    folder: &Folder,
+    runs: &[usize],
+    keeps_recordings: bool,
+    jobs: usize,
+    watcher: &dyn Watcher,
+) -> Result<()> {
     if runs.is_empty() {
         return Ok(());
     }
     folder.prepare()?;
     keeps_recordings.then(|| folder.make("recordings")).transpose()?;
-    let (journal, bar) = (folder.journal()?, terminal::progress_bar("Running", runs.len() as u64));
-    in_parallel(runs.len(), jobs, |item, options| {
+    let journal = folder.journal()?;
+    in_parallel(runs.len(), jobs, "Running", watcher, |item, options| {
         let run = runs[item];
-        let attempt =
-            catch_unwind(AssertUnwindSafe(|| make(folder, run, keeps_recordings, options)));
+        let attempt = catch_unwind(AssertUnwindSafe(|| {
+            make(folder, run, keeps_recordings, options, watcher)
+        }));
         let outcome = match attempt.unwrap_or_else(|_| Err("Cohue itself went wrong".into())) {
             Ok(None) => return Ok(()),
             Ok(Some((outcome, bytes))) => {
@@ -71,8 +79,6 @@ pub fn run_all(folder: &Folder, runs: &[usize], keeps_recordings: bool, jobs: us
                 Outcome { run, ended: "failed".to_owned(), error, ..Outcome::default() }
             }
         };
-        bar.inc(1);
-        bar.set_message(format!("{} of {} runs", bar.position(), runs.len()));
         journal.add(&outcome)
     })
 }
@@ -80,12 +86,13 @@ pub fn run_all(folder: &Folder, runs: &[usize], keeps_recordings: bool, jobs: us
 /// The outcome of a run, and its recording if that is wanted.
 type Made = (Outcome, Option<Vec<u8>>);
 
-/// Gives nothing if the user interrupts it.
+/// Gives nothing if it is interrupted.
 fn make(
     folder: &Folder,
     run: usize,
     keeps_recording: bool,
     options: Options,
+    watcher: &dyn Watcher,
 ) -> Result<Option<Made>, Box<dyn Error>> {
     let (variant, seed) = folder.study.run(run);
     let mut scenario = match &folder.study.variants[variant] {
@@ -99,9 +106,9 @@ fn make(
         .map_err(|fault| format!("{} (fix: {})", fault.problem, fault.fix))?;
     let mut bytes = Vec::new();
     let watch = |_| {
-        if terminal::is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if watcher.is_interrupted() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
-    let summary = cohue::record(simulation, &mut bytes, watch)?;
+    let summary = crate::record(simulation, &mut bytes, watch)?;
     if summary.ended == Ending::Interrupted {
         return Ok(None);
     }

@@ -3,9 +3,8 @@
 use super::folder::Folder;
 use super::stretches;
 use super::study::Keep;
-use crate::terminal::quoted;
+use crate::shell::quoted;
 use anyhow::{Result, anyhow, ensure};
-use clap::ValueEnum;
 use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::io::{ErrorKind, Write};
@@ -34,12 +33,11 @@ fn script(program: &Path, folder: &Path, tasks: usize, keep: Keep) -> Result<Str
             anyhow!("{}: Slurm needs a path in UTF-8\n  fix: rename it", path.display())
         })
     };
-    let keep = keep.to_possible_value().expect("every choice has a name");
     Ok(format!(
         "#!/bin/sh\nexec {} sweep --output {} --keep {} --shard \"$((SLURM_ARRAY_TASK_ID + 1))/{tasks}\" --jobs \"${{SLURM_CPUS_PER_TASK:-1}}\"\n",
         word(program)?,
         word(folder)?,
-        keep.get_name(),
+        keep.name(),
     ))
 }
 

@@ -4,15 +4,35 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
 /// Which recordings to keep.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Keep {
+    /// None.
     #[default]
     None,
-    /// Of each variant, the typical run and the worst
-    #[value(alias = "worst")]
+    /// Of each variant, the typical run and the worst.
     Typical,
+    /// All.
     All,
+}
+
+impl Keep {
+    /// The word for it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::None => "none",
+            Self::Typical => "typical",
+            Self::All => "all",
+        }
+    }
+
+    /// The choice that a word means, in any letter case.
+    pub fn named(word: &str) -> Option<Self> {
+        let choices = [Self::None, Self::Typical, Self::All].map(|keep| (keep.name(), keep));
+        let mut words = choices.into_iter().chain([("worst", Self::Typical)]);
+        words.find(|known| cohue_shared::text::same_name(known.0, word)).map(|known| known.1)
+    }
 }
 
 /// Something that is varied, with its values as they would follow `--set`.

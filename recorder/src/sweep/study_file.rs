@@ -3,7 +3,6 @@
 use super::design::{Alternative, Design};
 use super::study::Keep;
 use super::values;
-use clap::ValueEnum;
 use cohue_shared::InputError;
 use cohue_shared::text::{Text, same_name, suggest};
 use std::path::Path;
@@ -202,7 +201,7 @@ impl Reader<'_> {
             first_seed: self.get("first_seed", first_seed, "a whole number, 0 or more", whole)?,
             danger: self.get("danger", danger, "a density above 0", density)?,
             keep: self.get("keep", keep, "\"none\", \"typical\" or \"all\"", |value| {
-                Keep::from_str(value.as_str()?.trim(), true).ok()
+                Keep::named(value.as_str()?)
             })?,
         })
     }

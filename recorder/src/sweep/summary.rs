@@ -1,8 +1,8 @@
 //! What the runs of each variant say together, and how variants differ seed by seed.
 
 use super::folder::Outcome;
-use super::statistics::Estimate;
 use super::study::Study;
+use cohue_shared::statistics::Estimate;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The figures that come first, each with its name for people. Any others follow in order of name.

@@ -1,9 +1,9 @@
 //! A sweep's results as CSV, and as tables for people.
 
 use super::folder::{Folder, Outcome};
-use super::statistics::{Estimate, share_interval};
 use super::study::{Study, Variant};
 use super::summary::{Summary, VariantSummary, is_figure, title};
+use cohue_shared::statistics::{Estimate, share_interval};
 use cohue_shared::text::{csv_field, rounded};
 
 type Rows = Vec<Vec<String>>;

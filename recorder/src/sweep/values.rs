@@ -44,6 +44,7 @@ pub fn expand(item: &str) -> Result<Vec<String>, String> {
     }
 }
 
+/// The values of a list such as `1,2,5..8`, with its ranges written out.
 pub fn parse_list(list: &str) -> Result<Vec<String>, String> {
     Ok(split(list).into_iter().map(expand).collect::<Result<Vec<_>, _>>()?.concat())
 }

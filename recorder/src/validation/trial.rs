@@ -3,8 +3,10 @@
 use cohue_engine::{Options, Run, Simulation};
 use cohue_shared::DVec2;
 use cohue_shared::geometry::{Plan, Rect};
+use cohue_shared::measure::{self, crossing};
 use cohue_shared::recording::Ending;
 use cohue_shared::scenario::Scenario;
+use cohue_shared::statistics::{self, Estimate};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -34,23 +36,12 @@ pub(super) struct Trial {
     ending: Option<Ending>,
 }
 
-/// Where on the way from one point to the next a segment is crossed, from 0 to 1.
-fn crossing([from, to]: [DVec2; 2], [a, b]: [DVec2; 2]) -> Option<f64> {
-    let (before, after) = ((b - a).perp_dot(from - a), (b - a).perp_dot(to - a));
-    let between_ends = (to - from).perp_dot(a - from) * (to - from).perp_dot(b - from) <= 0.0;
-    ((before < 0.0) != (after < 0.0) && between_ends).then(|| before / (before - after))
-}
-
 pub(super) fn mean(values: impl IntoIterator<Item = f64>) -> Figure {
-    let (sum, count) =
-        values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
-    if count > 0.0 { Ok(sum / count) } else { Err("nobody came by".to_owned()) }
+    statistics::mean(values).ok_or_else(|| "nobody came by".to_owned())
 }
 
 pub(super) fn deviation(values: &[f64]) -> Option<f64> {
-    let centre = mean(values.iter().copied()).ok().filter(|_| values.len() > 1)?;
-    let squares: f64 = values.iter().map(|value| (value - centre) * (value - centre)).sum();
-    Some((squares / (values.len() - 1) as f64).sqrt())
+    Estimate::of(values)?.deviation
 }
 
 impl Trial {
@@ -93,7 +84,7 @@ impl Trial {
     fn passage(&self, track: &Track, line: usize) -> Option<(f64, DVec2)> {
         let line = &self.plan.lines[line];
         track.points.windows(2).enumerate().find_map(|(index, step)| {
-            let share = crossing([step[0], step[1]], [line.from, line.to])?;
+            let (share, _) = crossing([step[0], step[1]], [line.from, line.to])?;
             Some((
                 ((track.first_frame + index) as f64 + share) / self.fps,
                 step[0].lerp(step[1], share),
@@ -112,17 +103,17 @@ impl Trial {
     /// The times of the 10 % and the 90 % passage, and how many passed in between. All must have left.
     pub fn steady_part(&self) -> Result<(Range<f64>, f64), String> {
         self.clearing_time()?;
-        let passages = self.passages();
-        let [first, last] = [1, 9].map(|tenths| (tenths * passages.len()).div_ceil(10).max(1) - 1);
-        let ends = passages.get(first).zip(passages.get(last)).ok_or("nobody came by")?;
-        Ok((ends.0.0..ends.1.0, (last - first) as f64))
+        measure::steady_part(&self.passage_times()).ok_or_else(|| "nobody came by".to_owned())
+    }
+
+    fn passage_times(&self) -> Vec<f64> {
+        self.passages().iter().map(|passage| passage.0).collect()
     }
 
     /// People per second over the steady part.
     pub fn flow(&self) -> Figure {
         self.clearing_time()?;
-        let times: Vec<f64> = self.passages().iter().map(|passage| passage.0).collect();
-        cohue_shared::measure::flow(&times).ok_or_else(|| "too few came by".to_owned())
+        measure::flow(&self.passage_times()).ok_or_else(|| "too few came by".to_owned())
     }
 
     /// How long each took from the first line to the second.

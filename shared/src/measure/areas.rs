@@ -1,9 +1,9 @@
 //! Density and speed within an area.
 
 use super::speeds::Sample;
-use super::statistics::Mean;
 use super::voronoi::Voronoi;
 use crate::geometry::{NamedRegion, Plan, Rect};
+use crate::statistics::Mean;
 use glam::DVec2;
 use serde::Serialize;
 use std::collections::BTreeMap;

@@ -1,9 +1,9 @@
 //! How orderly a flock is. Drones do not count.
 
-use super::statistics::Mean;
 use crate::geometry::{Edges, Plan};
 use crate::math;
 use crate::recording::{Frame, Header};
+use crate::statistics::Mean;
 use glam::{DVec2, DVec3};
 use rstar::RTree;
 use rstar::primitives::GeomWithData;

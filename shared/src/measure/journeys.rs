@@ -1,9 +1,9 @@
 //! Follows each agent from frame to frame, across gaps in its track, until it leaves.
 
 use super::speeds::Sample;
-use super::statistics::{Distribution, rank};
 use crate::geometry::{Plan, nearest_on};
 use crate::recording::Header;
+use crate::statistics::{Distribution, rank};
 use glam::DVec2;
 use serde::Serialize;
 use std::collections::HashMap;

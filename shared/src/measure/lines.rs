@@ -1,10 +1,12 @@
 //! Crossings of a line, and the flow through it.
 
 use super::journeys::Stride;
-use super::statistics::rank;
 use crate::geometry::NamedLine;
+use crate::statistics::rank;
+use glam::DVec2;
 use serde::Serialize;
 use std::collections::HashSet;
+use std::ops::Range;
 
 /// Within this many metres a position is on the line, whatever its rounding.
 const ON_THE_LINE: f64 = 1e-7;
@@ -55,21 +57,12 @@ impl<'a> LineCounter<'a> {
         self.crossings.len()
     }
 
-    /// A move that ends on the line has not crossed yet; the one that leaves the line has.
     #[inline]
     pub fn observe(&mut self, traveller: usize, Stride { from, to, times }: Stride) {
-        let along = self.line.to - self.line.from;
-        let [before, after] = [from, to].map(|point| along.perp_dot(point - self.line.from));
-        let slack = ON_THE_LINE * along.abs().element_sum();
-        if after.abs() <= slack || (before * after > 0.0 && before.abs() > slack) {
-            return;
-        }
-        let share = (before / (before - after)).clamp(0.0, 1.0);
-        let place = (from.lerp(to, share) - self.line.from).dot(along);
-        if (-slack..=along.length_squared() + slack).contains(&place)
+        if let Some((share, is_rightward)) = crossing([from, to], [self.line.from, self.line.to])
             && self.counted.insert(traveller)
         {
-            self.crossings.push((times[0] + share * (times[1] - times[0]), after < 0.0));
+            self.crossings.push((times[0] + share * (times[1] - times[0]), is_rightward));
         }
     }
 
@@ -102,10 +95,31 @@ impl<'a> LineCounter<'a> {
     }
 }
 
-/// Passages per second between the 10 % and the 90 % one, of some times in order. The start and the end
-/// are left out, since a crowd takes a while to build up and to thin out.
-pub fn flow(times: &[f64]) -> Option<f64> {
+/// How far along a move it crosses a line, from 0 to 1, and whether to the right. A move that ends on the line has not
+/// crossed yet; the one that leaves the line has.
+#[inline]
+pub fn crossing([from, to]: [DVec2; 2], [start, end]: [DVec2; 2]) -> Option<(f64, bool)> {
+    let along = end - start;
+    let [before, after] = [from, to].map(|point| along.perp_dot(point - start));
+    let slack = ON_THE_LINE * along.abs().element_sum();
+    if after.abs() <= slack || (before * after > 0.0 && before.abs() > slack) {
+        return None;
+    }
+    let share = (before / (before - after)).clamp(0.0, 1.0);
+    let place = (from.lerp(to, share) - start).dot(along);
+    (-slack..=along.length_squared() + slack).contains(&place).then_some((share, after < 0.0))
+}
+
+/// Of some times in order, those of the 10 % and the 90 % passage, and how many passages that is. The start and the
+/// end are left out, since a crowd takes a while to build up and to thin out.
+pub fn steady_part(times: &[f64]) -> Option<(Range<f64>, f64)> {
     let (first, last) = (rank(10, times.len()), rank(90, times.len()));
-    let seconds = times.get(last - 1)? - times.get(first - 1)?;
-    (seconds > 0.0).then(|| (last - first) as f64 / seconds)
+    Some((*times.get(first - 1)?..*times.get(last - 1)?, (last - first) as f64))
+}
+
+/// Passages per second between the 10 % and the 90 % one, of some times in order.
+pub fn flow(times: &[f64]) -> Option<f64> {
+    steady_part(times)
+        .filter(|(span, _)| span.end > span.start)
+        .map(|(span, count)| count / (span.end - span.start))
 }

@@ -11,19 +11,20 @@ mod lines;
 mod raster;
 mod sites;
 mod speeds;
-mod statistics;
 mod territories;
 mod voronoi;
 mod wave;
 
+pub use crate::statistics::Distribution;
 pub use areas::{AreaMeasures, AreaMoment, SpeedAtDensity};
 pub use crowding::{Danger, Maps, PeakDensity};
 pub use density::{Crowdedness, DensityMap};
 pub use flock::FlockMeasures;
 pub use journeys::{Evacuation, ExitUse};
 pub use lines::{LineMeasures, flow};
+#[doc(hidden)]
+pub use lines::{crossing, steady_part};
 pub use raster::Raster;
-pub use statistics::Distribution;
 pub use wave::{Turn, TurnMap, Wave, WaveFit, WaveRequest};
 
 use crate::geometry::{NamedLine, NamedRegion, Plan};
@@ -162,9 +163,9 @@ impl Measurements {
             request.areas.iter().map(|area| AreaMeter::new(area, plan)).collect();
         let mut crowding = CrowdingMeter::new(plan, header.subject, request, frame_seconds);
         let mut voronoi = Voronoi::new(plan);
-        let (mut span, mut frames, mut speed) = (None, 0, statistics::Mean::default());
+        let (mut span, mut frames, mut speed) = (None, 0, crate::statistics::Mean::default());
 
-        let mut flock_means = [statistics::Mean::default(); 7];
+        let mut flock_means = [crate::statistics::Mean::default(); 7];
         while let Some(sample) = window.next()? {
             let time = sample.time;
             journeys.advance(&sample, |traveller, stride| {

@@ -7,6 +7,7 @@ mod dxf;
 mod floor;
 mod geojson;
 mod jupedsim;
+#[cfg(feature = "png")]
 mod png;
 mod reading;
 mod roles;

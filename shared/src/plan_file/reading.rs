@@ -2,8 +2,7 @@
 
 use super::sheet::Sheet;
 use super::{
-    Furnishing, PlanFile, PlanOptions, Role, dxf, floor, geojson, jupedsim, png, scale, storeys,
-    wkt,
+    Furnishing, PlanFile, PlanOptions, Role, dxf, floor, geojson, jupedsim, scale, storeys, wkt,
 };
 use crate::InputError;
 use crate::geometry::Region;
@@ -201,7 +200,13 @@ impl Reading {
 
 fn collect(bytes: &[u8], options: &PlanOptions, sheet: &mut Sheet) -> Result<(), InputError> {
     let read: fn(&str, &PlanOptions, &mut Sheet) -> _ = match Format::of(bytes) {
-        Some(Format::Png) => return png::read(bytes, sheet),
+        #[cfg(feature = "png")]
+        Some(Format::Png) => return super::png::read(bytes, sheet),
+        #[cfg(not(feature = "png"))]
+        Some(Format::Png) => {
+            return Err(sheet
+                .error("this build of Cohue cannot read pictures", "turn on the feature `png`"));
+        }
         Some(Format::Dxf) => return dxf::read(bytes, options, sheet),
         Some(Format::Unread(name, fix)) => return Err(sheet.error(&format!("it is {name}"), fix)),
         Some(Format::GeoJson) => geojson::read,

@@ -52,7 +52,7 @@ impl<T: Copy> Sample<T> {
 }
 
 /// Lengths here are in the file's own unit.
-pub(super) struct Survey {
+pub(super) struct Overview {
     pub extent: Rect,
     pub has_heights: bool,
     pub lowest: f64,
@@ -67,7 +67,7 @@ pub(super) struct Survey {
     positions: Vec<DVec2>,
 }
 
-impl Survey {
+impl Overview {
     pub fn of(name: &str, found: &mut Trajectories) -> Result<Self, ImportError> {
         let (mut extent, mut has_heights, mut step, mut repeats) =
             (None::<Rect>, false, i64::MAX, 0);

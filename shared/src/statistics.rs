@@ -1,31 +1,103 @@
-//! Estimates with their 95 % confidence intervals.
+//! Means, percentiles, and estimates with their 95 % confidence intervals.
 
-use cohue_shared::measure::Distribution;
+use serde::Serialize;
 use statrs::distribution::{ContinuousCDF, StudentsT};
+
+/// A running mean and deviation (Welford's method).
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Mean {
+    pub count: u64,
+    mean: f64,
+    squares: f64,
+}
+
+impl Mean {
+    pub fn of(values: impl IntoIterator<Item = f64>) -> Self {
+        let mut mean = Self::default();
+        values.into_iter().for_each(|value| mean.add(value));
+        mean
+    }
+
+    pub fn add(&mut self, value: f64) {
+        self.count += 1;
+        let departure = value - self.mean;
+        self.mean += departure / self.count as f64;
+        self.squares += departure * (value - self.mean);
+    }
+
+    pub fn value(&self) -> Option<f64> {
+        (self.count > 0).then_some(self.mean)
+    }
+
+    pub fn deviation(&self) -> f64 {
+        (self.squares / self.count.saturating_sub(1).max(1) as f64).sqrt()
+    }
+}
+
+/// The mean of some values, if there are any.
+pub fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    Mean::of(values).value()
+}
+
+/// How many of `total` make up `percent` of them: at least one, and rounded up.
+pub(crate) fn rank(percent: usize, total: usize) -> usize {
+    (percent * total).div_ceil(100).max(1)
+}
+
+/// A summary of some values.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Distribution {
+    /// The mean.
+    pub mean: f64,
+    /// The least.
+    pub min: f64,
+    /// The least value that half of them are at or below.
+    pub median: f64,
+    /// The least value that 95 % of them are at or below.
+    pub p95: f64,
+    /// The greatest.
+    pub max: f64,
+}
+
+impl Distribution {
+    /// Of any values, if there are some.
+    pub fn of(mut values: Vec<f64>) -> Option<Self> {
+        values.sort_by(f64::total_cmp);
+        let at = |percent| values.get(rank(percent, values.len()) - 1).copied();
+        let mean = values.iter().sum::<f64>() / values.len() as f64;
+        Some(Self { mean, min: at(0)?, median: at(50)?, p95: at(95)?, max: at(100)? })
+    }
+}
 
 /// The normal distribution's 97.5th percentile.
 const Z: f64 = 1.959_963_984_540_054;
 
 /// What some values say of the mean of all that they were drawn from.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct Estimate {
+    /// How many values there are.
     pub count: usize,
+    /// Their mean.
     pub mean: f64,
-    /// These two need at least two values. The interval is Student's.
+    /// Their standard deviation, if there are at least two.
     pub deviation: Option<f64>,
+    /// Then also Student's interval of the mean.
     pub interval: Option<[f64; 2]>,
     /// The least value that 95 % of them are at or below.
     pub p95: f64,
 }
 
 impl Estimate {
+    /// Of any values, if there are some.
     pub fn of(values: &[f64]) -> Option<Self> {
         let (Distribution { mean, p95, .. }, count) =
             (Distribution::of(values.to_vec())?, values.len());
-        let freedom = count as f64 - 1.0;
-        let squares: f64 = values.iter().map(|value| (value - mean) * (value - mean)).sum();
-        let deviation = (count > 1).then(|| (squares / freedom).sqrt());
-        let t = StudentsT::new(0.0, 1.0, freedom).ok().map(|student| student.inverse_cdf(0.975));
+        let deviation = (count > 1).then(|| Mean::of(values.iter().copied()).deviation());
+        let t = StudentsT::new(0.0, 1.0, count as f64 - 1.0)
+            .ok()
+            .map(|student| student.inverse_cdf(0.975));
         let margin = deviation.zip(t).map(|(deviation, t)| t * deviation / (count as f64).sqrt());
         Some(Self {
             count,
@@ -53,8 +125,7 @@ pub fn share_interval(hits: usize, tries: usize) -> [f64; 2] {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use cohue_engine::random::Key;
-    use cohue_shared::scenario::Spread;
+    use rand_pcg::rand_core::Rng;
 
     #[track_caller]
     fn assert_near(found: [f64; 2], known: [f64; 2], tolerance: f64) {
@@ -99,10 +170,13 @@ mod tests {
 
     #[test]
     fn nineteen_intervals_in_twenty_hold_the_true_mean() {
-        let mut stream = Key::from_seed(1).stream();
+        let mut stream = rand_pcg::Pcg32::new(1, 1);
+        // The sum of twelve uniform numbers is as good as normal.
+        let mut draw = |_| {
+            4.0 + (0..12).map(|_| f64::from(stream.next_u32()) / f64::from(u32::MAX)).sum::<f64>()
+        };
         let holds = |_: &u32| {
-            let values: Vec<f64> =
-                (0..5).map(|_| stream.draw(Spread { mean: 10.0, sd: 1.0 })).collect();
+            let values: Vec<f64> = (0..5).map(&mut draw).collect();
             Estimate::of(&values)
                 .unwrap()
                 .interval

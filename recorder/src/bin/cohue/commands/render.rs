@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use cohue_picture::drawing::{Drawing, Image};
 use cohue_picture::look::{self, Look, Map};
 use cohue_picture::output::{Gif, rasterise, to_png, to_svg};
-use cohue_picture::{Pane, Stage};
+use cohue_picture::{Pane, Scene};
 use cohue_shared::geometry::NamedRegion;
 use cohue_shared::text::{byte_size, rounded};
 use cohue_shared::{InputError, colour};
@@ -86,17 +86,17 @@ impl Format {
     }
 }
 
-/// A stage, and the size to draw it at.
+/// A scene, and the size to draw it at.
 struct Easel {
-    stage: Stage,
+    scene: Scene,
     size: Vec2,
     scale: f32,
 }
 
 impl Easel {
     fn go_to(&mut self, time: f64) -> Result<()> {
-        self.stage.settle(time, 1);
-        match self.stage.failure() {
+        self.scene.settle(time, 1);
+        match self.scene.failure() {
             // Damage names its own file and fix.
             Some((_, problem)) if problem.contains("\n  fix:") => anyhow::bail!(problem),
             Some((pane, problem)) => {
@@ -108,7 +108,7 @@ impl Easel {
 
     fn drawing(&mut self, time: f64) -> Result<Drawing> {
         self.go_to(time)?;
-        Ok(self.stage.draw(Rect::from_min_size(Pos2::ZERO, self.size), None))
+        Ok(self.scene.draw(Rect::from_min_size(Pos2::ZERO, self.size), None))
     }
 
     fn image(&mut self, time: f64) -> Result<Image> {
@@ -136,20 +136,20 @@ impl Render {
     }
 
     fn set_up(&self, format: Format) -> Result<Easel> {
-        let mut stage = Stage::new(
+        let mut scene = Scene::new(
             open_to_draw(&self.files)?.into_iter().map(Pane::new).collect(),
             self.look.clone(),
         );
-        if let Some((problem, fix)) = stage.objection() {
+        if let Some((problem, fix)) = scene.objection() {
             return Err(self.refusal(problem, fix).into());
         }
-        stage.choose(self.agent.map(|id| (0, id)));
+        scene.choose(self.agent.map(|id| (0, id)));
         if let Some(part) = self.view.as_ref().and_then(|view| view.region.bounds()) {
-            stage.panes.iter_mut().for_each(|pane| pane.camera = pane.camera.framing(part));
+            scene.panes.iter_mut().for_each(|pane| pane.camera = pane.camera.framing(part));
         }
-        let mut easel = Easel { stage, size: Vec2::ZERO, scale: self.scale.into() };
-        easel.go_to(self.at.or(self.look.from).unwrap_or(*easel.stage.span().start()))?;
-        if let Some(chosen) = &easel.stage.chosen {
+        let mut easel = Easel { scene, size: Vec2::ZERO, scale: self.scale.into() };
+        easel.go_to(self.at.or(self.look.from).unwrap_or(*easel.scene.span().start()))?;
+        if let Some(chosen) = &easel.scene.chosen {
             let is_known = chosen.trace.answer().is_some_and(|trace| trace.times.is_some());
             ensure!(
                 is_known,
@@ -161,7 +161,7 @@ impl Render {
         }
         let width = if format == Format::Gif { 800.0 } else { 1280.0 };
         let size = self.size.map_or_else(
-            || vec2(width, easel.stage.height_for(width)),
+            || vec2(width, easel.scene.height_for(width)),
             |size| size.map(f32::from).into(),
         );
         // Video codecs want even sides.
@@ -176,8 +176,8 @@ impl Render {
     }
 
     fn still(&self, easel: &mut Easel, format: Format, output: &Output) -> Result<String> {
-        let span: [f64; 2] = easel.stage.span().into_inner().into();
-        let stage = &mut easel.stage;
+        let span: [f64; 2] = easel.scene.span().into_inner().into();
+        let scene = &mut easel.scene;
         let summary = self.look.map.filter(|&map| self.at.is_none() && Map::is_summary(map));
         let time = match self.at {
             Some(time) => {
@@ -191,10 +191,10 @@ impl Render {
                 time
             }
             None if summary.is_some() => {
-                stage.look.agents = false;
-                stage.range()[1]
+                scene.look.agents = false;
+                scene.range()[1]
             }
-            None => stage.wait_for_worst().map_or(stage.range()[0], |worst| worst.time),
+            None => scene.wait_for_worst().map_or(scene.range()[0], |worst| worst.time),
         };
         let bytes = match format {
             Format::Svg => {
@@ -213,7 +213,7 @@ impl Render {
             self.at.is_none(),
             self.refusal("--at is for a still picture", "give --from and --to")
         );
-        let [from, to] = easel.stage.range();
+        let [from, to] = easel.scene.range();
         let (usual_fps, longest) = if format == Format::Gif { (12, 20.0) } else { (30, 120.0) };
         let fps = f64::from(self.fps.unwrap_or(usual_fps));
         let speed = self.speed.unwrap_or(((to - from) / longest).ceil().max(1.0));

@@ -1,15 +1,11 @@
 //! `cohue sweep`
 
 use super::Answer;
-use super::arguments::positive;
-use crate::sweep::design::{Alternative, Design};
-use crate::sweep::folder::Folder;
-use crate::sweep::study::Keep;
-use crate::sweep::{self, runner, slurm, study_file, values};
+use super::arguments::{keep, positive};
 use crate::terminal::{self, shell_word};
 use anyhow::{Result, ensure};
-use cohue_shared::InputError;
-use cohue_shared::text::{grouped, same_name};
+use cohue::sweep::{self, Keep, Request};
+use cohue_shared::text::grouped;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -47,7 +43,7 @@ pub struct Sweep {
     #[arg(long, value_name = "DENSITY", value_parser = positive)]
     danger: Option<f64>,
     /// Which recordings to keep [default: none]
-    #[arg(long, value_name = "WHICH", ignore_case = true)]
+    #[arg(long, value_name = "WHICH", ignore_case = true, value_parser = keep())]
     keep: Option<Keep>,
     /// How many runs to make at a time [default: one for each core]
     #[arg(short, long, visible_alias = "threads", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
@@ -68,7 +64,7 @@ pub struct Sweep {
 
 fn varied(text: &str) -> Result<(String, Vec<String>), String> {
     let (key, list) = text.split_once('=').ok_or("write it like group.crowd.count=50,100,200")?;
-    Ok((key.to_owned(), values::parse_list(list)?))
+    Ok((key.to_owned(), sweep::parse_values(list)?))
 }
 
 fn shard(text: &str) -> Result<[usize; 2], &'static str> {
@@ -82,22 +78,18 @@ fn shard(text: &str) -> Result<[usize; 2], &'static str> {
 
 impl Sweep {
     pub fn run(self) -> Result<Answer> {
-        let folder = self.folder()?;
-        let (keep, jobs, outcomes) =
-            (self.keep.unwrap_or(folder.study.keep), runner::jobs(self.jobs), folder.outcomes()?);
+        let watcher = terminal::Watcher::default();
+        let sweep = sweep::Sweep::open(&self.output, &self.request(), &watcher)?;
         let is_ours = |run: &usize| self.shard.is_none_or(|[part, parts]| run % parts == part - 1);
-        let (missing, done): (Vec<usize>, Vec<usize>) =
-            (0..outcomes.len()).filter(is_ours).partition(|&run| outcomes[run].is_none());
-        if !done.is_empty() {
-            terminal::remark(format_args!(
-                "{} of {} runs are done already",
-                grouped(done.len() as u64),
-                grouped((done.len() + missing.len()) as u64)
-            ));
+        let (ours, missing) = ((0..sweep.runs()).filter(is_ours).count(), sweep.missing()?);
+        let missing: Vec<usize> = missing.into_iter().filter(is_ours).collect();
+        if missing.len() < ours {
+            let [done, all] = [ours - missing.len(), ours].map(|runs| grouped(runs as u64));
+            terminal::remark(format_args!("{done} of {all} runs are done already"));
         }
         let collect = format!("cohue collect {}", shell_word(&self.output));
         if self.slurm && !missing.is_empty() {
-            let (job, tasks) = slurm::submit(&folder, &missing, self.tasks, keep, &self.sbatch)?;
+            let (job, tasks) = sweep.submit(&missing, self.tasks, &self.sbatch)?;
             let plural = if tasks == 1 { "" } else { "s" };
             terminal::print(format_args!(
                 "Submitted job {job}: {} runs in {tasks} task{plural}\nWhen it is over, run: {collect}",
@@ -106,7 +98,7 @@ impl Sweep {
             return Ok(Answer::Yes);
         }
         terminal::catch_interruptions();
-        runner::run_all(&folder, &missing, keep == Keep::All, jobs)?;
+        sweep.make(&missing, &watcher)?;
         let interrupted = format!(
             "the sweep was interrupted\n  fix: go on with `cohue sweep -o {}`",
             shell_word(&self.output)
@@ -118,52 +110,18 @@ impl Sweep {
             ))?;
             return Ok(Answer::Yes);
         }
-        let gathered = sweep::gather(&folder, keep, jobs)?;
+        let results = sweep.gather(&watcher)?;
         ensure!(!terminal::is_interrupted(), interrupted);
-        super::collect::conclude(&folder, &gathered)
+        super::collect::conclude(&self.output, sweep.runs(), &results)
     }
 
-    /// The folder of the study that is asked for; or if none is, of the one that it holds.
-    fn folder(&self) -> Result<Folder> {
-        let (mut design, warning) =
-            self.study.as_deref().map(study_file::open).transpose()?.unwrap_or_default();
-        warning.iter().for_each(terminal::warn);
-        if !self.scenarios.is_empty() {
-            design.alternatives = self.scenarios.iter().cloned().map(Alternative::of).collect();
-        }
-        design.vary.retain(|(key, _)| {
-            let set = self.set.iter().filter_map(|assignment| Some(assignment.split_once('=')?.0));
-            !self
-                .vary
-                .iter()
-                .map(|varied| varied.0.as_str())
-                .chain(set)
-                .any(|other| same_name(other, key))
-        });
-        design.vary.extend_from_slice(&self.vary);
-        design.set.extend_from_slice(&self.set);
-        (design.seeds, design.first_seed) =
-            (self.seeds.or(design.seeds), self.first_seed.or(design.first_seed));
-        design.danger = self.danger.or(design.danger);
-        if design == Design::default() {
-            return Folder::open(&self.output);
-        }
-        design.keep = self.keep.or(design.keep);
-        if self.study.is_none() {
-            design.origin = "the sweep".to_owned();
-        }
-        ensure!(
-            !design.alternatives.is_empty(),
-            InputError::new(
-                &design.origin,
-                "it names no scenario",
-                "give one, like `cohue sweep door -o doors`"
-            )
-        );
-        let (study, warnings) = design.resolve()?;
-        warnings.iter().for_each(terminal::warn);
-        let mut folder = Folder::claim(&self.output, &study)?;
-        folder.study.keep = design.keep.unwrap_or(folder.study.keep);
-        Ok(folder)
+    fn request(&self) -> Request {
+        let mut request = Request::default();
+        (request.study, request.scenarios) = (self.study.clone(), self.scenarios.clone());
+        (request.vary, request.set) = (self.vary.clone(), self.set.clone());
+        (request.seeds, request.first_seed) = (self.seeds, self.first_seed);
+        (request.danger, request.keep, request.jobs) =
+            (self.danger, self.keep, self.jobs.map_or(0, usize::from));
+        request
     }
 }

@@ -1,14 +1,11 @@
 //! The `cohue` command line.
 
 mod commands;
-mod figures;
-mod report;
-mod sweep;
 mod terminal;
 mod video;
 
 use clap::Parser;
-use cohue::output;
+use cohue::{figures, output};
 use commands::{Answer, Command};
 use std::process::ExitCode;
 

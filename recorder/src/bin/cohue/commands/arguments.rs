@@ -3,7 +3,8 @@
 use crate::output::Output;
 use crate::terminal;
 use anyhow::{Result, ensure};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use cohue::sweep::Keep;
 use cohue_engine::{InstructionSet, Options, Simulation};
 use cohue_shared::InputError;
 use cohue_shared::plan_file::{PlanOptions, Role};
@@ -134,6 +135,15 @@ fn instruction_sets() -> impl TypedValueParser<Value = InstructionSet> {
         let named = InstructionSet::NAMED.iter().find(|named| same_name(named.0, &word));
         named.map(|named| named.1).filter(|set| set.is_available()).ok_or("this processor lacks it")
     })
+}
+
+/// Parses which recordings a sweep keeps.
+pub fn keep() -> impl TypedValueParser<Value = Keep> {
+    let typical = PossibleValue::new("typical")
+        .alias("worst")
+        .help("Of each variant, the typical run and the worst");
+    PossibleValuesParser::new(["none".into(), typical, "all".into()])
+        .map(|word| Keep::named(&word).unwrap_or_default())
 }
 
 /// Parses a finite number that is not negative.

@@ -4,9 +4,9 @@ use super::Answer;
 use super::arguments::open_to_draw;
 use super::places::PlaceArguments;
 use crate::output::Output;
-use crate::report;
 use crate::terminal;
 use anyhow::{Result, ensure};
+use cohue::report;
 use cohue_shared::InputError;
 use cohue_shared::text::byte_size;
 use std::path::{Path, PathBuf};
@@ -44,8 +44,18 @@ impl Report {
         let output = Output::new(&self.output, self.force, &inputs)?;
         let recordings = open_to_draw(&self.files)?;
         let plans: Vec<_> = recordings.iter().map(|recording| &recording.header().plan).collect();
-        let page =
-            report::of_runs(&recordings, &self.places.request(&plans), self.title.as_deref())?;
+        let words = std::env::args_os()
+            .skip(1)
+            .map(|word| format!(" {}", terminal::quoted(&word.to_string_lossy())));
+        let mut labels = report::Labels::default();
+        (labels.title, labels.command) =
+            (self.title.clone(), Some(format!("cohue{}", words.collect::<String>())));
+        let page = report::of_runs(
+            &recordings,
+            &self.places.request(&plans),
+            &labels,
+            &terminal::Watcher::default(),
+        )?;
         output.write_bytes(page.as_bytes())?;
         terminal::print(format_args!(
             "Wrote {} ({})",

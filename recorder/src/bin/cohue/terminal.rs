@@ -4,8 +4,10 @@ use anyhow::{Result, anyhow};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
-use std::path::Path;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
+
+pub use cohue::shell::{quoted, shell_word};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 static STOPS_BY_ITSELF: AtomicBool = AtomicBool::new(false);
@@ -84,22 +86,31 @@ pub fn warn(text: impl Display) {
 }
 
 /// A bar with the time left. It shows only on a terminal, and clears itself when dropped.
-pub fn progress_bar(action: &'static str, length: u64) -> ProgressBar {
+pub fn progress_bar(action: &str, length: u64) -> ProgressBar {
     let style =
         ProgressStyle::with_template("{prefix} {wide_bar} {percent:>3} %  {eta} left  {msg}");
     ProgressBar::new(length)
         .with_style(style.expect("the template is valid"))
-        .with_prefix(action)
+        .with_prefix(action.to_owned())
         .with_finish(ProgressFinish::AndClear)
 }
 
-/// A path as one word that can be pasted into a shell.
-pub fn shell_word(path: &Path) -> String {
-    let text = path.to_string_lossy();
-    quoted(&if text.starts_with('-') { format!("./{text}") } else { text.into_owned() })
-}
+/// Shows what the library tells of its work.
+#[derive(Default)]
+pub struct Watcher(Mutex<Option<ProgressBar>>);
 
-/// Any text as one word that can be pasted into a shell.
-pub fn quoted(text: &str) -> String {
-    shlex::try_quote(text).map_or_else(|_| text.to_owned(), |quoted| quoted.into_owned())
+impl cohue::Watcher for Watcher {
+    fn progress(&self, what: &str, done: u64, total: u64) {
+        let Ok(mut bar) = self.0.lock() else { return };
+        bar.get_or_insert_with(|| progress_bar(what, total)).set_position(done);
+        bar.take_if(|_| done == total);
+    }
+
+    fn warn(&self, warning: &str) {
+        warn(warning);
+    }
+
+    fn is_interrupted(&self) -> bool {
+        is_interrupted()
+    }
 }

@@ -1,12 +1,11 @@
 //! `cohue collect`
 
 use super::Answer;
-use crate::sweep::folder::Folder;
-use crate::sweep::study::Keep;
-use crate::sweep::{self, Gathered, runner};
+use super::arguments::keep;
 use crate::terminal::{self, shell_word};
 use anyhow::{Result, ensure};
-use std::path::PathBuf;
+use cohue::sweep::{self, Keep, Request, Results, Sweep};
+use std::path::{Path, PathBuf};
 
 const MOST_NAMED: usize = 12;
 
@@ -18,7 +17,7 @@ pub struct Collect {
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// Which recordings to keep; any that are lacking are made now [default: as the sweep was told]
-    #[arg(long, value_name = "WHICH", ignore_case = true)]
+    #[arg(long, value_name = "WHICH", ignore_case = true, value_parser = keep())]
     keep: Option<Keep>,
     /// How many of those to make at a time [default: one for each core]
     #[arg(short, long, visible_alias = "threads", value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
@@ -27,15 +26,10 @@ pub struct Collect {
 
 impl Collect {
     pub fn run(self) -> Result<Answer> {
-        let folder = Folder::open(&self.folder)?;
-        conclude(
-            &folder,
-            &sweep::gather(
-                &folder,
-                self.keep.unwrap_or(folder.study.keep),
-                runner::jobs(self.jobs),
-            )?,
-        )
+        let (mut request, watcher) = (Request::default(), terminal::Watcher::default());
+        (request.keep, request.jobs) = (self.keep, self.jobs.map_or(0, usize::from));
+        let sweep = Sweep::open(&self.folder, &request, &watcher)?;
+        conclude(&self.folder, sweep.runs(), &sweep.gather(&watcher)?)
     }
 }
 
@@ -46,9 +40,19 @@ fn named(runs: &[usize]) -> String {
     stretches[..stretches.len().min(MOST_NAMED)].join(", ") + more
 }
 
-/// Missing runs are a negative answer, and failed ones a failure.
-pub fn conclude(folder: &Folder, Gathered { missing, failed }: &Gathered) -> Result<Answer> {
-    let (runs, path) = (folder.study.runs(), shell_word(&folder.path));
+/// Prints the results. Missing runs are a negative answer, and failed ones a failure.
+pub fn conclude(folder: &Path, runs: usize, results: &Results) -> Result<Answer> {
+    let (Results { missing, failed, overview, differences, .. }, path) =
+        (results, shell_word(folder));
+    terminal::print_table(overview)?;
+    if differences.len() > 1 {
+        terminal::print("")?;
+        terminal::print_table(differences)?;
+    }
+    terminal::print(format_args!(
+        "Wrote runs.csv, summary.csv, differences.csv and report.html in {}",
+        folder.display()
+    ))?;
     if !missing.is_empty() {
         terminal::print(format_args!(
             "{} of {runs} runs are missing: {}",
