@@ -177,7 +177,7 @@ fn house(more: &str, turn: u32) -> String {
         "0 BLOCK 2 HOUSE {} {more} 0 ENDBLK",
         walls.map(|wall| rectangle("A-WALL", wall)).concat()
     );
-    let mirror = if turn % 2 == 0 { 1 } else { -1 };
+    let mirror = if turn.is_multiple_of(2) { 1 } else { -1 };
     dxf(6, &block, &format!("0 INSERT 8 0 2 HOUSE 10 {turn}00 20 -7 41 {mirror} 50 {turn}"))
 }
 

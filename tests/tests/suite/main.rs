@@ -11,6 +11,8 @@ mod doors;
 mod export;
 mod flocks;
 mod import;
+mod layout;
+mod library;
 mod manual;
 mod measure;
 mod other_formats;

@@ -141,7 +141,8 @@ fn every_kind_of_dxf_entity_lies_where_ezdxf_puts_it() {
         draw.arg(repository().join("tests/peers/draw_with_ezdxf.py")).current_dir(scratch.path("")),
     )
     .exits(0);
-    let drawings: Vec<(String, std::collections::BTreeMap<String, Vec<Vec<[f64; 2]>>>)> =
+    type PathsByLayer = std::collections::BTreeMap<String, Vec<Vec<[f64; 2]>>>;
+    let drawings: Vec<(String, PathsByLayer)> =
         serde_json::from_slice(&scratch.read("expected.json")).unwrap();
     let farthest = |from: &[Vec<DVec2>], to: &[Vec<DVec2>]| {
         let pieces =

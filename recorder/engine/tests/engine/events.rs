@@ -126,6 +126,19 @@ fn a_group_follows_its_goal_when_it_moves() {
 }
 
 #[test]
+fn a_new_parameter_leaves_a_speed_that_a_group_gave_though_it_was_the_default() {
+    let mut simulation = start(
+        "model.kind = 'vicsek'\nspace.size = [10, 10]\nevent = [{ at = 2, set = { speed = 0.4 } }]
+        group = [{ name = 'own', count = 5, speed = 0.1 }, { name = 'usual', count = 5 }]",
+    );
+    (0..5).for_each(|_| simulation.step().unwrap());
+    for agent in simulation.agents() {
+        let expected = if agent.id < 5 { 0.1 } else { 0.4 };
+        assert!((agent.velocity.length() - expected).abs() < 1e-5, "{agent:?}");
+    }
+}
+
+#[test]
 fn a_flock_takes_a_new_parameter_and_shuns_a_hazard() {
     let mut simulation = start(
         "model.kind = 'boids'\ngroup = [{ count = 80 }]

@@ -132,7 +132,8 @@ impl<'a> Planner<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Options, Simulation};
+    use crate::level::lattice::{GridRules, align};
+    use crate::level::{Level, Ranges};
     use cohue_shared::scenario::ScenarioFile;
     use proptest::prelude::*;
     use std::collections::VecDeque;
@@ -145,8 +146,11 @@ mod tests {
             let code = |at: usize| match at { 0 => '3', 1 => '2', _ if walls[at] => '1', _ => '0' };
             let rows: String = (0..9).flat_map(|y| (0..14).map(move |x| code(14 * y + x)).chain(['\n'])).collect();
             let scenario = ScenarioFile::parse("maze", &format!("maze\n14 9\n1 1\n{rows}")).unwrap().scenario().unwrap();
-            let world = Simulation::new(&scenario, Options::default()).unwrap().world;
-            let (lattice, routes) = (world.level.lattice.as_ref().unwrap(), world.cell_routes(0).unwrap());
+            let (plan, rules) = (scenario.plan().unwrap(), GridRules::new(1.0, 6));
+            let level = Level::new(&plan, true, Ranges { agents: 1.0, walls: 1.0 });
+            let (layout, _) = align(&plan, &scenario.space_region().unwrap().0, &level, rules).unwrap();
+            let lattice = &Lattice::new(&plan, &level, rules, layout);
+            let routes = &CellRoutes::to_exits(lattice, &level.exits, 0..1);
 
             let mut steps = vec![None; 14 * 9];
             let mut queue = VecDeque::from([(0_usize, 0_usize, 0.0)]);
