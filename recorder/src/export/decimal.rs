@@ -12,6 +12,7 @@ impl Decimal {
     }
 
     /// The float nearest the number that would be printed: 0.3, not 0.30000000000000004.
+    #[cfg(any(feature = "parquet", feature = "sqlite"))]
     pub fn round(self, value: f64) -> f64 {
         (value * self.scale as f64).round() / self.scale as f64
     }
