@@ -99,3 +99,33 @@ fn a_crush_in_a_corridor_or_a_corner_reads_as_what_it_is() {
     let (peak, _) = measure(&hall(12.0, &corridor, 0).0, &people);
     assert!((peak / 6.25 - 1.0).abs() < 0.03, "{peak}");
 }
+
+#[test]
+fn who_is_above_a_level_is_who_the_exact_density_puts_there() {
+    let (plan, _) = hall(14.0, &[Rect::new(dvec2(6.0, 2.0), dvec2(6.1, 9.0))], 0);
+    let mut random = Pcg32::new(5, 1);
+    let mut unit = || f64::from(random.next_u32()) / f64::from(u32::MAX);
+    let mut people: Vec<DVec2> =
+        (0..1000).map(|_| dvec2(0.1 + 13.8 * unit(), 0.1 + 13.8 * unit())).collect();
+    people.retain(|&place| plan.is_floor(place));
+    let (peak, map) = measure(&plan, &people);
+    // The sum over everyone, for those who are out of reach of any wall.
+    let exact = |place: DVec2| {
+        people.iter().map(|other| math::exp(-2.0 * other.distance_squared(place))).sum::<f64>()
+            / (TAU * 0.25)
+    };
+    let in_the_open: Vec<usize> = (0..people.len())
+        .filter(|&row| Rect::new(dvec2(8.0, 2.0), dvec2(12.0, 12.0)).contains(people[row]))
+        .collect();
+    for level in [4.0, 5.0, 6.0, 7.0] {
+        let each = map.crowdedness(&people, level as f32).each;
+        for &row in &in_the_open {
+            let (found, exact) = (f64::from(each[row]), exact(people[row]));
+            assert!(
+                (found / exact - 1.0).abs() < 0.05 && exact < 1.005 * peak,
+                "{found} for {exact}"
+            );
+            assert!((found > level) == (exact > level) || (exact / level - 1.0).abs() < 0.005);
+        }
+    }
+}

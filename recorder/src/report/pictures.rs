@@ -29,7 +29,12 @@ impl Pictures {
         let lines = request.lines.iter().cloned().map(Place::Line);
         Self {
             scene: Scene::new(
-                runs.iter().map(|run| Pane::new(Arc::clone(&run.recording))).collect(),
+                runs.iter()
+                    .map(|run| {
+                        Pane::new(Arc::clone(&run.recording))
+                            .with_measurements(request, &run.measurements)
+                    })
+                    .collect(),
                 look,
             ),
             places: lines.chain(request.areas.iter().cloned().map(Place::Area)).collect(),

@@ -1,7 +1,8 @@
 //! Local density over a whole run: its peak, the time that it is dangerous, and maps.
 
+use super::scanning::{Scan, Scanner};
 use super::speeds::Sample;
-use super::{Crowdedness, DensityMap, Raster, Request};
+use super::{DensityMap, Raster, Request};
 use crate::geometry::Plan;
 use crate::recording::Subject;
 use serde::Serialize;
@@ -53,7 +54,8 @@ pub struct Maps {
 }
 
 pub(super) struct CrowdingMeter {
-    map: DensityMap,
+    /// It has none of the frames that others have scanned until it is [given](Self::take_in) their scanners.
+    scanner: Scanner,
     frame_seconds: f64,
     frames: u64,
     peak: Option<PeakDensity>,
@@ -61,9 +63,6 @@ pub(super) struct CrowdingMeter {
     endangered: Vec<bool>,
     /// For each cell: its visits, those that have a speed, and the sum of those speeds.
     visits: Vec<[f64; 3]>,
-    max_density: Vec<f32>,
-    last_occupied: Vec<f64>,
-    danger_frames: Vec<u32>,
 }
 
 impl CrowdingMeter {
@@ -71,86 +70,78 @@ impl CrowdingMeter {
         let make =
             if subject == Subject::People { DensityMap::for_people } else { DensityMap::new };
         let map = make(plan, plan.bounds, request.spread);
-        let cells = map.values().len();
         Self {
-            map,
+            visits: vec![[0.0; 3]; map.values().len()],
+            scanner: Scanner::new(map, request.danger_density as f32),
             frame_seconds,
             frames: 0,
             peak: None,
             danger: Danger { density: request.danger_density, ..Danger::default() },
             endangered: Vec::new(),
-            visits: vec![[0.0; 3]; cells],
-            max_density: vec![0.0; cells],
-            last_occupied: vec![f64::NAN; cells],
-            danger_frames: vec![0; cells],
         }
     }
 
-    /// Takes in a frame, and gives its highest local density.
-    pub fn observe(&mut self, sample: &Sample, travellers: impl Iterator<Item = usize>) -> f64 {
+    pub fn scanner(&self) -> &Scanner {
+        &self.scanner
+    }
+
+    pub fn take_in(&mut self, other: &Scanner) {
+        self.scanner.take_in(other);
+    }
+
+    /// Takes in a frame, which may have been scanned already, and gives its highest local density.
+    pub fn observe(
+        &mut self,
+        sample: &Sample,
+        scan: Option<Scan>,
+        traveller_in: impl Fn(usize) -> usize,
+    ) -> f64 {
         self.frames += 1;
-        if sample.positions.is_empty() {
-            return 0.0;
-        }
-        self.map.update(sample.positions.iter().copied());
-        let (densities, limit) = (self.map.values(), self.danger.density as f32);
-        let Crowdedness { each, peak: highest, place } =
-            self.map.crowdedness(&sample.positions, limit);
-        let agents = sample.positions.iter().zip(&sample.speeds).zip(each);
-        for (((&position, speed), density), traveller) in agents.zip(travellers) {
-            let Some(cell) = self.map.cell_of(position) else { continue };
+        let Scan { peak, place, endangered_rows } =
+            scan.unwrap_or_else(|| self.scanner.scan(&sample.positions, sample.time));
+        for (&position, speed) in sample.positions.iter().zip(&sample.speeds) {
+            let Some(cell) = self.scanner.map.cell_of(position) else { continue };
             let [all, timed, speeds] = &mut self.visits[cell];
             (*all, *timed, *speeds) =
                 (*all + 1.0, *timed + f64::from(speed.is_some()), *speeds + speed.unwrap_or(0.0));
-            if density > limit {
-                self.danger.agent_seconds += self.frame_seconds;
-                self.endangered.resize(self.endangered.len().max(traveller + 1), false);
-                self.endangered[traveller] = true;
-            }
         }
-        for (most, &density) in self.max_density.iter_mut().zip(densities) {
-            *most = if density > *most { density } else { *most };
+        self.danger.agent_seconds += self.frame_seconds * endangered_rows.len() as f64;
+        for traveller in endangered_rows.into_iter().map(|row| traveller_in(row as usize)) {
+            self.endangered.resize(self.endangered.len().max(traveller + 1), false);
+            self.endangered[traveller] = true;
         }
-        let occupied = self.map.occupied_level();
-        for (last, &density) in self.last_occupied.iter_mut().zip(densities) {
-            *last = if density > occupied { sample.time } else { *last };
-        }
-        if highest > limit {
+        if peak > self.danger.density as f32 {
             self.danger.seconds += self.frame_seconds;
-            self.danger_frames
-                .iter_mut()
-                .zip(densities)
-                .for_each(|(count, &density)| *count += u32::from(density > limit));
         }
-        if f64::from(highest) > self.peak.map_or(0.0, |peak| peak.density) {
+        if f64::from(peak) > self.peak.map_or(0.0, |peak| peak.density) {
             self.peak = Some(PeakDensity {
-                density: highest.into(),
+                density: peak.into(),
                 x: place.x,
                 y: place.y,
                 time: sample.time,
             });
         }
-        highest.into()
+        peak.into()
     }
 
-    pub fn finish(mut self) -> (Option<PeakDensity>, Danger, Maps) {
+    pub fn finish(self) -> (Option<PeakDensity>, Danger, Maps) {
+        let Scanner { mut map, max_density, last_occupied, danger_frames, .. } = self.scanner;
         // Spreading is linear, so sums over time need to be spread only once.
         let frames = self.frames.max(1) as f64;
-        let [density, timed, speeds] = [0, 1, 2]
-            .map(|k| self.map.spread(self.visits.iter().map(|sums| (sums[k] / frames) as f32)));
+        let [density, timed, speeds] =
+            [0, 1, 2].map(|k| map.spread(self.visits.iter().map(|sums| (sums[k] / frames) as f32)));
         let last_occupied: Vec<_> =
-            self.last_occupied.iter().map(|&time| (!time.is_nan()).then_some(time)).collect();
+            last_occupied.iter().map(|&time| (time > f64::NEG_INFINITY).then_some(time)).collect();
         let speed = |cell: usize| {
             (last_occupied[cell].is_some() && timed[cell] > 0.0).then(|| speeds[cell] / timed[cell])
         };
         let maps = Maps {
-            raster: self.map.raster().clone(),
+            raster: map.raster().clone(),
             speed: (0..density.len()).map(speed).collect(),
             density,
-            max_density: self.max_density,
+            max_density,
             last_occupied,
-            danger_seconds: self
-                .danger_frames
+            danger_seconds: danger_frames
                 .iter()
                 .map(|&count| count as f32 * self.frame_seconds as f32)
                 .collect(),

@@ -2,10 +2,12 @@
 
 use super::Raster;
 use super::elbow_room::{ElbowRoom, LEAST_WIDTH};
+use super::raster::Window;
 use super::sites::Sites;
 use super::territories::Territories;
 use crate::geometry::{Edges, Plan, Rect};
-use glam::DVec2;
+use glam::{DVec2, Vec2};
+use std::ops::Range;
 
 /// Cells to a standard deviation of the spreading, where the plan is small enough.
 const CELLS_PER_SIGMA: f64 = 2.5;
@@ -16,12 +18,16 @@ const MOST_CELLS: f64 = 600_000.0;
 const LEAST_SIZE: f32 = 0.25;
 /// The map is within this factor of the exact density, as long as its cells are smaller than the spread.
 const MAP_TRUST: f32 = 0.6;
+/// And within this one from so many deviations off any wall, if its cells are of the usual size.
+const OPEN_TRUST: f32 = 0.95;
+const OPEN_SIGMAS: f64 = 2.4;
 
 /// The local density that each agent is in, and its peak.
 #[derive(Debug, Clone, PartialEq, Default)]
 #[non_exhaustive]
 pub struct Crowdedness {
-    /// For each agent in turn, per m². Far below both the peak and the level asked for, it is the map's.
+    /// For each agent in turn, per m². Where that is surely not the peak, and surely above or below the level asked
+    /// for, it is the map's.
     pub each: Vec<f32>,
     /// The highest density, per m².
     pub peak: f32,
@@ -46,7 +52,11 @@ pub struct DensityMap {
     /// For people, the exact measure, and each cell in a narrow passage with what its density is multiplied by.
     elbow_room: Option<ElbowRoom>,
     narrow_cells: Vec<(usize, f32)>,
+    /// For people, whether each cell is far from every wall.
+    is_open: Vec<bool>,
     values: Vec<f32>,
+    /// Beyond this, every value is 0.
+    window: Window,
     flow: Vec<f32>,
 }
 
@@ -57,13 +67,18 @@ impl DensityMap {
 
     /// An empty map of `bounds` that spreads agents with a standard deviation of `sigma` metres.
     pub fn new(plan: &Plan, bounds: Rect, sigma: f64) -> Self {
+        // Dropping agents into cells adds this much variance, in cells².
+        Self::with_blur(plan, bounds, sigma, 1.0 / 12.0)
+    }
+
+    fn with_blur(plan: &Plan, bounds: Rect, sigma: f64, blur: f64) -> Self {
         let size = bounds.size();
         let least = (size.element_product() / MOST_CELLS).sqrt().max(size.max_element() / 4096.0);
         let cell = (sigma / CELLS_PER_SIGMA).max(least);
         let raster = Raster::new(plan, bounds, cell);
-        // In cells², a pass at rate r adds 2r of variance, and dropping into cells has added 1/12.
+        // In cells², a pass at rate r adds 2r of variance.
         let in_cells = sigma / raster.cell_size();
-        let variance = (in_cells * in_cells - 1.0 / 12.0).max(DVec2::ZERO);
+        let variance = (in_cells * in_cells - blur).max(DVec2::ZERO);
         let passes = (variance.max_element() / 0.6).ceil().clamp(1.0, 32.0);
         let rate = (variance / (2.0 * passes)).min(DVec2::splat(0.3)).as_vec2();
         let territories = Territories::new(&raster, &plan.walls());
@@ -91,6 +106,8 @@ impl DensityMap {
             territories,
             elbow_room: None,
             narrow_cells: Vec::new(),
+            is_open: Vec::new(),
+            window: Window::default(),
             values: vec![0.0; cells],
             flow: vec![0.0; cells],
         }
@@ -98,7 +115,8 @@ impl DensityMap {
 
     /// The same for people. A passage then counts as at least 0.9 m wide, as from one row of seats to the next.
     pub fn for_people(plan: &Plan, bounds: Rect, sigma: f64) -> Self {
-        let mut map = Self::new(plan, bounds, sigma);
+        // In the open people are shared among four cells, and the map is read between four.
+        let mut map = Self::with_blur(plan, bounds, sigma, 0.25);
         if plan.edges != Edges::Wrap {
             let (room, raster) = (ElbowRoom::new(&plan.walls(), sigma), &map.raster);
             let reach = (0.5 * LEAST_WIDTH / raster.cell_size().min_element()).ceil() as usize;
@@ -107,6 +125,18 @@ impl DensityMap {
             let dilutions = cells
                 .map(|cell| (cell, room.dilution(map.territories.viewpoint(raster, cell)) as f32));
             map.narrow_cells = dilutions.filter(|cell| cell.1 < 1.0).collect();
+            if raster.cell_size().max_element() < 1.1 * sigma / CELLS_PER_SIGMA {
+                let reach = (OPEN_SIGMAS * CELLS_PER_SIGMA).round() as usize;
+                let (near, [columns, rows]) =
+                    (map.territories.near_walls(raster, reach), [raster.columns(), raster.rows()]);
+                let is_inner = |cell: usize| {
+                    (1..columns - 1).contains(&(cell % columns))
+                        && (1..rows - 1).contains(&(cell / columns))
+                };
+                map.is_open = (0..raster.len())
+                    .map(|cell| !near[cell] && raster.on_floor(cell) && is_inner(cell))
+                    .collect();
+            }
             map.elbow_room = Some(room);
         }
         map
@@ -116,7 +146,15 @@ impl DensityMap {
     /// at their very places, so it does not hang on where cells fall, wherever it may be near the peak or
     /// above `level`.
     pub fn crowdedness(&self, positions: &[DVec2], level: f32) -> Crowdedness {
-        let mut each: Vec<f32> = positions.iter().map(|&position| self.at(position)).collect();
+        let trust =
+            if self.raster.cell_size().max_element() < self.sigma { MAP_TRUST } else { 0.0 };
+        let estimate = |&position: &DVec2| match self.open_shares(position) {
+            Some(shares) => {
+                (shares.map(|(cell, share)| self.values[cell] * share).iter().sum(), OPEN_TRUST)
+            }
+            None => (self.at(position), trust),
+        };
+        let (mut each, trusts): (Vec<f32>, Vec<f32>) = positions.iter().map(estimate).unzip();
         let Some(room) = self.elbow_room.as_ref().filter(|_| !positions.is_empty()) else {
             // Densities are not negative, so their bits sort as they do, and integers vectorise.
             let bits = self.values.iter().map(|density| density.to_bits() as i32);
@@ -124,17 +162,21 @@ impl DensityMap {
             let cell = self.values.iter().position(|&density| density == peak).unwrap_or(0);
             return Crowdedness { each, peak, place: self.raster.centre(cell) };
         };
-        let trust =
-            if self.raster.cell_size().max_element() < self.sigma { MAP_TRUST } else { 0.0 };
-        let least = trust * each.iter().copied().fold(0.0, f32::max).min(level);
         let (people, mut best) = (Sites::new(positions), (0.0, positions[0], positions[0]));
-        for (density, &position) in
-            each.iter_mut().zip(positions).filter(|(density, _)| **density >= least)
+        // The likeliest peak goes first, so that few others can still beat it.
+        let likeliest = (0..each.len()).max_by(|&a, &b| each[a].total_cmp(&each[b]));
+        for row in
+            likeliest.into_iter().chain((0..each.len()).filter(|&row| Some(row) != likeliest))
         {
-            let (exact, middle) = room.at(position, &people);
-            *density = exact as f32;
-            if exact > best.0 {
-                best = (exact, position, middle);
+            let (density, trust) = (each[row], trusts[row]);
+            if density >= trust * best.0 as f32
+                || (density >= trust * level && trust * density <= level)
+            {
+                let (exact, middle) = room.at(positions[row], &people);
+                each[row] = exact as f32;
+                if exact > best.0 {
+                    best = (exact, positions[row], middle);
+                }
             }
         }
         // The very peak lies between people, toward the middle of those around.
@@ -145,6 +187,24 @@ impl DensityMap {
             }
         }
         Crowdedness { each, peak: best.0 as f32, place: best.1 }
+    }
+
+    /// Far from any wall, the four cells around a point, each with its share of it.
+    #[inline]
+    fn open_shares(&self, point: DVec2) -> Option<[(usize, f32); 4]> {
+        let (cell, within) = self.raster.between_centres(point)?;
+        let (above, Vec2 { x, y }) = (cell + self.raster.columns(), within);
+        self.is_open.get(cell)?.then_some([
+            (cell, (1.0 - x) * (1.0 - y)),
+            (cell + 1, x * (1.0 - y)),
+            (above, (1.0 - x) * y),
+            (above + 1, x * y),
+        ])
+    }
+
+    /// The stretches of cells beyond which every density is 0.
+    pub(super) fn stretches(&self) -> impl Iterator<Item = Range<usize>> + use<> {
+        self.window.stretches(self.raster.columns())
     }
 
     /// The cell that an agent at a point counts for.
@@ -183,41 +243,81 @@ impl DensityMap {
     /// The same with each agent counting for a weight of its own.
     #[doc(hidden)]
     pub fn update_weighted(&mut self, agents: impl IntoIterator<Item = (DVec2, f32)>) {
-        self.values.fill(0.0);
+        self.stretches().for_each(|cells| self.values[cells].fill(0.0));
+        let (mut low, mut high) = (DVec2::INFINITY, DVec2::NEG_INFINITY);
         for (position, weight) in agents {
-            if let Some(cell) = self.cell_of(position) {
+            (low, high) = (low.min(position), high.max(position));
+            if let Some(shares) = self.open_shares(position) {
+                shares.into_iter().for_each(|(cell, share)| self.values[cell] += weight * share);
+            } else if let Some(cell) = self.cell_of(position) {
                 self.values[cell] += weight;
             }
         }
+        self.window = self.raster.window([low, high], self.passes + 3);
         self.diffuse();
     }
 
     /// Spreads an amount given for each cell, and gives it per m².
     pub(super) fn spread(&mut self, amounts: impl Iterator<Item = f32>) -> Vec<f32> {
         self.values.iter_mut().zip(amounts).for_each(|(value, amount)| *value = amount);
+        self.window = Window { columns: 0..self.raster.columns(), rows: 0..self.raster.rows() };
         self.diffuse();
         self.values.clone()
     }
 
     fn diffuse(&mut self) {
+        // Wider vectors only make it quicker: no sum follows their width.
+        fearless_simd::dispatch!(fearless_simd::Level::new(), _ => self.diffuse_window());
+        self.narrow_cells.iter().for_each(|&(cell, dilution)| self.values[cell] *= dilution);
+    }
+
+    #[inline(always)]
+    fn diffuse_window(&mut self) {
         let per_area = (1.0 / self.raster.cell_size().element_product()) as f32;
-        self.values
-            .iter_mut()
-            .zip(&self.per_size)
-            .for_each(|(value, per_size)| *value *= per_area * per_size);
+        for cells in self.stretches() {
+            for (value, per_size) in
+                self.values[cells.clone()].iter_mut().zip(&self.per_size[cells])
+            {
+                *value *= per_area * per_size;
+            }
+        }
         let columns = self.raster.columns();
         for _ in 0..self.passes {
-            let rows = self.values.chunks_mut(columns).zip(self.rates[0].chunks(columns));
-            for ((row, rates), per_size) in rows.zip(self.per_size.chunks(columns)) {
-                exchange(row, rates, per_size, 1, &mut self.flow[..columns]);
+            for cells in self.stretches() {
+                exchange(
+                    &mut self.values[cells.clone()],
+                    &self.rates[0][cells.clone()],
+                    &self.per_size[cells.clone()],
+                    1,
+                    &mut self.flow[..cells.len()],
+                );
             }
-            exchange(&mut self.values, &self.rates[1], &self.per_size, columns, &mut self.flow);
+            if self.raster.wraps() {
+                exchange(&mut self.values, &self.rates[1], &self.per_size, columns, &mut self.flow);
+                continue;
+            }
+            self.flow[..columns].fill(0.0);
+            for cells in self.stretches() {
+                let (own, above) = self.values[cells.start..]
+                    .split_at_mut(columns.min(self.per_size.len() - cells.start));
+                // Nothing flows out of the top row, whatever it is compared with.
+                let above = above.get(..cells.len()).unwrap_or(&self.per_size[..cells.len()]);
+                let links =
+                    self.rates[1][cells.clone()].iter().zip(&self.per_size[cells]).zip(above);
+                for ((value, inflow), ((rate, per_size), above)) in
+                    own.iter_mut().zip(&mut self.flow).zip(links)
+                {
+                    let outflow = rate * (*value - above);
+                    *value += (*inflow - outflow) * per_size;
+                    *inflow = outflow;
+                }
+            }
         }
-        self.narrow_cells.iter().for_each(|&(cell, dilution)| self.values[cell] *= dilution);
     }
 }
 
 /// Evens out each value with the one `stride` further on, wrapping at the end.
+#[inline(always)]
 fn exchange(values: &mut [f32], rates: &[f32], per_size: &[f32], stride: usize, flow: &mut [f32]) {
     let seam = values.len() - stride;
     for (own, next) in [(0..seam, stride), (seam..values.len(), 0)] {

@@ -27,7 +27,8 @@ pub(super) struct ElbowRoom {
     sigma: f64,
     walls: RTree<Line<[f64; 2]>>,
     weights: Vec<f64>,
-    rays: Vec<DVec2>,
+    /// The x and the y of each ray.
+    ray_parts: [[f32; RAYS]; 2],
     /// The share of the Gaussian that lies on the floor in the middle of a passage of the least width.
     least_share: f64,
 }
@@ -41,10 +42,12 @@ impl ElbowRoom {
             walls: RTree::bulk_load(
                 walls.iter().map(|&[a, b]| Line::new(a.into(), b.into())).collect(),
             ),
-            weights: (0..STEPS).map(weight).collect(),
-            rays: (0..RAYS)
-                .map(|ray| math::direction(TAU * (ray as f64 + 0.5) / RAYS as f64))
-                .collect(),
+            weights: (0..STEPS).map(weight).chain([0.0]).collect(),
+            ray_parts: [0, 1].map(|axis| {
+                std::array::from_fn(|ray| {
+                    math::direction(TAU * (ray as f64 + 0.5) / RAYS as f64)[axis] as f32
+                })
+            }),
             least_share: libm::erf(0.5 * LEAST_WIDTH / (sigma * 2_f64.sqrt())),
         }
     }
@@ -53,7 +56,7 @@ impl ElbowRoom {
     #[inline]
     fn weight(&self, squared: f64) -> f64 {
         let step = squared * (STEPS as f64 / (REACH * REACH * self.sigma * self.sigma));
-        self.weights.get(step as usize).copied().unwrap_or(0.0)
+        self.weights[(step as i32 as usize).min(STEPS)]
     }
 
     /// The walls that face a point from within `reach`.
@@ -65,14 +68,28 @@ impl ElbowRoom {
 
     /// The share of the Gaussian about a point that lies on floor in sight of it.
     fn share_in_sight(&self, point: DVec2, walls: &[[DVec2; 2]]) -> f64 {
-        let cut_off = |&ray: &DVec2| {
-            self.weight(first_wall(point, ray, walls).map_or(f64::MAX, |(far, _)| far * far))
-        };
         if walls.is_empty() {
-            1.0
-        } else {
-            1.0 - self.rays.iter().map(cut_off).sum::<f64>() / RAYS as f64
+            return 1.0;
         }
+        // Wall by wall and with no branch, so that the compiler uses vectors.
+        let mut nearest = [f32::MAX; RAYS];
+        for wall in walls {
+            let [a, b] = wall.map(|end| (end - point).as_vec2());
+            let area = (wall[0] - point).perp_dot(wall[1] - wall[0]) as f32;
+            for ((nearest, x), y) in
+                nearest.iter_mut().zip(&self.ray_parts[0]).zip(&self.ray_parts[1])
+            {
+                let (to_a, to_b) = (x * a.y - y * a.x, x * b.y - y * b.x);
+                let far = area / (to_b - to_a);
+                *nearest =
+                    if (to_a <= 0.0) & (to_b >= 0.0) & (far < *nearest) { far } else { *nearest };
+            }
+        }
+        let cut_off = nearest
+            .iter()
+            .filter(|&&far| far < f32::MAX)
+            .map(|&far| self.weight(f64::from(far * far)));
+        1.0 - cut_off.sum::<f64>() / RAYS as f64
     }
 
     /// The same as it counts, if the point is in a passage `width` wide.

@@ -68,15 +68,18 @@ impl<'a> Journeys<'a> {
         Self { header, travellers: Vec::new(), by_id: HashMap::new(), rows: Vec::new(), now: 0.0 }
     }
 
-    /// For each row of the last frame, a number that counts agents from 0 as they first appear.
-    pub fn travellers_by_row(&self) -> impl Iterator<Item = usize> + '_ {
-        self.rows.iter().map(|row| row.1)
+    /// For a row of the last frame, a number that counts agents from 0 as they first appear.
+    pub fn traveller_in(&self, row: usize) -> usize {
+        self.rows[row].1
     }
 
     /// Takes in a frame, and tells `visit` of each traveller's move.
     pub fn advance(&mut self, sample: &Sample, mut visit: impl FnMut(usize, Stride)) {
         let (plan, time) = (self.header.plan_at(sample.time), sample.time);
-        let mut earlier = std::mem::take(&mut self.rows).into_iter().peekable();
+        let mut earlier =
+            std::mem::replace(&mut self.rows, Vec::with_capacity(sample.positions.len()))
+                .into_iter()
+                .peekable();
         for (agent, &position) in sample.frame.agents().iter().zip(&sample.positions) {
             while earlier.next_if(|row| row.0 < agent.id).is_some() {}
             let index = match earlier.next_if(|row| row.0 == agent.id) {

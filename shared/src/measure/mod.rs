@@ -9,6 +9,7 @@ mod flock;
 mod journeys;
 mod lines;
 mod raster;
+mod scanning;
 mod sites;
 mod speeds;
 mod territories;
@@ -33,9 +34,11 @@ use areas::AreaMeter;
 use crowding::CrowdingMeter;
 use journeys::Journeys;
 use lines::LineCounter;
+use scanning::Helpers;
 use serde::Serialize;
 use speeds::SpeedWindow;
 use std::ops::{ControlFlow, Range};
+use std::thread::Scope;
 use voronoi::Voronoi;
 
 /// What to measure.
@@ -136,23 +139,33 @@ pub struct Measurements {
 }
 
 impl Measurements {
-    /// Measures a recording. `watch` is given the figures of each frame in turn.
+    /// Measures a recording, on all cores. `watch` is given the figures of each frame in turn.
     pub fn of(
         recording: &Recording,
         request: &Request,
         mut watch: impl FnMut(&Moment),
     ) -> Result<Self, RecordingError> {
-        Self::until(recording, request, |moment| {
+        let mut watch = |moment: &Moment| {
             watch(moment);
             ControlFlow::Continue(())
-        })
+        };
+        std::thread::scope(|scope| Self::measure(recording, request, Some(scope), &mut watch))
     }
 
-    /// The same, but only up to the frame at which `watch` breaks.
+    /// The same on one core, and only up to the frame at which `watch` breaks.
     pub fn until(
         recording: &Recording,
         request: &Request,
         mut watch: impl FnMut(&Moment) -> ControlFlow<()>,
+    ) -> Result<Self, RecordingError> {
+        Self::measure(recording, request, None, &mut watch)
+    }
+
+    fn measure<'scope>(
+        recording: &'scope Recording,
+        request: &Request,
+        scope: Option<&'scope Scope<'scope, '_>>,
+        watch: &mut dyn FnMut(&Moment) -> ControlFlow<()>,
     ) -> Result<Self, RecordingError> {
         let header = recording.header();
         let (plan, frame_seconds) = (&header.widest_plan(), 1.0 / header.clock.fps);
@@ -162,6 +175,9 @@ impl Measurements {
         let mut areas: Vec<AreaMeter> =
             request.areas.iter().map(|area| AreaMeter::new(area, plan)).collect();
         let mut crowding = CrowdingMeter::new(plan, header.subject, request, frame_seconds);
+        let mut helpers = scope.filter(|_| !request.places_only).map(|scope| {
+            Helpers::start(scope, recording, request.frames.clone(), crowding.scanner())
+        });
         let mut voronoi = Voronoi::new(plan);
         let (mut span, mut frames, mut speed) = (None, 0, crate::statistics::Mean::default());
 
@@ -192,7 +208,11 @@ impl Measurements {
                 present: sample.positions.len(),
                 peak_density: match request.places_only {
                     true => 0.0,
-                    false => crowding.observe(&sample, journeys.travellers_by_row()),
+                    false => {
+                        crowding.observe(&sample, helpers.as_mut().and_then(Helpers::next), |row| {
+                            journeys.traveller_in(row)
+                        })
+                    }
                 },
                 crossed: lines.iter().map(LineCounter::crossed).collect(),
                 areas: areas.iter_mut().map(|area| area.observe(&sample, &voronoi)).collect(),
@@ -209,6 +229,10 @@ impl Measurements {
         let all_tracks_end = header.scenario.is_none()
             && request.frames.start + frames >= recording.summary().frames;
         let (agents, evacuation, travel_time, exits) = journeys.finish(from, all_tracks_end);
+        helpers
+            .into_iter()
+            .flat_map(Helpers::finish)
+            .for_each(|scanner| crowding.take_in(&scanner));
         let (peak_density, danger, maps) = crowding.finish();
         Ok(Self {
             from,

@@ -1,7 +1,8 @@
 //! Square cells over a plan, and which of them the walls keep apart.
 
 use crate::geometry::{Edges, Plan, Rect};
-use glam::DVec2;
+use glam::{DVec2, Vec2};
+use std::ops::Range;
 
 /// A grid over a plan. Cells are numbered row by row from the lower left.
 #[derive(Debug, Clone)]
@@ -9,11 +10,28 @@ pub struct Raster {
     bounds: Rect,
     columns: usize,
     rows: usize,
+    cells_per_metre: DVec2,
     wraps: bool,
     on_floor: Vec<bool>,
     /// Whether no wall lies between a cell's centre and that of the next to the east, or north.
     pub(super) open_east: Vec<bool>,
     pub(super) open_north: Vec<bool>,
+}
+
+/// A box of cells.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Window {
+    pub columns: Range<usize>,
+    pub rows: Range<usize>,
+}
+
+impl Window {
+    /// Its cells, row by row, in a raster so many cells `across`.
+    #[inline(always)]
+    pub fn stretches(&self, across: usize) -> impl Iterator<Item = Range<usize>> + use<> {
+        let Range { start, end } = self.columns;
+        self.rows.clone().map(move |row| row * across + start..row * across + end)
+    }
 }
 
 impl Raster {
@@ -26,6 +44,7 @@ impl Raster {
             bounds,
             columns,
             rows,
+            cells_per_metre: DVec2::new(columns as f64, rows as f64) / bounds.size(),
             wraps: plan.edges == Edges::Wrap && bounds == plan.bounds,
             on_floor: vec![true; cells],
             open_east: vec![true; cells],
@@ -123,10 +142,39 @@ impl Raster {
     /// The cell that a point is in.
     #[inline]
     pub(super) fn cell_at(&self, point: DVec2) -> Option<usize> {
-        let place = (point - self.bounds.min) / self.cell_size();
+        let place = ((point - self.bounds.min) * self.cells_per_metre).as_ivec2();
         let (column, row) =
             ((place.x as usize).min(self.columns - 1), (place.y as usize).min(self.rows - 1));
         self.bounds.contains(point).then_some(row * self.columns + column)
+    }
+
+    /// The cell whose middle is next below and left of a point, and how far the point is toward the next, from 0 to 1.
+    #[inline]
+    pub(super) fn between_centres(&self, point: DVec2) -> Option<(usize, Vec2)> {
+        let place = (point - self.bounds.min) * self.cells_per_metre - 0.5;
+        let at = place.as_ivec2();
+        let is_within = (at.x as usize) < self.columns && (at.y as usize) < self.rows;
+        is_within.then(|| {
+            (at.y as usize * self.columns + at.x as usize, (place - at.as_dvec2()).as_vec2())
+        })
+    }
+
+    pub(super) fn wraps(&self) -> bool {
+        self.wraps
+    }
+
+    /// The cells within so many of a box; on a torus, all.
+    pub(super) fn window(&self, corners: [DVec2; 2], margin: usize) -> Window {
+        let [low, high] = corners.map(|corner| (corner - self.bounds.min) * self.cells_per_metre);
+        let along = |axis: usize, count: usize| {
+            let start = (low[axis] as usize).min(count - 1).saturating_sub(margin);
+            if self.wraps {
+                0..count
+            } else {
+                start..(high[axis] as usize).saturating_add(margin + 1).clamp(start + 1, count)
+            }
+        };
+        Window { columns: along(0, self.columns), rows: along(1, self.rows) }
     }
 
     /// The floor cell that a point counts for: the one it is in, or else the nearest beside that.

@@ -113,12 +113,10 @@ impl Territories {
     /// The cells within so many cells of a wall.
     pub fn near_walls(&self, raster: &Raster, reach: usize) -> Vec<bool> {
         let mut near: Vec<bool> = self.cut.iter().map(|&cut| cut > 0).collect();
+        let mut front: Vec<usize> = (0..near.len()).filter(|&cell| near[cell]).collect();
         for _ in 0..reach {
-            let cells: Vec<usize> = (0..near.len()).filter(|&cell| near[cell]).collect();
-            cells
-                .into_iter()
-                .flat_map(|cell| block(raster, cell))
-                .for_each(|cell| near[cell] = true);
+            let around = front.iter().flat_map(|&cell| block(raster, cell));
+            front = around.filter(|&cell| !std::mem::replace(&mut near[cell], true)).collect();
         }
         near
     }

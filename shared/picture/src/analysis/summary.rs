@@ -42,8 +42,11 @@ impl Summary {
     ) -> Result<Self, String> {
         let mut request = Request::for_plan(&Plan::default());
         (request.frames, request.danger_density, request.spread) = (frames, danger, sigma);
-        let measurements = measure(recording, &request, watch, |_| ())?;
-        Ok(Self { cells: Cells::of(&measurements.maps.raster), measurements })
+        measure(recording, &request, watch, |_| ()).map(Self::new)
+    }
+
+    pub fn new(measurements: Measurements) -> Self {
+        Self { cells: Cells::of(&measurements.maps.raster), measurements }
     }
 
     pub fn layer(&self, map: Map, density: Scale, speed: Scale) -> Layer {

@@ -8,6 +8,7 @@ use crate::layer::{Cells, Layer, Scale, round_up};
 use crate::look::{Colouring, Look, Map};
 use cohue_shared::colour;
 use cohue_shared::geometry::Rect;
+use cohue_shared::measure::{Measurements, Request};
 use cohue_shared::recording::{CellField, Frame, Subject};
 use cohue_shared::text::same_name;
 use glam::DVec2;
@@ -33,6 +34,8 @@ pub struct Maps {
     /// The frame, with its version, that `crowding` holds.
     crowding_of: Option<[u64; 2]>,
     pub summary: Memo<(Range<u64>, f64), Result<Summary, String>>,
+    /// What has been measured elsewhere, and need not be again.
+    known: Option<(Request, Arc<Measurements>)>,
     /// The top of the scale of a flock's speeds, once it has been seen to move.
     flock_speed: Option<f32>,
 }
@@ -111,6 +114,12 @@ impl Pane {
         changed
     }
 
+    /// Hands it measurements of its recording, which its maps use if they are of the same frames.
+    pub fn with_measurements(mut self, request: &Request, measurements: &Measurements) -> Self {
+        self.maps.known = Some((request.clone(), Arc::new(measurements.clone())));
+        self
+    }
+
     /// Gives whether the summary has come in, or gone.
     fn ask_for_summary(&mut self, look: &Look) -> bool {
         let (recording, frames, danger) =
@@ -118,7 +127,17 @@ impl Pane {
         let sigma = self.maps.crowding.as_ref().map_or(1.0, |(crowding, _)| crowding.sigma);
         let work = {
             let frames = frames.clone();
-            move |watch: &_| Summary::of(&recording, frames, danger, sigma, watch)
+            let fits = |(request, _): &&(Request, Arc<Measurements>)| {
+                let measured =
+                    request.frames.start..request.frames.end.min(recording.summary().frames);
+                (measured, request.danger_density, request.spread)
+                    == (frames.clone(), danger, sigma)
+            };
+            let known = self.maps.known.as_ref().filter(fits).map(|known| Arc::clone(&known.1));
+            move |watch: &_| match known {
+                Some(measurements) => Ok(Summary::new(Measurements::clone(&measurements))),
+                None => Summary::of(&recording, frames, danger, sigma, watch),
+            }
         };
         self.maps.summary.ask((frames, danger), self.version, work)
             || self.maps.summary.answer().is_none()
