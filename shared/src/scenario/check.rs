@@ -42,9 +42,11 @@ impl Scenario {
             self.check_journey(entry.group, &entry.path)?;
             self.check_flight(entry)?;
             check_members(entry.group, &entry.path)?;
-            if !entry.group.ids.is_empty() && !entry.path.starts_with("group.") {
-                let problem = "only a group that is there at the start can choose its ids";
-                return Err(Fault::new(problem, "leave `ids` empty").at(&entry.path));
+            let Group { ids, times, destinations, .. } = entry.group;
+            if ids.len() + times.len() + destinations.len() > 0 && !entry.path.starts_with("group.")
+            {
+                let problem = "only a group that is there at the start can choose its ids, times and destinations";
+                return Err(Fault::new(problem, "leave those empty").at(&entry.path));
             }
             entry.source.map_or(Ok(()), |source| check_source(source, &entry.path))?;
         }
@@ -327,12 +329,31 @@ fn check_members(group: &Group, path: &str) -> Result<(), Fault> {
             return Err(Fault::new(problem, "leave `count` out").at(format!("{path}.count")));
         }
     }
-    if !group.ids.is_empty() && group.ids.len() != group.count {
-        let problem = format!("`ids` lists {}, for {} agents", group.ids.len(), group.count);
-        return Err(
-            Fault::new(problem, "give one for each, or leave `ids` out").at(format!("{path}.ids"))
-        );
+    let lists = [
+        ("ids", group.ids.len()),
+        ("times", group.times.len()),
+        ("destinations", group.destinations.len()),
+    ];
+    if let Some((key, length)) = lists.into_iter().find(|list| ![0, group.count].contains(&list.1))
+    {
+        let problem = format!("`{key}` lists {length}, for {} agents", group.count);
+        return Err(Fault::new(problem, format!("give one for each, or leave `{key}` out"))
+            .at(format!("{path}.{key}")));
     }
+    if !group.times.is_empty() && !matches!(group.start, Start::At(_)) {
+        let fix = "give `positions` too; or for a steady stream, use a [[source]]";
+        return Err(Fault::new("`times` are for people with places of their own", fix)
+            .at(format!("{path}.times")));
+    }
+    group
+        .times
+        .iter()
+        .try_for_each(|&time| check_range(&format!("{path}.times"), time, 0.0..=MAX_TIME, "s"))?;
+    let destinations: Vec<DVec2> = group.destinations.iter().copied().map(DVec2::from).collect();
+    check_points(&destinations).map_err(|fault| fault.at(format!("{path}.destinations")))?;
+    group.urgency.map_or(Ok(()), |urgency| {
+        check_range(&format!("{path}.urgency"), urgency, 0.0..=1.0, "")
+    })?;
     if let Some(id) = group.ids.iter().find(|&&id| id >= MAX_AGENTS as u64) {
         let fix = format!("keep ids below {MAX_AGENTS}");
         return Err(Fault::new(format!("the id {id} is too large"), fix).at(format!("{path}.ids")));

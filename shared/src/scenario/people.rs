@@ -14,6 +14,10 @@ pub struct Group {
     pub start: Start,
     /// For a group that is there at the start, the id of each. If empty, they count on from the highest so far.
     pub ids: Vec<u64>,
+    /// For such a group with positions, when each comes in, in seconds. If empty, all are there from the start.
+    pub times: Vec<f64>,
+    /// For such a group, a point for each. They take the exit nearest to it.
+    pub destinations: Vec<[f64; 2]>,
     /// In three dimensions, at what z they start.
     pub heights: Heights,
     /// Their velocity at the start, in m/s. A flock's is otherwise random, and a crowd's 0.
@@ -30,11 +34,16 @@ pub struct Group {
     pub speed: Option<Spread>,
     /// The radius of their bodies.
     pub radius: Option<Spread>,
+    /// How hard they press on in a queue, from 0 for relaxed to 1 for pushing.
+    pub urgency: Option<f64>,
 }
 
 impl Group {
     /// The count of a source that has no limit.
     pub const UNLIMITED: usize = usize::MAX;
+
+    /// The urgency of a group that gives none: that of people in experiments on doors.
+    pub const USUAL_URGENCY: f64 = 0.5;
 
     /// A group that starts anywhere and takes the nearest exit.
     pub fn new(name: impl Into<String>, count: usize) -> Self {
@@ -44,6 +53,9 @@ impl Group {
             count,
             start: Start::Anywhere,
             ids: Vec::new(),
+            times: Vec::new(),
+            destinations: Vec::new(),
+            urgency: None,
             heights,
             velocity,
             via,

@@ -74,6 +74,14 @@ pub(super) const IDS: Form<Vec<u64>> = form!(
     |ids| Value::Array(ids.into_iter().map(WHOLE.write).collect()),
     list_of((WHOLE.schema)())
 );
+pub(super) const NUMBERS: Form<Vec<f64>> = form!(
+    "a list of numbers",
+    number_list,
+    |values| written_all(&values),
+    list_of((NUMBER.schema)())
+);
+pub(super) const SWITCH: Form<bool> =
+    form!("true or false", Value::as_bool, Value::from, json!({ "type": "boolean" }));
 pub(super) const POINT: Form<[f64; 2]> =
     form!("[x, y]", numbers, |point| written_all(&point), numbers_schema(2, 2));
 pub(super) const RECT: Form<[f64; 4]> =

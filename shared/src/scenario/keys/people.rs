@@ -106,6 +106,9 @@ fn journey_and_body(keys: &mut Keys, group: &mut Group) {
         &mut group.speed,
     );
     radius(keys, group);
+    let urgency =
+        "Under `walk`, how hard they press on in a queue: 0 is relaxed, and 1 is pushing.";
+    keys.optional(["urgency", "0.5", urgency], NUMBER, &mut group.urgency);
 }
 
 /// A group that an event brings in.
@@ -138,7 +141,7 @@ impl Declared for StartingGroupTable {
 
     fn declare(keys: &mut Keys, group: &mut Group) {
         GroupTable::declare(keys, group);
-        // It has been made into `positions` and `ids` before the table is read.
+        // `recording` and `arrivals` have been made into lists before the table is read.
         keys.key(
             [
                 "recording",
@@ -147,6 +150,19 @@ impl Declared for StartingGroupTable {
             ],
             TEXT,
             None,
+        );
+        let arrivals = "With a `recording`, lets each in when and where they first appear, and sends them to the exit nearest to where they were last seen.";
+        keys.key(["arrivals", "false", arrivals], SWITCH, None);
+        let times = "With `positions`, when each comes in, in seconds.";
+        keys.unless(["times", "all at the start", times], NUMBERS, &mut group.times, Vec::new());
+        keys.one_of(&["exit", "goal", "destinations"]);
+        let destinations =
+            "Instead of an `exit`, a point [x, y] for each. They take the exit nearest to it.";
+        keys.unless(
+            ["destinations", "", destinations],
+            CORNERS,
+            &mut group.destinations,
+            Vec::new(),
         );
         keys.unless(
             ["ids", "counted", "The id of each, below 20 million."],
