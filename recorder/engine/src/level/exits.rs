@@ -92,6 +92,7 @@ pub(crate) struct Exits {
     pub doorways: Doorways,
     pub widths: Vec<f64>,
     open: Vec<bool>,
+    there: Vec<bool>,
     is_door: Vec<bool>,
     all: Vec<u32>,
     /// How far from a point `nearby` finds every exit.
@@ -115,6 +116,11 @@ impl Exits {
         };
         Self {
             open: (0..outlines.len()).map(is_open).collect(),
+            there: (0..outlines.len())
+                .map(|exit| {
+                    plan.exit_state(exit) != ExitState::Absent && !outlines[exit].edges.is_empty()
+                })
+                .collect(),
             is_door: (0..outlines.len()).map(|exit| plan.door(exit).is_some()).collect(),
             all: (0..outlines.len() as u32).collect(),
             widths: (0..outlines.len()).map(|exit| plan.exit_width(exit)).collect(),
@@ -127,6 +133,11 @@ impl Exits {
 
     pub fn is_open(&self, exit: usize) -> bool {
         self.open[exit]
+    }
+
+    /// Whether it is part of the plan just now, open or shut.
+    pub fn is_there(&self, exit: usize) -> bool {
+        self.there[exit]
     }
 
     pub fn is_door(&self, exit: usize) -> bool {

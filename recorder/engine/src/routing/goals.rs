@@ -94,7 +94,7 @@ impl Goal {
 }
 
 /// The routing keys of a model that moves in continuous space.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct RoutingSettings {
     pub by_graph: bool,
     pub cell: Option<f32>,
@@ -235,12 +235,23 @@ impl Router {
             return Cow::Borrowed(&grid.cost);
         };
         let mut costs = grid.cost.clone();
-        for (node, cost) in costs.iter_mut().enumerate() {
-            let cell = map.raster().floor_cell(level.space.to_plan(grid.position(node)));
-            let density = cell.and_then(|cell| self.crowding.get(cell)).unwrap_or(&0.0);
-            *cost *= 1.0 + settings.jam_weight * (density - FREE_DENSITY).max(0.0);
+        let (raster, size) = (map.raster(), map.raster().cell_size().as_vec2());
+        for (cell, density) in self.jams().filter(|jam| jam.0 < map.values().len()) {
+            // A node by a wall may count for a cell that it is only beside.
+            let centre = level.space.to_local(raster.centre(cell));
+            let nodes = grid.nodes_within(centre - 1.5 * size, centre + 1.5 * size);
+            for node in nodes.filter(|&node| {
+                raster.floor_cell(level.space.to_plan(grid.position(node))) == Some(cell)
+            }) {
+                costs[node] *= 1.0 + settings.jam_weight * (density - FREE_DENSITY);
+            }
         }
         Cow::Owned(costs)
+    }
+
+    /// The cells in which the remembered crowd slows people down, with its density.
+    fn jams(&self) -> impl Iterator<Item = (usize, f32)> + '_ {
+        self.crowding.iter().copied().enumerate().filter(|&(_, density)| density > FREE_DENSITY)
     }
 
     /// The edges of the visibility graph for a size of body, whichever way routes are found.
@@ -249,14 +260,18 @@ impl Router {
         Ok(Graph::new(&level.walls, &level.terrain.hazards, radius, settings.clearance)?.lines())
     }
 
-    /// Takes the places of a crowd into the density that it remembers.
-    pub fn take_in_crowd(&mut self, places: impl Iterator<Item = DVec2>) {
-        let Some(density) = &mut self.density else { return };
+    /// Takes the places of a crowd into the density that it remembers, and gives whether that changes any route.
+    pub fn take_in_crowd(&mut self, places: impl Iterator<Item = DVec2>) -> bool {
+        let had_jams = self.jams().next().is_some();
+        let Some(density) = &mut self.density else { return false };
         density.update(places);
         self.crowding.resize(density.values().len(), 0.0);
         for (remembered, present) in self.crowding.iter_mut().zip(density.values()) {
             *remembered += JAM_RENEWAL * (present - *remembered);
+            // Left to fade, it would become a subnormal number, which many processors are slow on.
+            *remembered = if *remembered < 1e-6 { 0.0 } else { *remembered };
         }
+        had_jams || self.jams().next().is_some()
     }
 
     /// Works every route out again, with crowded ground counted as longer.
@@ -278,7 +293,11 @@ impl Network {
     fn new(level: &Level, radius: f32, settings: RoutingSettings) -> Result<Self, Fault> {
         let RoutingSettings { by_graph, cell, clearance, .. } = settings;
         let settings = GridSettings { radius, cell, clearance };
-        let mut grid = Grid::new(&level.space, &level.walls.segments, settings)?;
+        let doorways =
+            level.exits.doorways.all.iter().filter(|doorway| level.exits.is_there(doorway.exit));
+        let narrowest_door =
+            doorways.clone().map(|doorway| doorway.sill.width).fold(f32::INFINITY, f32::min);
+        let mut grid = Grid::new(&level.space, &level.walls.segments, narrowest_door, settings)?;
         let throughways = level
             .exits
             .doorways
@@ -286,8 +305,7 @@ impl Network {
             .iter()
             .map(|doorway| Throughway::new(doorway, settings, grid.cell))
             .collect();
-        let doorways = level.exits.doorways.all.iter();
-        for doorway in doorways.filter(|doorway| level.exits.is_open(doorway.exit)) {
+        for doorway in doorways {
             grid.open_up(doorway, radius, clearance);
         }
         if !level.terrain.is_even() {

@@ -16,10 +16,12 @@ const USUAL_NODES: f32 = 1e5;
 const MOST_RADII_PER_CELL: f32 = 1.35;
 /// How many times longer than it is the ground counts where a body would touch a wall.
 const COST_AT_CONTACT: f32 = 2.5;
+/// A grid may be coarser than any door allows if each gap, door and obstacle is still this many nodes across.
+const NODES_ACROSS: f32 = 8.0;
 
 /// Bits that say which of a node's links a wall cuts.
-const CUT_EAST: u8 = 1;
-const CUT_NORTH: u8 = 2;
+pub(super) const CUT_EAST: u8 = 1;
+pub(super) const CUT_NORTH: u8 = 2;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct GridSettings {
@@ -37,20 +39,30 @@ pub(crate) struct Grid {
     corner: Vec2,
     pub(super) cell: f32,
     cells_per_metre: f32,
-    counts: UVec2,
+    pub(super) counts: UVec2,
     /// How many times longer than it is the ground at each node counts; infinite on a wall.
     pub(super) cost: Vec<f32>,
-    cuts: Vec<u8>,
+    pub(super) cuts: Vec<u8>,
     /// The walls, and the lines that close gaps too narrow to pass.
     barriers: Vec<Segment>,
     nearby_barriers: Buckets,
 }
 
 impl Grid {
-    pub fn new(space: &Space, walls: &[Segment], settings: GridSettings) -> Result<Self, Fault> {
-        let GridSettings { radius, cell, .. } = settings;
+    pub fn new(
+        space: &Space,
+        walls: &[Segment],
+        narrowest_door: f32,
+        settings: GridSettings,
+    ) -> Result<Self, Fault> {
+        let GridSettings { radius, cell, clearance } = settings;
         let usual = (space.size().element_product() / USUAL_NODES).sqrt().max(radius / 3.0);
-        let cell = cell.unwrap_or(usual).min(MOST_RADII_PER_CELL * radius);
+        let (mut cell, always_safe) = (cell.unwrap_or(usual), MOST_RADII_PER_CELL * radius);
+        if cell > always_safe {
+            // Any coarser, and a corner could lie between nodes of which none keeps routes off it.
+            let span = (NODES_ACROSS * cell.min(radius + clearance)).min(narrowest_door);
+            cell = (gaps::finest_detail(span, walls) / NODES_ACROSS).max(always_safe);
+        }
         let counts = (space.size() / cell).ceil() + 4.0;
         if counts.element_product() > MAX_NODES {
             let Vec2 { x: width, y: height } = space.size();
@@ -96,8 +108,8 @@ impl Grid {
     fn weigh_nodes(&mut self, walls: &[Segment], radius: f32, clearance: f32) {
         let range = radius + clearance;
         let nearby = Buckets::of_segments(walls, range);
-        for node in 0..self.cost.len() {
-            let point = self.position(node);
+        for (node, at) in self.places() {
+            let point = self.position_at(at);
             let near = nearby.near(point).iter();
             let distances = near.map(|&wall| walls[wall as usize].distance_squared(point));
             let Some(distance) = distances.reduce(f32::min).map(f32::sqrt) else { continue };
@@ -122,21 +134,22 @@ impl Grid {
 
     fn cut_links(&mut self) {
         let columns = self.counts.x as usize;
-        for node in 0..self.cost.len() {
-            let (point, at) = (self.position(node), self.place(node));
+        for (node, at) in self.places() {
+            let point = self.position_at(at);
             // A node on a barrier is on neither side of it, and would let routes through.
             let on_it =
                 |barrier: &Segment| barrier.distance_squared(point) < 4e-4 * self.cell * self.cell;
             let on_border = at.min_element() == 0 || (self.counts - at).min_element() == 1;
+            if !on_border && self.nearby_barriers.near(point).is_empty() {
+                continue;
+            }
             if on_border || self.barriers_near(point).any(on_it) {
                 self.cost[node] = f32::INFINITY;
                 self.cuts[node] = CUT_EAST | CUT_NORTH;
                 continue;
             }
             for (bit, other) in [(CUT_EAST, node + 1), (CUT_NORTH, node + columns)] {
-                if self.barriers_near(point).next().is_some()
-                    && self.is_barred(point, self.position(other))
-                {
+                if self.is_barred(point, self.position(other)) {
                     self.cuts[node] |= bit;
                 }
             }
@@ -157,7 +170,18 @@ impl Grid {
     }
 
     pub(super) fn position(&self, node: usize) -> Vec2 {
-        self.corner + self.place(node).as_vec2() * self.cell
+        self.position_at(self.place(node))
+    }
+
+    #[inline(always)]
+    pub(super) fn position_at(&self, place: UVec2) -> Vec2 {
+        self.corner + place.as_vec2() * self.cell
+    }
+
+    /// Every node, with its column and row.
+    pub(super) fn places(&self) -> impl Iterator<Item = (usize, UVec2)> + use<> {
+        let counts = self.counts;
+        (0..counts.y).flat_map(move |y| (0..counts.x).map(move |x| UVec2::new(x, y))).enumerate()
     }
 
     /// The cell that a point is in, named by its first corner, and where in that it is, from 0 to 1.

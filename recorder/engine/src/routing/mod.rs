@@ -1,6 +1,6 @@
 //! The way to an exit.
 //!
-//! Fast marching (Sethian 1996) gives each node of a grid its distance to the goal, counting ground
+//! The eikonal equation (Sethian 1996) gives each node of a grid its distance to the goal, counting ground
 //! near a wall as longer so that routes keep off corners. Agents walk down that field's gradient.
 
 mod field;

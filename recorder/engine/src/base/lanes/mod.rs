@@ -75,6 +75,10 @@ pub trait Lanes:
     #[doc(hidden)]
     fn low_bits_as_exponent(self) -> Self;
 
+    /// Takes a record of four numbers for each lane, and gives the first of each, the second, and so on.
+    #[doc(hidden)]
+    fn fetch<'a>(self, record: impl FnMut(usize) -> &'a [f32; 4]) -> [Self; 4];
+
     /// Where this is less than a constant.
     #[inline(always)]
     fn below(self, limit: f32) -> Self::Mask {

@@ -59,4 +59,9 @@ impl Lanes for f32 {
     fn low_bits_as_exponent(self) -> Self {
         Self::from_bits(self.to_bits() << 23)
     }
+
+    #[inline(always)]
+    fn fetch<'a>(self, mut record: impl FnMut(usize) -> &'a [f32; 4]) -> [Self; 4] {
+        *record(0)
+    }
 }

@@ -114,4 +114,61 @@ impl<S: Simd> Lanes for Wide<S> {
     fn low_bits_as_exponent(self) -> Self {
         Self(S::f32s::from_bits(self.0.to_bits() << 23))
     }
+
+    /// Whole records are loaded and then shuffled, which beats a gather instruction for each field.
+    #[inline(always)]
+    fn fetch<'a>(self, mut record: impl FnMut(usize) -> &'a [f32; 4]) -> [Self; 4] {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(avx2) = self.0.token().level().as_avx2().filter(|_| Self::WIDTH == 8) {
+            let [a, b, c, d] = transposed(
+                avx2,
+                [
+                    record(0),
+                    record(1),
+                    record(2),
+                    record(3),
+                    record(4),
+                    record(5),
+                    record(6),
+                    record(7),
+                ],
+            );
+            return [self.load(&a), self.load(&b), self.load(&c), self.load(&d)];
+        }
+        let mut records = [[0.0; 4]; MAX_LANES];
+        for (lane, place) in records[..Self::WIDTH].iter_mut().enumerate() {
+            *place = *record(lane);
+        }
+        let numbers = records.as_flattened();
+        let (a, b) = self.load(numbers).0.deinterleave(self.load(&numbers[Self::WIDTH..]).0);
+        let (c, d) = self
+            .load(&numbers[2 * Self::WIDTH..])
+            .0
+            .deinterleave(self.load(&numbers[3 * Self::WIDTH..]).0);
+        let ((first, third), (second, fourth)) = (a.deinterleave(c), b.deinterleave(d));
+        [Self(first), Self(second), Self(third), Self(fourth)]
+    }
+}
+
+/// Eight records as four fields, with no shuffle across the halves of a vector, which AVX2 is slow at.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+#[expect(unsafe_code, reason = "`fearless_simd` has no shuffles within halves")]
+fn transposed(_proof: fearless_simd::Avx2, records: [&[f32; 4]; 8]) -> [[f32; 8]; 4] {
+    use std::arch::x86_64::*;
+    // SAFETY: the token proves that the processor has AVX, each pointer is to four floats, and a vector is eight.
+    unsafe {
+        let a = _mm256_loadu2_m128(records[4].as_ptr(), records[0].as_ptr());
+        let b = _mm256_loadu2_m128(records[5].as_ptr(), records[1].as_ptr());
+        let c = _mm256_loadu2_m128(records[6].as_ptr(), records[2].as_ptr());
+        let d = _mm256_loadu2_m128(records[7].as_ptr(), records[3].as_ptr());
+        let (ab_low, ab_high) = (_mm256_unpacklo_ps(a, b), _mm256_unpackhi_ps(a, b));
+        let (cd_low, cd_high) = (_mm256_unpacklo_ps(c, d), _mm256_unpackhi_ps(c, d));
+        std::mem::transmute::<[__m256; 4], [[f32; 8]; 4]>([
+            _mm256_shuffle_ps::<0x44>(ab_low, cd_low),
+            _mm256_shuffle_ps::<0xEE>(ab_low, cd_low),
+            _mm256_shuffle_ps::<0x44>(ab_high, cd_high),
+            _mm256_shuffle_ps::<0xEE>(ab_high, cd_high),
+        ])
+    }
 }
