@@ -88,6 +88,12 @@ impl Move {
         }
     }
 
+    /// Whether any part of it is not a number.
+    #[inline(always)]
+    pub(crate) fn is_broken(&self) -> bool {
+        !(self.position + self.velocity + Vec2::from(self.vertical)).is_finite()
+    }
+
     #[inline]
     pub(crate) fn position_3d(&self) -> Vec3 {
         self.position.extend(self.vertical[0])
@@ -272,16 +278,32 @@ impl Agents {
 
     /// The slots, in order of id.
     pub(crate) fn slots_by_id(&self) -> Vec<u32> {
-        let ids = || self.records.iter().map(|record| record.id as usize);
-        let (least, most) = (ids().min().unwrap_or(0), ids().max().unwrap_or(0));
-        if most - least > 8 * self.len() {
-            let mut slots: Vec<u32> = (0..self.len() as u32).collect();
+        self.slots_by_id_where(|_| true)
+    }
+
+    /// The same for only some of them.
+    pub(crate) fn slots_by_id_where(&self, is_wanted: impl Fn(&Record) -> bool) -> Vec<u32> {
+        let (least, most) = self.records.iter().fold((u32::MAX, 0), |(least, most), record| {
+            (least.min(record.id), most.max(record.id))
+        });
+        let (wanted, span) = (
+            self.records.iter().zip(0..).filter(|(record, _)| is_wanted(record)),
+            most.saturating_sub(least) as usize,
+        );
+        if span > 8 * self.len() {
+            let mut slots: Vec<u32> = wanted.map(|(_, slot)| slot).collect();
             slots.sort_unstable_by_key(|&slot| self.id(slot as usize));
             return slots;
         }
-        let mut slots = vec![u32::MAX; most - least + 1];
-        ids().zip(0..).for_each(|(id, slot)| slots[id - least] = slot);
-        slots.retain(|&slot| slot != u32::MAX);
+        let mut slots = vec![u32::MAX; span + 1];
+        wanted.for_each(|(record, slot)| slots[(record.id - least) as usize] = slot);
+        // Writing each and keeping some avoids a branch that cannot be predicted.
+        let mut kept = 0;
+        for index in 0..slots.len() {
+            slots[kept] = slots[index];
+            kept += usize::from(slots[index] != u32::MAX);
+        }
+        slots.truncate(kept);
         slots
     }
 }

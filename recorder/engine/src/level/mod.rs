@@ -4,6 +4,7 @@ pub(crate) mod doorways;
 pub(crate) mod exits;
 pub(crate) mod gaps;
 pub(crate) mod lattice;
+mod open_ground;
 pub(crate) mod space;
 pub(crate) mod terrain;
 pub(crate) mod walls;
@@ -11,15 +12,20 @@ pub(crate) mod walls;
 use cohue_shared::geometry::Plan;
 use exits::Exits;
 use lattice::Lattice;
+use open_ground::OpenGround;
 use space::Space;
 use terrain::Terrain;
 use walls::Walls;
 
 /// How far from its centre an agent sees other agents, and walls.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub(crate) struct Ranges {
     pub agents: f32,
     pub walls: f32,
+    /// The steps from one look around to the next, less one.
+    pub blind_steps: u64,
+    /// The farthest that anyone goes in that time.
+    pub blind_way: f32,
 }
 
 pub(crate) struct Level {
@@ -27,6 +33,7 @@ pub(crate) struct Level {
     pub walls: Walls,
     pub exits: Exits,
     pub terrain: Terrain,
+    pub open_ground: OpenGround,
     /// The cells, if the model moves on a grid.
     pub lattice: Option<Lattice>,
 }
@@ -39,9 +46,12 @@ impl Level {
             // A step of a tenth of a millimetre in a wall would be felt as a corner.
             plan.floor = doorways::floor_with_backings(&plan).straightened();
         }
+        let walls = Walls::new(&plan, &space, ranges.walls, ranges.agents);
+        let exits = Exits::new(&plan, &space, ranges.walls);
         Self {
-            walls: Walls::new(&plan, &space, ranges.walls, ranges.agents),
-            exits: Exits::new(&plan, &space, ranges.walls),
+            open_ground: OpenGround::new(&plan, &space, &walls, &exits, ranges),
+            walls,
+            exits,
             terrain: Terrain::default(),
             lattice: None,
             space,

@@ -53,11 +53,7 @@ impl World {
 
     /// The same in order of id.
     pub(crate) fn present_by_id(&self) -> Vec<u32> {
-        let mut slots = self.agents.slots_by_id();
-        if !self.leavers.is_empty() {
-            slots.retain(|&slot| !self.has_left(slot as usize));
-        }
-        slots
+        self.agents.slots_by_id_where(|record| record.stage != Record::LEFT)
     }
 
     /// Whether the agent in a slot has left the run, and only walks on so that those behind do not step
@@ -201,8 +197,7 @@ impl World {
     }
 
     /// The way on. Its distance is below zero, so a leaver comes before everyone who is still inside.
-    pub(super) fn way_on(&self, slot: usize, leaver: &Leaver) -> Route {
-        let position = self.agents.position(slot);
+    pub(super) fn way_on(&self, slot: usize, position: Vec2, leaver: &Leaver) -> Route {
         match leaver.doorway.and_then(|index| self.goal_of(slot).throughways.get(index)) {
             Some(through) => through.route_on(position),
             None => {

@@ -1,5 +1,6 @@
 //! Everything that a model can look at during a step.
 
+mod coasting;
 mod leaving;
 pub(crate) mod neighbours;
 mod room;
@@ -18,13 +19,14 @@ use crate::level::space::Space;
 use crate::level::walls::{WallContact, Walls};
 use crate::level::{Level, Ranges};
 use crate::routing::{Goal, Guide, Route, Target};
-use crate::world::neighbours::{Kernel, Sweep};
+use crate::world::neighbours::{BlindSweep, Kernel, Sweep};
 use cohue_shared::geometry::{Edges, Plan};
 use cohue_shared::scenario::Fault;
 use glam::{DVec3, Vec2, Vec3};
 use leaving::Leaver;
 use situations::{Situation, Surrounds};
 use standoffs::StandOffs;
+use std::ops::Range;
 
 /// In m/s.
 const STANDSTILL: f32 = 0.01;
@@ -49,11 +51,21 @@ pub struct World {
     pub(crate) is_crowd: bool,
     /// In order of id.
     leavers: Vec<Leaver>,
+    /// As of the last sort, they all lie within these slots.
+    leaver_slots: Range<usize>,
     pub(crate) standoffs: StandOffs,
     pub(crate) goals: Vec<Goal>,
     pub(crate) cells: Cells,
     pub(crate) order: Order,
     pub(crate) situations: Vec<Situation>,
+    /// In a crowd, what others need of each: x, y, the radius, and the [rank](Situation::rank). One more lies far away,
+    /// and stands for nobody.
+    pub(crate) bodies: Vec<[f32; 4]>,
+    /// That of each group.
+    pub(crate) urgencies: Vec<f32>,
+    pub(crate) ranges: Ranges,
+    /// Whether nobody has moved since the last sort. Only then can neighbours be searched for.
+    pub(crate) is_sorted: bool,
     pub(crate) workers: Workers,
     processor: Processor,
     /// Kept so that a step need not allocate them.
@@ -95,12 +107,17 @@ impl World {
             no_walls: Walls::default(),
             is_crowd,
             leavers: Vec::new(),
+            leaver_slots: 0..0,
             standoffs: StandOffs::default(),
 
             goals: Vec::new(),
             cells: search_cells(&space, ranges.agents)?,
             order: Order::default(),
             situations: Vec::new(),
+            bodies: Vec::new(),
+            urgencies: Vec::new(),
+            ranges,
+            is_sorted: true,
             workers: Workers::new(options.threads),
             processor,
             spare_agents: Agents::default(),
@@ -109,7 +126,7 @@ impl World {
 
     /// Takes a plan's walls and exits. The agents must then be [`settle`](Self::settle)d.
     pub(crate) fn set_plan(&mut self, plan: &Plan, ranges: Ranges) -> Result<(), Fault> {
-        self.space = Space::of(plan);
+        (self.space, self.ranges) = (Space::of(plan), ranges);
         self.cells = search_cells(&self.space, ranges.agents)?;
         // The old cells stay until there are new ones, since those who have left are parked on them.
         self.level =
@@ -158,6 +175,13 @@ impl World {
         });
     }
 
+    /// Runs a kernel over blocks that are full, and have no neighbours: it knows them from an earlier look.
+    pub(crate) fn run_by_memory<K: Kernel>(&self, kernel: &K, outputs: &mut [K::Output]) {
+        self.workers.for_pieces(outputs, PIECE, |first_slot, outputs| {
+            self.processor.run(BlindSweep { world: self, kernel, first_slot, outputs });
+        });
+    }
+
     /// Shares work among the threads: `work` gets each piece of `items`, and the index of its first.
     /// `effort` is roughly the tenths of a microsecond that one item takes.
     pub fn share_out<T: Send>(
@@ -172,7 +196,7 @@ impl World {
     /// The way to the goal of the agent in a slot.
     #[inline(always)]
     pub fn route(&self, slot: usize) -> Route {
-        self.situations[slot].route
+        self.situations[slot].route()
     }
 
     /// The direction of its route; if it is at a standstill among opposing streams, a hair to the right
@@ -187,7 +211,7 @@ impl World {
     /// The speed that it would like just now, in m/s: its own, a zone's, or 0 while it waits.
     #[inline(always)]
     pub fn desired_speed(&self, slot: usize) -> f32 {
-        self.situations[slot].speed
+        self.situations[slot].speed()
     }
 
     /// A number that two agents share exactly when they follow the same route.
@@ -225,6 +249,12 @@ impl World {
     pub(crate) fn has_lures(&self) -> bool {
         !self.level.terrain.hazards.is_empty()
             || self.goals.iter().any(|goal| matches!(goal.target, Target::Point(_)))
+    }
+
+    /// Drops the goals that are not to be kept. Everyone must then be sent on their way anew.
+    pub(crate) fn keep_goals(&mut self, is_kept: impl Fn(Target) -> bool) {
+        self.goals.retain(|goal| is_kept(goal.target));
+        self.goals.iter_mut().for_each(|goal| goal.is_used = false);
     }
 
     /// Whether two agents may be heading for different places.

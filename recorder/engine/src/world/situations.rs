@@ -1,19 +1,58 @@
 //! What is looked up for each agent before a step.
 
 use super::World;
+use crate::agents::Record;
 use crate::base::lanes::{Job, Lanes};
 use crate::base::workers::PIECE;
-use crate::routing::{Guide, PATCHES, Patches, Route};
+use crate::routing::{Guide, PATCHES, Patches, Route, Target};
+use glam::Vec2;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Situation {
-    pub(super) route: Route,
-    pub(super) speed: f32,
+    /// The direction and the distance of its route, and the speed that it would like, as lanes fetch them.
+    pub(super) aim: [f32; 4],
+    /// Whether all this holds until the next look, but for the distance.
+    pub(crate) is_in_the_open: bool,
     pub(super) near_a_wall: bool,
     /// Whether a wall could hide it from a neighbour.
     pub behind_a_wall: bool,
     pub has_left: bool,
     pub(super) surrounds: Surrounds,
+}
+
+/// Within this many metres of its goal, a route may turn sharply.
+const NEARLY_THERE: f32 = 1.5;
+/// So far away that nobody heeds it, and yet its square is a number.
+const NOBODY: [f32; 4] = [1e8, 1e8, 0.0, 0.0];
+
+impl Situation {
+    #[inline(always)]
+    pub(super) fn route(&self) -> Route {
+        Route { direction: Vec2::new(self.aim[0], self.aim[1]), distance: self.aim[2] }
+    }
+
+    #[inline(always)]
+    pub(super) fn speed(&self) -> f32 {
+        self.aim[3]
+    }
+
+    /// Its place in the order of the right of way. Someone who stands and waits gives way to nobody.
+    #[inline(always)]
+    fn rank(&self) -> f32 {
+        if self.speed() > 0.0 { self.aim[2] } else { -1.0 }
+    }
+
+    /// Counts a step along the route off its distance.
+    #[inline(always)]
+    pub(super) fn advanced(mut self, step: Vec2) -> Self {
+        self.aim[2] -= self.route().direction.dot(step);
+        self
+    }
+
+    #[inline(always)]
+    pub(super) fn body(&self, position: Vec2, radius: f32) -> [f32; 4] {
+        [position.x, position.y, radius, self.rank()]
+    }
 }
 
 /// Whose walls an agent is among.
@@ -31,13 +70,17 @@ struct SituationUpdate<'a> {
     world: &'a World,
     first: usize,
     situations: &'a mut [Situation],
+    /// Empty for a flock.
+    bodies: &'a mut [[f32; 4]],
 }
 
 impl Job for SituationUpdate<'_> {
     /// Reading a field is bound by the cache, so a tight loop does nothing else, and its reads overlap.
     #[inline(always)]
     fn run<L: Lanes>(self, _: L) {
-        let Self { world, first, situations } = self;
+        let Self { world, first, situations, bodies } = self;
+        let mut bodies = bodies.iter_mut();
+        let times = [world.time(), world.exact_dt * (world.ranges.blind_steps + 1) as f64];
         let mut patches = Patches::<PATCHES>::default();
         for (first, situations) in (first..).step_by(PATCHES).zip(situations.chunks_mut(PATCHES)) {
             let mut is_plain = [false; PATCHES];
@@ -49,10 +92,19 @@ impl Job for SituationUpdate<'_> {
             }
             let routes = patches.blend();
             for (place, situation) in situations.iter_mut().enumerate() {
-                let slot = first + place;
-                let route =
-                    if is_plain[place] { routes.get(place) } else { world.find_route(slot) };
-                *situation = world.situation(slot, route);
+                let (slot, position) = (first + place, world.agents.position(first + place));
+                let route = if is_plain[place] {
+                    routes.get(place)
+                } else {
+                    world.find_route(slot, position)
+                };
+                *situation = match world.situation_in_the_open(slot, position, route, times) {
+                    Some(situation) => situation,
+                    None => world.situation(slot, position, route),
+                };
+                if let Some(body) = bodies.next() {
+                    *body = situation.body(position, world.agents.radius[slot]);
+                }
             }
         }
     }
@@ -61,30 +113,92 @@ impl Job for SituationUpdate<'_> {
 impl World {
     /// Looks up everyone's situation.
     pub(crate) fn update_situations(&mut self) {
-        let mut situations = std::mem::take(&mut self.situations);
-        situations.resize(self.agents.len(), Situation::default());
-        self.workers.for_pieces(&mut situations, PIECE, |first, situations| {
-            self.processor.run(SituationUpdate { world: self, first, situations });
+        let (mut situations, mut bodies) =
+            (std::mem::take(&mut self.situations), std::mem::take(&mut self.bodies));
+        let count = self.agents.len();
+        situations.resize(count, Situation::default());
+        bodies.resize(if self.is_crowd { count } else { 0 }, NOBODY);
+        let mut pieces = bodies.chunks_mut(PIECE);
+        let jobs = situations
+            .chunks_mut(PIECE)
+            .enumerate()
+            .map(|job| (job, pieces.next().unwrap_or_default()));
+        self.workers.each(count, jobs, |((piece, situations), bodies)| {
+            self.processor.run(SituationUpdate {
+                world: self,
+                first: piece * PIECE,
+                situations,
+                bodies,
+            });
         });
-        self.situations = situations;
+        bodies.push(NOBODY);
+        let has_left = |situation: &Situation| situation.has_left;
+        self.leaver_slots = match self.leavers.is_empty() {
+            true => 0..0,
+            false => {
+                situations.iter().position(has_left).unwrap_or(0)
+                    ..situations.iter().rposition(has_left).map_or(0, |last| last + 1)
+            }
+        };
+        (self.situations, self.bodies) = (situations, bodies);
     }
 
     pub(crate) fn update_situation(&mut self, slot: usize) {
-        self.situations[slot] = self.situation(slot, self.find_route(slot));
+        let position = self.agents.position(slot);
+        self.set_situation(slot, self.situation(slot, position, self.find_route(slot, position)));
     }
 
-    #[inline(always)]
-    fn find_route(&self, slot: usize) -> Route {
-        self.goal_of(slot).route(self.agents.position(slot), &self.level)
-    }
-
-    #[inline(always)]
-    fn situation(&self, slot: usize, mut route: Route) -> Situation {
-        if self.has_left(slot) {
-            return self.situation_of_a_leaver(slot, route);
+    pub(super) fn set_situation(&mut self, slot: usize, situation: Situation) {
+        self.situations[slot] = situation;
+        if self.is_crowd {
+            self.bodies[slot] =
+                situation.body(self.agents.position(slot), self.agents.radius[slot]);
         }
-        let (position, goal) = (self.agents.position(slot), self.goal_of(slot));
+    }
 
+    #[inline(always)]
+    pub(super) fn find_route(&self, slot: usize, position: Vec2) -> Route {
+        self.goal_of(slot).route(position, &self.level)
+    }
+
+    /// The situation of an agent for whom nothing will change until the next look, if that is so.
+    #[inline(always)]
+    fn situation_in_the_open(
+        &self,
+        slot: usize,
+        position: Vec2,
+        route: Route,
+        [now, interval]: [f64; 2],
+    ) -> Option<Situation> {
+        let record = self
+            .agents
+            .records
+            .get(slot)
+            .filter(|record| self.ranges.blind_steps > 0 && record.stage != Record::LEFT)?;
+        let speed = match record.waits_until - now {
+            wait if wait > interval || route.distance.is_infinite() => 0.0,
+            wait if wait > 0.0 => return None,
+            _ => self.level.terrain.speed_at(position, self.agents.speed[slot]),
+        };
+        let way = speed * interval as f32;
+        (route.distance > NEARLY_THERE + way
+            && self.level.open_ground.surrounds(position, way)
+            && !self.may_be_in_an_exit(record, position))
+        .then(|| Situation {
+            aim: aim(route, speed),
+            is_in_the_open: true,
+            behind_a_wall: self.is_behind_a_wall(position),
+            ..Situation::default()
+        })
+    }
+
+    /// That of the agent in a slot, were it at a `position`.
+    #[inline(always)]
+    pub(super) fn situation(&self, slot: usize, position: Vec2, mut route: Route) -> Situation {
+        if self.has_left(slot) {
+            return self.situation_of_a_leaver(slot, position, route);
+        }
+        let goal = self.goal_of(slot);
         let may_use = |exit| self.level.exits.is_open(exit) && goal.leads_to(exit);
         let doorway = self.level.exits.doorways.before(position, may_use);
         if let Some(through) =
@@ -100,14 +214,27 @@ impl World {
         };
         let (route, speed) = self.in_a_standoff(slot, route, speed);
         Situation {
-            route,
-            speed,
+            aim: aim(route, speed),
+            is_in_the_open: false,
             near_a_wall: doorway.is_some() || self.walls.may_be_near(position),
-            behind_a_wall: self.walls.can_hide_anyone()
-                && self.walls.screens_of(position).next().is_some(),
+            behind_a_wall: self.is_sorted && self.is_behind_a_wall(position),
             has_left: false,
             surrounds: doorway.map_or(Surrounds::Plan, |index| Surrounds::Doorway(index as u32)),
         }
+    }
+
+    /// Only someone who makes for a point can be in an exit that takes them, and yet far from their goal.
+    #[inline(always)]
+    fn may_be_in_an_exit(&self, record: &Record, position: Vec2) -> bool {
+        let exits = &self.level.exits;
+        matches!(self.goals[usize::from(record.goal)].target, Target::Point(_))
+            && (0..exits.outlines.len())
+                .any(|exit| exits.is_open(exit) && exits.outlines[exit].is_near(position, 0.0))
+    }
+
+    #[inline(always)]
+    fn is_behind_a_wall(&self, position: Vec2) -> bool {
+        self.walls.can_hide_anyone() && self.walls.screens_of(position).next().is_some()
     }
 
     #[inline(always)]
@@ -116,18 +243,23 @@ impl World {
     }
 
     #[cold]
-    fn situation_of_a_leaver(&self, slot: usize, route: Route) -> Situation {
+    fn situation_of_a_leaver(&self, slot: usize, position: Vec2, route: Route) -> Situation {
         let leaver = self.leaver(slot).filter(|_| self.level.lattice.is_none());
         let doorway = leaver.and_then(|leaver| leaver.doorway);
-        let route = leaver.map_or(route, |leaver| self.way_on(slot, leaver));
+        let route = leaver.map_or(route, |leaver| self.way_on(slot, position, leaver));
         let (route, speed) = self.in_a_standoff(slot, route, self.agents.speed[slot]);
         Situation {
-            route,
-            speed,
+            aim: aim(route, speed),
+            is_in_the_open: false,
             near_a_wall: doorway.is_some(),
             behind_a_wall: false,
             has_left: true,
             surrounds: doorway.map_or(Surrounds::Nothing, |index| Surrounds::Doorway(index as u32)),
         }
     }
+}
+
+#[inline(always)]
+fn aim(Route { direction, distance }: Route, speed: f32) -> [f32; 4] {
+    [direction.x, direction.y, distance, speed]
 }

@@ -44,15 +44,17 @@ impl World {
         moves: &[Move],
         departures: &mut Vec<Departure>,
     ) -> Result<(), u32> {
-        let is_broken = |step: &Move| {
-            !(step.position + step.velocity + glam::Vec2::from(step.vertical)).is_finite()
-        };
+        if !(self.step + 1).is_multiple_of(self.ranges.blind_steps + 1) {
+            return self.coast(moves, departures);
+        }
         // Fates are rare, so those who meet one are sifted out at first, and put back if they walk on.
         let mut order = std::mem::take(&mut self.order);
         let space = self.space;
         order.sift(&self.agents.records, &self.workers, |slot| {
             let step = &moves[slot];
-            if is_broken(step) || self.fate(slot, step) != Fate::Stays {
+            if step.is_broken()
+                || (!self.situations[slot].is_in_the_open && self.fate(slot, step) != Fate::Stays)
+            {
                 Cell::GONE
             } else {
                 self.cells.cell_of(space.wrapped_3d(step.position_3d()))
@@ -60,7 +62,7 @@ impl World {
         });
         self.order = order;
         let gone = self.order.gone();
-        let broken = gone.iter().filter(|&&slot| is_broken(&moves[slot]));
+        let broken = gone.iter().filter(|&&slot| moves[slot].is_broken());
         if let Some(id) = broken.map(|&slot| self.agents.id(slot)).min() {
             return Err(id);
         }
@@ -87,6 +89,7 @@ impl World {
         self.order.merge(&self.agents.records, &self.workers);
         self.spare_agents.gather(&self.agents, moves, place, &self.order.sources, &self.workers);
         std::mem::swap(&mut self.agents, &mut self.spare_agents);
+        self.is_sorted = true;
         self.update_situations();
     }
 

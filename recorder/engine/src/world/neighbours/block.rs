@@ -9,7 +9,7 @@ use std::ops::Range;
 
 /// Two agents closer than this, in metres, are treated as this far apart along x, so that the
 /// direction between them is always defined.
-const LEAST_DISTANCE: f32 = 1e-6;
+pub(super) const LEAST_DISTANCE: f32 = 1e-6;
 
 const LANE_NUMBERS: [f32; MAX_LANES] =
     [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];
@@ -215,8 +215,25 @@ impl<K: Kernel<D>, const D: usize> Job for Sweep<'_, K, D> {
                     if neighbours.len() < found + candidates.len() {
                         neighbours.resize(found + candidates.len(), blank);
                     }
-                    found +=
-                        look(world, &block, candidates, stretch.shift, &mut neighbours[found..]);
+                    let own =
+                        slots.start.clamp(hints[0], hints[1])..slots.end.clamp(hints[0], hints[1]);
+                    for (part, are_others) in [
+                        (hints[0]..own.start, true),
+                        (own.clone(), false),
+                        (own.end..hints[1], true),
+                    ] {
+                        let room = &mut neighbours[found..];
+                        let is_plain = are_others && !world.has_anyone_hidden(&part, &slots);
+                        found += match if is_plain {
+                            look_plainly(world, &block, part.clone(), stretch.shift, room)
+                        } else {
+                            None
+                        } {
+                            Some(count) => count,
+                            None if part.is_empty() => 0,
+                            None => look(world, &block, part, stretch.shift, room),
+                        };
+                    }
                 }
             }
             block.neighbours = &neighbours[..found];
@@ -224,6 +241,68 @@ impl<K: Kernel<D>, const D: usize> Job for Sweep<'_, K, D> {
             start = slots.end;
         }
     }
+}
+
+/// The same with no search.
+pub(crate) struct BlindSweep<'a, K: Kernel> {
+    pub world: &'a World,
+    pub kernel: &'a K,
+    pub first_slot: usize,
+    pub outputs: &'a mut [K::Output],
+}
+
+impl<K: Kernel> Job for BlindSweep<'_, K> {
+    #[inline(always)]
+    fn run<L: Lanes>(self, zero: L) {
+        let Self { world, kernel, first_slot, outputs } = self;
+        for (start, outputs) in (first_slot..).step_by(L::WIDTH).zip(outputs.chunks_mut(L::WIDTH)) {
+            let slots = start..start + outputs.len();
+            let mut block =
+                Block { slots: slots.clone(), position: Vector([zero; 2]), neighbours: &[], zero };
+            block.position = block.load_axes([&world.agents.x, &world.agents.y, &[]], slots);
+            kernel.compute(world, &block, outputs);
+        }
+    }
+}
+
+impl World {
+    /// False only if every one of the `viewers` sees every one of the `candidates` that is within reach.
+    #[inline(always)]
+    fn has_anyone_hidden(&self, candidates: &Range<usize>, viewers: &Range<usize>) -> bool {
+        let has_leavers = |slots: &Range<usize>| {
+            slots.start < self.leaver_slots.end && self.leaver_slots.start < slots.end
+        };
+        has_leavers(candidates)
+            || has_leavers(viewers)
+            || (self.walls.can_hide_anyone()
+                && self.situations[candidates.clone()].iter().any(|other| other.behind_a_wall))
+    }
+}
+
+/// Does what [`look`] does where nobody is hidden, with no branch. Gives `None` if two agents share a spot.
+#[inline(always)]
+fn look_plainly<L: Lanes, const D: usize>(
+    world: &World,
+    block: &Block<L, D>,
+    candidates: Range<usize>,
+    shift: Vec3,
+    found: &mut [Neighbour<L, D>],
+) -> Option<usize> {
+    let in_use = block.zero.load(&LANE_NUMBERS).below(block.slots.len() as f32);
+    let reach_squared =
+        L::select(in_use, block.splat(world.cells.reach * world.cells.reach), block.zero);
+    let places = world.agents.x[candidates.clone()].iter().zip(&world.agents.y[candidates.clone()]);
+    let (mut count, mut least, position) = (0, block.splat(1.0), block.position);
+    for (slot, (&x, &y)) in candidates.zip(places) {
+        let z = if D == 3 { world.agents.z[slot] } else { 0.0 };
+        let offset = block.splat_3d(Vec3::new(x, y, z) + shift) - position;
+        let distance_squared = offset.dot(offset);
+        let seen = distance_squared.lt(reach_squared);
+        least = least.lesser(distance_squared);
+        found[count] = Neighbour { offset, distance_squared, seen, slot };
+        count += usize::from(L::any(seen));
+    }
+    (!L::any(in_use & least.below(LEAST_DISTANCE * LEAST_DISTANCE))).then_some(count)
 }
 
 /// Writes those of `candidates` that any lane sees to `found`, and gives their number.
@@ -240,7 +319,7 @@ fn look<L: Lanes, const D: usize>(
     let reach_squared = block.splat(world.cells.reach * world.cells.reach);
     let places = world.agents.x[candidates.clone()].iter().zip(&world.agents.y[candidates.clone()]);
     let can_hide = world.walls.can_hide_anyone();
-    let any_leavers = world.head_count() < world.agents.len();
+    let any_leavers = !world.leaver_slots.is_empty();
     let has_leaver =
         any_leavers && world.situations[block.slots.clone()].iter().any(|own| own.has_left);
     let (mut count, position) = (0, block.position);

@@ -7,11 +7,13 @@
 
 mod block;
 mod lists;
+mod nearest;
 #[cfg(test)]
 mod tests;
 mod wide_search;
 
-pub(crate) use block::Sweep;
+pub(crate) use block::{BlindSweep, Sweep};
 pub use block::{Block, Kernel, Neighbour};
 pub use lists::{ListNeighbours, Nearby};
+pub(crate) use nearest::{NEAREST, Nearest, Nearness, Recalled};
 pub(crate) use wide_search::WideSearch;

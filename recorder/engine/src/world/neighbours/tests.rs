@@ -1,6 +1,6 @@
 //! The neighbour search against brute force.
 
-use super::{Block, Kernel};
+use super::{Block, Kernel, NEAREST, Nearest, Nearness, Neighbour};
 use crate::agents::{Move, Newcomer, Record};
 use crate::base::lanes::{InstructionSet, Lanes};
 use crate::base::options::Options;
@@ -34,8 +34,14 @@ fn world(space: &str, reach: f32, set: InstructionSet, before: &[Vec2], after: &
     let text = format!("[space]\nsize = [12, 8]\n{space}");
     let plan = ScenarioFile::parse("test", &text).unwrap().scenario().unwrap().plan().unwrap();
     let options = Options { instruction_set: set, ..Options::default() };
-    let mut world =
-        World::new(&plan, 0.1, false, Ranges { agents: reach, walls: 0.5 }, options).unwrap();
+    let mut world = World::new(
+        &plan,
+        0.1,
+        false,
+        Ranges { agents: reach, walls: 0.5, ..Ranges::default() },
+        options,
+    )
+    .unwrap();
     world.goals.push(Goal {
         throughways: Default::default(),
         is_used: true,
@@ -54,6 +60,69 @@ fn world(space: &str, reach: f32, set: InstructionSet, before: &[Vec2], after: &
     let moves: Vec<Move> = (0..before.len()).map(moved).collect();
     world.commit(&moves, &mut Vec::new()).unwrap();
     world
+}
+
+/// Keeps those who are nearest now.
+struct KeepNearest;
+
+impl<L: Lanes> Nearness<L> for KeepNearest {
+    #[inline(always)]
+    fn of(&self, other: &Neighbour<L>) -> L {
+        other.distance_squared
+    }
+}
+
+impl Kernel for KeepNearest {
+    type Output = Nearest;
+
+    #[inline(always)]
+    fn compute<L: Lanes>(&self, world: &World, block: &Block<L>, outputs: &mut [Nearest]) {
+        block.choose_nearest(world, Self, |lane, nearest| outputs[lane] = nearest);
+    }
+}
+
+#[test]
+fn the_nearest_are_those_that_sorting_finds_for_every_width_and_however_many_are_in_reach() {
+    for (count, reach) in [(40, 2.0), (300, 1.5), (4500, 7.0)] {
+        let mut stream = random::Key::from_seed(count).stream();
+        let places: Vec<Vec2> = (0..count)
+            .map(|_| {
+                Vec2::new(11.0 * stream.uniform() as f32 - 5.5, 7.0 * stream.uniform() as f32 - 3.5)
+            })
+            .collect();
+        let chosen = |set| {
+            let world = world("", reach, set, &places, &places);
+            let mut nearest = vec![Nearest::default(); places.len()];
+            world.run(&KeepNearest, &mut nearest);
+            (nearest, world)
+        };
+        let (nearest, world) = chosen(InstructionSet::Scalar);
+        for (slot, nearest) in nearest.iter().enumerate().step_by(1 + places.len() / 200) {
+            let squared = |other: usize| {
+                world.agents.position(other).distance_squared(world.agents.position(slot))
+            };
+            let mut all: Vec<f32> = (0..places.len())
+                .filter(|&other| other != slot)
+                .map(squared)
+                .filter(|&squared| squared < reach * reach)
+                .collect();
+            all.sort_by(f32::total_cmp);
+            let found: Vec<f32> = nearest
+                .iter()
+                .map(|&other| other as usize)
+                .filter(|&other| other < places.len())
+                .map(squared)
+                .collect();
+            assert_eq!(found.len(), all.len().min(NEAREST));
+            assert!(
+                found
+                    .iter()
+                    .zip(all)
+                    .all(|(found, exact)| (found - exact).abs() < reach * reach / 2000.0)
+            );
+        }
+        assert!(InstructionSet::available().all(|set| chosen(set).0 == nearest));
+    }
 }
 
 fn seen_by_id(world: &World) -> Vec<Vec<u32>> {
