@@ -31,8 +31,23 @@ pub(crate) enum Entry {
     Covered,
 }
 
+/// Whether a body fits at a spot, beside those who are there and those who come in with it.
+pub(super) fn has_room(
+    world: &World,
+    newcomers: &[Newcomer],
+    spot: Vec2,
+    radius: f32,
+    are_points: bool,
+) -> bool {
+    let touches = |other: &Newcomer| {
+        world.space.wrapped(other.start.position - spot).length() < other.radius + radius
+    };
+    world.walls.clearance(spot) >= 0.99 * radius
+        && (are_points || !(world.overlaps_anyone(spot, radius) || newcomers.iter().any(touches)))
+}
+
 impl Roster {
-    fn entry(
+    pub(super) fn entry(
         &mut self,
         index: usize,
         timeline: &Timeline,
@@ -117,6 +132,15 @@ impl Roster {
             self.release(index, timeline, world, seating.as_mut(), &mut newcomers);
             self.watch_queue(index, timeline, logbook, world);
         }
+        self.admit(newcomers, journeys, world)
+    }
+
+    pub(super) fn admit(
+        &self,
+        mut newcomers: Vec<Newcomer>,
+        journeys: &mut Journeys,
+        world: &mut World,
+    ) -> Result<(), Fault> {
         for newcomer in &mut newcomers {
             journeys.send(&self.cohorts, &mut newcomer.record, newcomer.start.position, world)?;
         }
@@ -155,17 +179,9 @@ impl Roster {
             && world.agents.len() + newcomers.len() < MAX_AGENTS
             && self.next_id < u32::MAX
         {
-            let mut member = cohort.next_member(self.next_id, world.time(), is_flock);
-            let is_free = |&spot: &Vec2| {
-                let touches = |other: &Newcomer| {
-                    world.space.wrapped(other.start.position - spot).length()
-                        < other.radius + member.radius
-                };
-                world.walls.clearance(spot) >= 0.99 * member.radius
-                    && (are_points
-                        || !(world.overlaps_anyone(spot, member.radius)
-                            || newcomers.iter().any(touches)))
-            };
+            let mut member = cohort.member(cohort.made, self.next_id, world.time(), is_flock);
+            let is_free =
+                |&spot: &Vec2| has_room(world, newcomers, spot, member.radius, are_points);
             let spot = match (&entry, seating.as_deref_mut()) {
                 (Entry::Area(area), _) => {
                     (0..TRIES).map(|_| area.random_point(&mut stream)).find(is_free)
@@ -224,8 +240,9 @@ impl Roster {
         for cohort in self.cohorts.iter().filter(|cohort| cohort.longest_queue > 0) {
             let name = &cohort.group.name;
             // As of the last step, since those due at this very moment have not had their turn.
-            let queue =
-                cohort.due(timeline.now(world) - timeline.resolved.dt).saturating_sub(cohort.made);
+            let last_step = timeline.now(world) - timeline.resolved.dt;
+            let queue = cohort.due(last_step).saturating_sub(cohort.made)
+                + cohort.appointments.due(last_step) as u64;
             let longest = log.tallies.entry(format!("{name}.longest_queue")).or_default();
             *longest = longest.max(cohort.longest_queue as f64);
             *log.tallies.entry(format!("{name}.still_queued")).or_default() += queue as f64;

@@ -12,7 +12,7 @@ use glam::Vec2;
 
 /// Raise it whenever what is kept changes. Older checkpoints are then passed over, and the run is
 /// simulated from its start.
-const LAYOUT: u32 = 2;
+const LAYOUT: u32 = 3;
 
 /// A goal as it is stored: the kind of its target, that target's index or point, and its radius.
 #[derive(Default)]
@@ -76,6 +76,7 @@ impl Script {
                 cohort.sent.iter_mut().chain([&mut cohort.made, &mut cohort.longest_queue]);
             counts.for_each(|count| keeper.long(count));
             keeper.flag(&mut cohort.blocked);
+            cohort.appointments.keep(keeper);
         }
 
         self.logbook.keep(keeper);
@@ -89,8 +90,9 @@ impl Script {
         world.agents.keep(world.space.is_flat(), keeper);
         world.keep_leavers(keeper);
         world.standoffs.keep(keeper);
+        let coasting = world.keep_coasting(keeper);
         if keeper.is_loading() && keeper.is_sound() {
-            self.restore(&goals, world)
+            self.restore(&goals, world).map(|()| world.resume(coasting))
         } else {
             keeper.is_sound().then_some(()).ok_or_else(unfit)
         }
@@ -98,7 +100,7 @@ impl Script {
 
     /// Finds the routes again, and checks that nothing which was read points outside this scenario.
     fn restore(&mut self, goals: &[KeptGoal], world: &mut World) -> Result<(), Fault> {
-        world.goals.clear();
+        world.keep_goals(|_| self.journeys.router.crowding.is_empty());
         let (exits, stops) = (self.timeline.plan.exits.len(), self.timeline.plan.waypoints.len());
         let mut indices = Vec::new();
         for &KeptGoal { kind, index, point, radius } in goals {
@@ -130,7 +132,6 @@ impl Script {
             let goal = indices.get(usize::from(record.goal)).copied().flatten();
             record.goal = goal.filter(|_| is_sound).ok_or_else(unfit)?;
         }
-        world.settle();
         Ok(())
     }
 }

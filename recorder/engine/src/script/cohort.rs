@@ -1,15 +1,18 @@
 //! A group or a source as a run knows it: what its members are like, and how many have come.
 
+use super::appointments::Appointments;
 use super::arrivals::Entry;
 use super::drones::velocity_on;
 use crate::agents::{Move, NEAREST_EXIT, Newcomer, Record};
 use crate::base::random::Key;
+use crate::level::Level;
 use crate::level::space::Space;
 use crate::models::interface::Body;
 use crate::script::Resolved;
 use cohue_shared::scenario::{Change, Course, ExitChoice, Group, GroupEntry, Heights};
 use cohue_shared::text::same_name;
 use glam::{DVec3, Vec2, Vec3};
+use std::collections::BTreeSet;
 
 /// When a cohort's members come in.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -18,6 +21,8 @@ pub(crate) enum Release {
     AtStart,
     /// All at a time.
     At(f64),
+    /// Each at a time of their own, of which this is the last.
+    Appointed { last: f64 },
     /// Between two times: at a rate, or with none, from producer cells.
     Flow { rate: Option<f64>, start: f64, end: f64 },
 }
@@ -48,6 +53,10 @@ pub(crate) struct Cohort {
     pub sent: Vec<u64>,
     /// How many members it has made.
     pub made: u64,
+    /// Those who are still to come at times of their own.
+    pub appointments: Appointments,
+    /// The exit of each member, if they have destinations.
+    own_exits: Vec<u16>,
     /// The longest that its queue has been, and whether it is known to be blocked now.
     pub longest_queue: u64,
     pub blocked: bool,
@@ -60,7 +69,12 @@ impl Cohort {
         let (scenario, group) = (&resolved.scenario, entry.group);
         let added_at = entry.event.map(|event| scenario.events[event].at);
         let release = match (entry.source, added_at) {
-            (None, None) => Release::AtStart,
+            (None, None) => group
+                .times
+                .iter()
+                .copied()
+                .reduce(f64::max)
+                .map_or(Release::AtStart, |last| Release::Appointed { last }),
             (None, Some(time)) => Release::At(time),
             (Some(source), _) => Release::Flow {
                 rate: source.rate,
@@ -103,6 +117,8 @@ impl Cohort {
             sent: vec![0; shares.len()],
             shares,
             made: 0,
+            appointments: Appointments::default(),
+            own_exits: Vec::new(),
             longest_queue: 0,
             blocked: false,
             entry: None,
@@ -122,6 +138,7 @@ impl Cohort {
         let (mut group, mut entry) = (groups[index].group.clone(), groups[index].clone());
         (group.count, group.start, group.heights) =
             (added.count, added.start.clone(), added.heights.clone());
+        (group.ids, group.times, group.destinations) = Default::default();
         (entry.group, entry.source, entry.event) = (&group, None, Some(event));
         entry.path = format!("event.{event}.add_to");
         let cohort = Self::new(index, &entry, resolved, space);
@@ -133,10 +150,13 @@ impl Cohort {
         self.body.radius.range()[1] as f32
     }
 
+    /// The last time at which it begins to let anyone in, if that is during the run.
     pub fn start(&self) -> Option<f64> {
         match self.release {
             Release::AtStart => None,
-            Release::At(start) | Release::Flow { start, .. } => Some(start),
+            Release::At(start)
+            | Release::Flow { start, .. }
+            | Release::Appointed { last: start } => Some(start),
         }
     }
 
@@ -157,13 +177,14 @@ impl Cohort {
             Release::Flow { rate: None, start, end } => {
                 start < duration && now < end && self.made < self.group.count as u64
             }
+            Release::Appointed { .. } => self.appointments.due(duration) > 0,
             _ => self.made < self.due(duration),
         }
     }
 
-    /// The next member, not yet placed or sent anywhere.
-    pub fn next_member(&self, id: u32, now: f64, is_flock: bool) -> Newcomer {
-        let key = self.key.number(self.made);
+    /// One of its members, not yet placed or sent anywhere.
+    pub fn member(&self, number: u64, id: u32, now: f64, is_flock: bool) -> Newcomer {
+        let key = self.key.number(number);
         let stream = |purpose| key.name(purpose).stream();
         let speed = stream("speed").draw(self.body.speed) as f32;
         let mut heading = Vec3::ZERO;
@@ -177,7 +198,7 @@ impl Cohort {
         }
         let [low, high] = match &self.group.heights {
             Heights::Between(range) => *range,
-            Heights::Each(heights) => [heights.get(self.made as usize).copied().unwrap_or(0.0); 2],
+            Heights::Each(heights) => [heights.get(number as usize).copied().unwrap_or(0.0); 2],
             _ => [0.0, self.depth.into()],
         };
         let z = (low + (high - low) * stream("height").uniform()) as f32 - 0.5 * self.depth;
@@ -186,6 +207,29 @@ impl Cohort {
         let record =
             Record { id, group: self.index, key, waits_until: now + delay, ..Record::default() };
         Newcomer { record, start, radius: stream("radius").draw(self.body.radius) as f32, speed }
+    }
+
+    /// Gives each member that has a destination the exit that is nearest to it.
+    pub fn find_own_exits(&mut self, level: &Level) {
+        let exits = level
+            .exits
+            .outlines
+            .iter()
+            .zip(0..)
+            .filter(|(_, exit)| level.exits.is_there(usize::from(*exit)));
+        let nearest = |&point: &[f64; 2]| {
+            let point = level.space.to_local(point.into());
+            let distances = exits
+                .clone()
+                .map(|(outline, exit)| (outline.nearest_point(point).distance(point), exit));
+            distances.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(NEAREST_EXIT, |found| found.1)
+        };
+        self.own_exits = self.group.destinations.iter().map(nearest).collect();
+    }
+
+    /// The exit nearest to a member's destination, if it has one.
+    pub fn own_exit(&self, number: u64) -> Option<u16> {
+        self.own_exits.get(number as usize).copied()
     }
 
     /// Shares are kept as exactly as whole people allow: the exit that is furthest behind gets the next.
@@ -206,7 +250,9 @@ impl Cohort {
 
     /// The exits that its members may be sent to.
     pub fn exits(&self) -> Vec<u16> {
-        if self.shares.is_empty() {
+        if !self.own_exits.is_empty() {
+            BTreeSet::from_iter(self.own_exits.iter().copied()).into_iter().collect()
+        } else if self.shares.is_empty() {
             vec![NEAREST_EXIT]
         } else {
             self.shares.iter().map(|share| share.0).collect()

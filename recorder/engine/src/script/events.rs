@@ -2,12 +2,13 @@
 
 use super::cohort::Release;
 use super::timeline::{Timeline, build_model};
-use super::{Roster, Script};
+use super::{Groundwork, Roster, Script};
 use crate::agents::{Record, Seating};
 use crate::level::exits::Outline;
 use crate::models::interface::Model;
+use crate::routing::Target;
 use crate::world::World;
-use cohue_shared::geometry::{Edges, Shape};
+use cohue_shared::geometry::{Edges, ExitState, Plan, Shape};
 use cohue_shared::scenario::{Effect, Fault};
 
 impl Script {
@@ -62,7 +63,7 @@ impl Script {
             Effect::Goal(group) => {
                 cohorts[group].goal =
                     groups[group].goal.map(|goal| world.space.to_local(goal.into()));
-                world.goals.clear();
+                world.keep_goals(|target| !matches!(target, Target::Point(_)));
                 self.roster.forget_entries();
             }
             Effect::Course(group) => cohorts[group].course.clone_from(&groups[group].course),
@@ -74,7 +75,7 @@ impl Script {
         Ok(false)
     }
 
-    /// Builds the model and the level anew, for the present plan, parameters and cohorts.
+    /// Builds the model anew for the present plan, parameters and cohorts, and as much of the level as has changed.
     fn rebuild(&mut self, world: &mut World, model: &mut Box<dyn Model>) -> Result<(), Fault> {
         let Timeline { resolved, plan, parameters, .. } = &self.timeline;
         let (mut rebuilt, ranges) = build_model(resolved, plan, parameters, &self.roster.cohorts)?;
@@ -83,9 +84,32 @@ impl Script {
         if world.space.edges() != plan.edges && plan.edges != Edges::Open {
             world.agents.fold_into(&world.space);
         }
-        world.set_plan(plan, ranges)?;
-        self.finish_level(world)?;
-        self.move_out_of_walls(world);
+        let Groundwork { plan: before, rules, routing } = &self.groundwork;
+        let next = Groundwork::of(&self.timeline)?;
+        let is_same_plan = before == plan;
+        // A door that opens or shuts changes only the routes to it. Cells have their exits built in.
+        let keeps_routes = world.is_crowd
+            && (rules, routing) == (&next.rules, &next.routing)
+            && ranges.walls == world.ranges.walls
+            && (is_same_plan || (rules.is_none() && differ_only_in_open_exits(before, plan)));
+        if !keeps_routes {
+            world.set_plan(plan, ranges)?;
+            self.finish_level(world)?;
+            self.move_out_of_walls(world);
+            return Ok(());
+        }
+        world.keep_goals(|target| match target {
+            Target::AnyExit => is_same_plan,
+            Target::Exit(exit) => before.exit_state(exit) == plan.exit_state(exit),
+            Target::Waypoint(_) | Target::Point(_) | Target::Nothing => true,
+        });
+        if !is_same_plan || ranges != world.ranges {
+            let terrain = std::mem::take(&mut world.level.terrain);
+            world.set_plan(plan, ranges)?;
+            world.level.terrain = terrain;
+            self.roster.forget_entries();
+        }
+        self.groundwork = next;
         Ok(())
     }
 
@@ -171,6 +195,13 @@ impl Roster {
                 (to as u16, 0, self.cohorts[to].choose_exit(record.key));
         }
     }
+}
+
+fn differ_only_in_open_exits(a: &Plan, b: &Plan) -> bool {
+    let is_absent = |plan: &Plan, exit| plan.exit_state(exit) == ExitState::Absent;
+    let mut twin = a.clone();
+    twin.exit_states.clone_from(&b.exit_states);
+    twin == *b && (0..a.exits.len()).all(|exit| is_absent(a, exit) == is_absent(b, exit))
 }
 
 /// Takes out those who meet every condition that is given.

@@ -31,11 +31,12 @@ impl Journeys {
         let period = self.router.settings.and_then(|settings| settings.jam_refresh);
         if period.is_some_and(|period| now >= self.refreshed_at + period) {
             self.refreshed_at = world.time();
-            self.router.take_in_crowd(
-                world.present().map(|slot| world.space.to_plan(world.agents.position(slot))),
-            );
-            self.router.reroute(&mut world.goals, &world.level)?;
-            world.update_situations();
+            let places =
+                world.present().map(|slot| world.space.to_plan(world.agents.position(slot)));
+            if self.router.take_in_crowd(places) {
+                self.router.reroute(&mut world.goals, &world.level)?;
+                world.update_situations();
+            }
         }
         Ok(())
     }

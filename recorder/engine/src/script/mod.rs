@@ -1,6 +1,7 @@
 //! Runs a scenario's script: who is there at the start, who comes later, where each is heading, and
 //! the events. Models know nothing of it.
 
+mod appointments;
 mod arrivals;
 mod checkpoint;
 mod cohort;
@@ -17,12 +18,13 @@ mod ways;
 
 pub(crate) use resolve::Resolved;
 
-use crate::level::lattice::{Lattice, Layout};
+use crate::level::lattice::{GridRules, Lattice, Layout};
 use crate::level::terrain::Terrain;
 use crate::models::interface::Model;
-use crate::routing::Router;
+use crate::routing::{Router, RoutingSettings};
 use crate::world::World;
 use cohort::Cohort;
+use cohue_shared::geometry::Plan;
 use cohue_shared::scenario::Fault;
 use journeys::Journeys;
 use logbook::Logbook;
@@ -36,6 +38,24 @@ pub(crate) struct Script {
     pub logbook: Logbook,
     /// How the cells lie, in a model that has them. They stay put when the plan changes.
     layout: Layout,
+    groundwork: Groundwork,
+}
+
+/// What the level and its routes were built from.
+#[derive(Default)]
+struct Groundwork {
+    plan: Plan,
+    rules: Option<GridRules>,
+    routing: Option<RoutingSettings>,
+}
+
+impl Groundwork {
+    fn of(
+        Timeline { resolved: Resolved { spec, .. }, plan, parameters, .. }: &Timeline,
+    ) -> Result<Self, Fault> {
+        let routing = spec.is_routed_by_field().then(|| parameters.routing()).transpose()?;
+        Ok(Self { plan: plan.clone(), rules: spec.grid.map(|rules| rules(parameters)), routing })
+    }
 }
 
 /// Who takes part: it makes the agents, places them, and lets in those who come later.
@@ -76,9 +96,10 @@ impl Script {
         self.journeys.avoid_jams(now, world)
     }
 
-    /// Sends on those who have got somewhere in the last step.
+    /// Sends on those who have got somewhere in the last step, and lets in those whose time it is.
     pub fn after_step(&mut self, world: &mut World) -> Result<(), Fault> {
-        self.journeys.after_step(&self.timeline, &self.roster.cohorts, world)
+        self.journeys.after_step(&self.timeline, &self.roster.cohorts, world)?;
+        self.roster.keep_appointments(&self.timeline, &mut self.journeys, world)
     }
 
     /// The time of the last event, or of the last start of a source. Until then a run is not stalled.
@@ -98,14 +119,12 @@ impl Script {
 
     /// Gives the level the present plan's terrain and cells, and forgets every route.
     fn finish_level(&mut self, world: &mut World) -> Result<(), Fault> {
-        let Timeline { resolved: Resolved { scenario, spec, .. }, plan, parameters, .. } =
-            &self.timeline;
-        world.level.terrain = Terrain::new(plan, &scenario.zones, &world.space);
-        let rules = spec.grid.map(|rules| rules(parameters));
+        self.groundwork = Groundwork::of(&self.timeline)?;
+        let Groundwork { plan, rules, routing } = &self.groundwork;
+        world.level.terrain =
+            Terrain::new(plan, &self.timeline.resolved.scenario.zones, &world.space);
         world.set_lattice(rules.map(|rules| Lattice::new(plan, &world.level, rules, self.layout)));
-        let settings = spec.is_routed_by_field().then(|| parameters.routing());
-        self.journeys.router =
-            Router::new(&world.level, plan, settings.transpose()?, world.workers.clone());
+        self.journeys.router = Router::new(&world.level, plan, *routing, world.workers.clone());
         world.goals.clear();
         self.roster.forget_entries();
         Ok(())

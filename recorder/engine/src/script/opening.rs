@@ -13,8 +13,9 @@ use crate::models::interface::{Model, ModelSpec, Parameters};
 use crate::routing::Router;
 use crate::script::Resolved;
 use crate::world::{World, search_cells};
-use cohue_shared::geometry::{Rect, Region, Shape};
-use cohue_shared::scenario::{Change, Fault, NamedShape, Scenario};
+use cohue_shared::geometry::{Rect, Region, Shape, show_point};
+use cohue_shared::scenario::{Change, Fault, Group, NamedShape, Scenario, Start};
+use glam::DVec2;
 
 impl Script {
     pub fn open(
@@ -39,6 +40,10 @@ impl Script {
         );
         let (model, ranges) = build_model(resolved, plan, &resolved.parameters, &cohorts)?;
         let mut world = World::new(plan, resolved.dt, resolved.is_crowd(), ranges, options)?;
+        world.urgencies = cohorts
+            .iter()
+            .map(|cohort| cohort.group.urgency.unwrap_or(Group::USUAL_URGENCY) as f32)
+            .collect();
         let mut script = Self {
             roster: Roster { cohorts, next_id: 0 },
             journeys: Journeys {
@@ -47,6 +52,7 @@ impl Script {
             },
             logbook: Logbook::new(plan),
             layout: Default::default(),
+            groundwork: Default::default(),
             timeline,
         };
         script.rehearse_settings()?;
@@ -66,7 +72,32 @@ impl Script {
         script.check_ways(&mut world, lost_doors.first())?;
         warnings.append(&mut lost_doors);
         script.send_everyone(&mut world)?;
+        script.warn_of_moved_places(warnings);
+        script.roster.keep_appointments(&script.timeline, &mut script.journeys, &mut world)?;
         Ok((script, world, model))
+    }
+
+    /// Says so if people who come at times of their own cannot come as they were given.
+    fn warn_of_moved_places(&self, warnings: &mut Vec<String>) {
+        let Timeline { plan, resolved, .. } = &self.timeline;
+        for Group { name, times, start, .. } in self.roster.groups().map(|cohort| &cohort.group) {
+            let Start::At(points) = start else { continue };
+            let astray: Vec<DVec2> = points
+                .iter()
+                .take(times.len())
+                .map(|&point| point.into())
+                .filter(|&point| !plan.is_floor(point))
+                .collect();
+            warnings.extend(astray.first().map(|&point| {
+                format!("{} of group `{name}` would come in off the floor, as at {}, and are moved onto it", astray.len(), show_point(point))
+            }));
+            let late = times.iter().filter(|&&time| time > resolved.duration).count();
+            warnings.extend((late > 0).then(|| {
+                format!(
+                    "{late} of group `{name}` would come in after the `duration`, and are left out"
+                )
+            }));
+        }
     }
 
     /// Tries each change of parameters now, so that none can stop the run half way.

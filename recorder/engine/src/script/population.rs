@@ -1,6 +1,7 @@
 //! Creates and places the agents that are there at the start.
 
 use super::Roster;
+use super::appointments::Appointments;
 use super::cohort::{Cohort, Release};
 use super::journeys::Journeys;
 use super::timeline::Timeline;
@@ -36,7 +37,7 @@ impl Roster {
         let fill = self.random_fill(timeline, journeys, world)?;
         let is_flock = !timeline.resolved.is_crowd();
         let (mut everyone, mut ranges) = (Vec::new(), Vec::new());
-        let mut taken = BTreeSet::new();
+        let (mut given, mut taken) = (Vec::new(), BTreeSet::new());
         for cohort in &mut self.cohorts {
             let first = everyone.len();
             let count = if cohort.release == Release::AtStart {
@@ -55,19 +56,29 @@ impl Roster {
                 };
                 room.map_err(|fault| fault.at(format!("{}.count", cohort.path)))?;
             }
-            for index in 0..count {
+            cohort.find_own_exits(&world.level);
+            let mut ids = Vec::new();
+            for index in 0..count.max(cohort.group.times.len()) {
                 let id = cohort.group.ids.get(index).map_or(self.next_id, |&id| id as u32);
-                if id < self.next_id && !is_free(id, &everyone, &mut taken) {
+                if id < self.next_id && !is_free(id, &given, &mut taken) {
                     let problem = format!("two agents have the id {id}");
                     let fix = "give each its own; put groups with `ids` or a `recording` first";
                     return Err(Fault::new(problem, fix).at(format!("{}.ids", cohort.path)));
                 }
                 self.next_id = self.next_id.max(id + 1);
-                let mut member = cohort.next_member(id, 0.0, is_flock);
-                member.record.exit = cohort.choose_exit(member.record.key);
+                given.push(id);
+                if index >= count {
+                    ids.push(id);
+                    continue;
+                }
+                let mut member = cohort.member(cohort.made, id, 0.0, is_flock);
+                member.record.exit = cohort
+                    .own_exit(cohort.made)
+                    .unwrap_or_else(|| cohort.choose_exit(member.record.key));
                 cohort.made += 1;
                 everyone.push(member);
             }
+            cohort.appointments = Appointments::new(&cohort.group.times, ids);
             ranges.push(first..everyone.len());
         }
         Ok((everyone, ranges))
@@ -281,8 +292,8 @@ fn unused_entrances(lattice: &Lattice, cells: &[usize]) -> Option<String> {
 }
 
 /// Whether nobody has an id. `taken` is brought up to date only here, since ids mostly just count up.
-fn is_free(id: u32, everyone: &[Newcomer], taken: &mut BTreeSet<u32>) -> bool {
-    taken.extend(everyone[taken.len()..].iter().map(|member| member.record.id));
+fn is_free(id: u32, given: &[u32], taken: &mut BTreeSet<u32>) -> bool {
+    taken.extend(&given[taken.len()..]);
     !taken.contains(&id)
 }
 

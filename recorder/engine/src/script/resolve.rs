@@ -58,6 +58,11 @@ impl Resolved {
                 "a flock does not queue at doors, so each of its exits is an area".to_owned(),
             );
         }
+        if !spec.has_urgency && given.all_groups().iter().any(|entry| entry.group.urgency.is_some())
+        {
+            warnings
+                .push(format!("`urgency` has no effect under `{}`; only `walk` has it", spec.kind));
+        }
         if duration / dt > MAX_STEPS as f64 {
             let problem = format!("the run would take over {} steps", grouped(MAX_STEPS));
             return Err(Fault::new(problem, "lower `duration` or raise `dt`").at("duration"));

@@ -112,6 +112,12 @@ pub(super) fn build_model(
     let walls = (max_radius + model.wall_reach().max(max_radius))
         .max(allowance(max_radius))
         .max(half_a_cell);
-    let ranges = Ranges { agents: model.reach().max(2.0 * max_radius), walls };
+    let steps_per_look = ((f64::from(model.look_interval()) / resolved.dt + 1e-3) as u64).max(1);
+    let ranges = Ranges {
+        agents: model.reach().max(2.0 * max_radius),
+        walls,
+        blind_steps: steps_per_look - 1,
+        blind_way: max_speed * setup.dt * steps_per_look as f32,
+    };
     Ok((model, ranges))
 }

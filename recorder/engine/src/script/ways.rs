@@ -60,11 +60,17 @@ impl Script {
                     Err(_) if may_open => continue,
                     spots => spots?,
                 };
-                starts = self.roster.cohorts[index]
-                    .exits()
-                    .into_iter()
-                    .flat_map(|exit| spots.iter().map(move |&spot| (spot, exit)))
-                    .collect();
+                let cohort = &self.roster.cohorts[index];
+                let exits = cohort.exits();
+                for (&spot, number) in spots.iter().zip(0..) {
+                    let own = cohort.own_exit(number);
+                    starts.extend(
+                        exits
+                            .iter()
+                            .filter(|&&exit| own.is_none_or(|own| own == exit))
+                            .map(|&exit| (spot, exit)),
+                    );
+                }
             }
             for stage in (0..=self.roster.cohorts[index].via.len() as u16).filter(|_| !may_open) {
                 self.check_stage(index, stage, &starts, world).map_err(
