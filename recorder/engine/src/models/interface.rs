@@ -15,8 +15,8 @@ pub use crate::level::walls::{WallContact, Walls};
 pub use crate::models::parameters::{Parameter, Parameters, Values};
 pub use crate::routing::Route;
 pub use crate::world::World;
-pub(crate) use crate::world::neighbours::WideSearch;
 pub use crate::world::neighbours::{Block, Kernel, ListNeighbours, Nearby, Neighbour};
+pub(crate) use crate::world::neighbours::{NEAREST, Nearest, Nearness, Recalled, WideSearch};
 pub use glam::{Vec2, Vec3};
 
 use cohue_shared::recording::{Note, Subject};
@@ -31,6 +31,13 @@ pub trait Model: Any + Send + Sync {
 
     /// How far beyond its body an agent feels a wall.
     fn wall_reach(&self) -> f32 {
+        0.0
+    }
+
+    /// The seconds from one look around to the next, for a built-in model that remembers whom it saw. In between,
+    /// agents keep their slots, and nobody may go faster than their desired speed.
+    #[doc(hidden)]
+    fn look_interval(&self) -> f32 {
         0.0
     }
 
@@ -124,6 +131,8 @@ pub struct ModelSpec {
     pub(crate) grid: Option<fn(&Parameters) -> GridRules>,
     /// Whether its crowds can balance for ever, so that the engine must undo stand-offs.
     pub(crate) can_lock: bool,
+    /// Whether it heeds a group's `urgency`.
+    pub(crate) has_urgency: bool,
     /// What it records besides positions, from [`Move::reading`].
     pub reading: Option<Reading>,
     /// Makes the model.
@@ -145,6 +154,7 @@ impl ModelSpec {
             longest_dt: f64::INFINITY,
             grid: None,
             can_lock: false,
+            has_urgency: false,
             reading: None,
             // Free walking speeds, after Weidmann 1993.
             body: |_| Body { speed: Spread { mean: 1.34, sd: 0.26 }, radius: Spread::fixed(0.2) },
@@ -220,8 +230,8 @@ const ROUTING: &[Parameter] = &[
     Parameter::word("routing", &["field", "visibility"])
         .help("How people find their way: down a field, or from corner to corner."),
     Parameter::number("routing_cell", 0.0, [0.0, 100.0], "m").help(
-        "The spacing of the routing grid; 0 chooses it from the plan. It is never over 1.35 body \
-         radii. Finer is truer and slower to set up.",
+        "The spacing of the routing grid; 0 chooses it from the plan. It is never too coarse for \
+         the narrowest way. Finer is truer and slower to set up.",
     ),
     Parameter::number("clearance", 0.35, [0.0, 5.0], "m")
         .help("The room that routes prefer between a body and a wall. More gives wider turns."),

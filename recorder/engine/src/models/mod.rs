@@ -87,6 +87,12 @@ fn only_steering(world: &World, slot: usize, push: Vec2) -> Vec2 {
         let side = &mut gaps[usize::from(route.perp_dot(wall.normal) > 0.0)];
         *side = side.min(wall.distance - world.agents.radius[slot]);
     }
+    steering_part(push, route, gaps)
+}
+
+/// The same, given the gap to the nearest wall on each side.
+#[inline(always)]
+fn steering_part(push: Vec2, route: Vec2, gaps: [f32; 2]) -> Vec2 {
     let room = ((gaps[0].max(0.0) + gaps[1].max(0.0)) / ROOM_TO_STEER).min(1.0);
     (push - route * push.dot(route).min(0.0)) * (room * room * room)
 }

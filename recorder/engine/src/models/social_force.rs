@@ -9,7 +9,7 @@ use crate::models::interface::{
 use cohue_shared::scenario::Fault;
 
 pub(super) const SPEC: ModelSpec = ModelSpec {
-    revision: 2,
+    revision: 3,
     dt: 0.01,
     can_lock: true,
     longest_dt: 0.025,

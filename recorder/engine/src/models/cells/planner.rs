@@ -147,7 +147,7 @@ mod tests {
             let rows: String = (0..9).flat_map(|y| (0..14).map(move |x| code(14 * y + x)).chain(['\n'])).collect();
             let scenario = ScenarioFile::parse("maze", &format!("maze\n14 9\n1 1\n{rows}")).unwrap().scenario().unwrap();
             let (plan, rules) = (scenario.plan().unwrap(), GridRules::new(1.0, 6));
-            let level = Level::new(&plan, true, Ranges { agents: 1.0, walls: 1.0 });
+            let level = Level::new(&plan, true, Ranges { agents: 1.0, walls: 1.0, ..Ranges::default() });
             let (layout, _) = align(&plan, &scenario.space_region().unwrap().0, &level, rules).unwrap();
             let lattice = &Lattice::new(&plan, &level, rules, layout);
             let routes = &CellRoutes::to_exits(lattice, &level.exits, 0..1);

@@ -13,7 +13,7 @@ use std::any::Any;
 use std::f32::consts::TAU;
 
 pub(super) const SPEC: ModelSpec = ModelSpec {
-    revision: 2,
+    revision: 3,
     can_lock: true,
     body: |_| Body { speed: Spread::fixed(2.0), radius: Spread::fixed(0.2) },
     reading: Some(Reading { name: "pressure", unit: "N/m", step: 10.0 }),

@@ -10,7 +10,7 @@ use cohue_shared::scenario::Fault;
 use half_planes::{HalfPlane, best_velocity};
 
 pub(super) const SPEC: ModelSpec =
-    ModelSpec { revision: 2, can_lock: true, ..ModelSpec::crowd("orca", PARAMETERS, Orca::build) };
+    ModelSpec { revision: 3, can_lock: true, ..ModelSpec::crowd("orca", PARAMETERS, Orca::build) };
 
 const PARAMETERS: &[Parameter] = &[
     Parameter::number("horizon", 1.0, [0.01, 100.0], "s").help("How far ahead people avoid each other. More makes them turn sooner, and creep in a crowd."),
