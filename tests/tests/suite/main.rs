@@ -1,5 +1,6 @@
 //! End-to-end tests. Those marked `ignore` need more than Rust: see `docs/testing.md`.
 
+mod arrivals;
 mod bad_input;
 mod branch;
 mod built_ins;
