@@ -52,22 +52,17 @@ def seconds_to_get_ready(scratch, scenario, settings, repeats):
 
 
 def scaling(scratch):
-    rows, first, smaller = [], None, None
+    rows, first = [], None
     for count, repeats in [(10_000, 9), (100_000, 3), (1_000_000, 1)]:
         settings = square_hall(count)
         ready = seconds_to_get_ready(scratch, HALL, settings, repeats)
         (one, two), info = record_on([1, 2], HALL, scratch / "run.cohue", settings, repeats)
         rate = info["agent_steps"] / two.seconds / 1e6
         first = first or rate
-        # As docs/routing.md has it: nodes are 1.35 radii apart, and take 11 bytes with one goal.
-        routing = 11.125 * ((count / 2) ** 0.5 / (1.35 * 0.13)) ** 2 / 1e6
-        rest = two.peak_megabytes - routing
-        each = f"{1e6 * (rest - smaller[1]) / (count - smaller[0]):.0f}" if count == 1_000_000 else ""
-        smaller = count, rest
         speeds = [f"{rate:.1f}", f"{rate / first:.2f}", f"{one.seconds / two.seconds:.2f}", f"{ready:.2f}"]
-        rows.append([f"{count:,}", *speeds, f"{two.peak_megabytes:.0f}", f"{routing:.0f}", each])
+        rows.append([f"{count:,}", *speeds, f"{two.peak_megabytes:.0f}", f"{info['bytes'] / info['agent_frames']:.2f}"])
     heading = ["people", "million a second", "of the first", "× one thread", "ready in, s"]
-    print_table("The size of the crowd", [*heading, "peak MB", "routing MB", "bytes for each further agent"], rows)
+    print_table("The size of the crowd", [*heading, "peak MB", "bytes per agent-frame"], rows)
 
     few = [*square_hall(100), "duration=600", "group.crowd.speed=0.01", "model.patience=1000"]
     timings, _ = record_on([1, 2], HALL, scratch / "run.cohue", few, repeats=15)
