@@ -79,6 +79,13 @@ impl Job for SituationUpdate<'_> {
     #[inline(always)]
     fn run<L: Lanes>(self, _: L) {
         let Self { world, first, situations, bodies } = self;
+        if !world.is_crowd {
+            // A flock has no routes to read.
+            let each = situations.iter_mut().zip(first..);
+            return each.for_each(|(situation, slot)| {
+                *situation = world.situation(slot, world.agents.position(slot), Route::default())
+            });
+        }
         let mut bodies = bodies.iter_mut();
         let times = [world.time(), world.exact_dt * (world.ranges.blind_steps + 1) as f64];
         let mut patches = Patches::<PATCHES>::default();

@@ -19,6 +19,8 @@ const URGENT_INSISTENCE: f32 = 0.8;
 const URGENT_DISCOMFORT: f32 = 0.8;
 /// The share of their comfort gap that wary people give up, to slip past.
 const WARY_DISCOMFORT: f32 = 0.9;
+/// Nobody moves away from a wall that pushes them faster than this, in m/s, or two jambs could throw them to and fro.
+const MOST_RECOIL: f32 = 0.6;
 
 pub(super) struct Stepping<'a>(pub &'a Walk);
 
@@ -180,6 +182,9 @@ impl Kernel for Stepping<'_> {
             .safe_speed(others, radius, heading, comfort_gap)
             .lesser(pace * (one - wariness * walk.caution))
             * resolve;
+
+        let recoil = heading.dot(walls.push) / walls.push.length().greater(one);
+        let speed = speed.lesser(block.splat(MOST_RECOIL) / recoil.greater(block.splat(1e-6)));
 
         let velocity = heading * speed;
         let to = block.position + velocity * block.splat(world.dt);
