@@ -57,6 +57,16 @@ fn one_room_in_any_format_and_unit_has_one_door_and_clears_in_one_time() {
         scratch.write(name, content);
         scenarios.push(format!("space.file = '{name}'"));
     }
+    // The same people go through a gap in a wall, with the exit 2 m beyond it.
+    let gap = "space.walkable = 'POLYGON((0 0, 10 0, 10 4.5, 10.2 4.5, 10.2 0, 13 0, 13 10, 10.2 10, 10.2 5.5, 10 5.5, 10 10, 0 10, 0 0))'";
+    scratch.write("gap.toml", format!("{gap}\nexit = [{{ rect = [12.2, 0, 13, 10] }}]\n{CROWD}"));
+    let through_the_gap = |seed| {
+        scratch.record(&format!("gap.toml --seed {seed}"));
+        scratch.ok("measure run.cohue --json --line=10,4,10,6").json()["lines"][0]["times"][149]
+            .as_f64()
+            .unwrap()
+    };
+    let expected = (1..=5).map(through_the_gap).sum::<f64>() / 5.0;
     for scenario in scenarios {
         scratch.write("room.toml", format!("{scenario}\n{CROWD}"));
         let found = scratch.ok("check room.toml --json").json();
@@ -69,9 +79,8 @@ fn one_room_in_any_format_and_unit_has_one_door_and_clears_in_one_time() {
             "{scenario}"
         );
         assert_eq!(found["floors"][0]["area"], found["floor_area"]);
-        // The same 150 take 67 s through a gap with the exit 2 m beyond it.
         let time = scratch.record("room.toml")["duration"].as_f64().unwrap();
-        assert!((time / 67.0 - 1.0).abs() < 0.06, "{scenario}: {time} s");
+        assert!((time / expected - 1.0).abs() < 0.06, "{scenario}: {time} s for {expected} s");
     }
 }
 

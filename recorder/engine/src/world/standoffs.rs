@@ -26,6 +26,8 @@ const LOOKS_TO_LEAD: u32 = 8;
 const MOST_LOOKS_TO_PASS: usize = 12;
 /// A crowd can close into a ring round a target up to this many metres across, and stand this far from it.
 const SMALL_TARGET: f32 = 1.05;
+/// In metres.
+const ARMS_REACH: f32 = 0.6;
 
 /// What someone does about a stand-off.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -108,6 +110,15 @@ impl World {
     pub(super) fn is_as_near_as_it_gets(&self, slot: usize, target: &Outline) -> bool {
         self.part_in_a_standoff(slot) == Some(Part::Arrives)
             && self.is_by_a_small_target(slot, target)
+    }
+
+    /// Whether a crowd has slowed it within arm's reach of a small waypoint. Nobody would fight their way on to touch it.
+    pub(super) fn is_held_up_beside(&self, slot: usize, stop: &Outline) -> bool {
+        let position = self.agents.position(slot);
+        stop.is_near(position, ARMS_REACH)
+            && self.agents.velocity(slot).length() < SLOW * self.desired_speed(slot)
+            && stop.nearest_point(position).distance(position) < ARMS_REACH
+            && self.is_by_a_small_target(slot, stop)
     }
 
     fn is_by_a_small_target(&self, slot: usize, target: &Outline) -> bool {

@@ -110,6 +110,7 @@ impl World {
         self.goal_of(slot).outlines.iter().any(|stop| {
             (stop.is_near(to, near) && stop.is_reached(from, to, radius, &self.walls))
                 || self.is_as_near_as_it_gets(slot, stop)
+                || self.is_held_up_beside(slot, stop)
         })
     }
 }

@@ -10,9 +10,6 @@ const LANE_WIDTH: f32 = 2.2;
 /// From so many metres aside, someone is wholly on one side: to be overtaken, and to be followed.
 const ASIDE_TO_PASS: f32 = 0.2;
 const ASIDE_TO_FOLLOW: f32 = 0.4;
-/// The urge to swerve is at most this, so that it does not outweigh the route, and for wary people this much more.
-const MOST_SWERVE: f32 = 0.85;
-const MORE_IF_WARY: f32 = 1.2;
 /// Below this speed, in m/s, people overtake and spread less in proportion.
 const STRIDE_SPEED: f32 = 0.85;
 /// People are wholly wary once the weights of those who come the other way add up to this.
@@ -56,7 +53,7 @@ impl<L: Lanes> View<L> {
 }
 
 #[inline(always)]
-fn within<L: Lanes>(value: L, limit: L) -> L {
+pub(super) fn within<L: Lanes>(value: L, limit: L) -> L {
     value.greater(-limit).lesser(limit)
 }
 
@@ -117,7 +114,7 @@ impl Kernel for Looking<'_> {
             (block.zero, block.zero)
         };
         let leftward = self.weaving(world, block, &view, pace) * striding + meeting;
-        let swerve = within(leftward, wariness * MORE_IF_WARY + MOST_SWERVE).to_array();
+        let swerve = leftward.to_array();
 
         let (half_way, wariness) = (0.5 * walk.look_interval, wariness.to_array());
         let soon = Soon {

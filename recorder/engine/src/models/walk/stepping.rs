@@ -1,5 +1,6 @@
 //! A step, among the neighbours of the last look.
 
+use super::looking::within;
 use super::{CUT_OFF_RANGES, NEAREST, Walk};
 use crate::base::lanes::{Lanes, MAX_LANES, Vector};
 use crate::base::math::exp_lanes;
@@ -11,6 +12,10 @@ use cohue_shared::scenario::Group;
 /// of way.
 const AHEAD_WITHIN: f32 = 1.0;
 const PRIORITY_WITHIN: f32 = 0.07;
+/// The urge to swerve is at most this, so that it does not outweigh the route. For wary people it is this much more,
+/// except beside a wall, where it would only pin them into a corner.
+const MOST_SWERVE: f32 = 0.85;
+const MORE_IF_WARY: f32 = 1.2;
 /// A gap counts as longer by up to this share if only shoulders would meet, which lets a crowd zip together as a file cannot.
 const SHOULDERS: f32 = 1.8;
 /// The shares of their repulsion, of their giving way and of their comfort gap that people give up for each unit of urgency.
@@ -174,6 +179,7 @@ impl Kernel for Stepping<'_> {
             L::select(pace.above(0.0), to_go, -one),
             [repulsion, giving_way],
         );
+        let swerve = within(swerve, wariness * walls.ease * MORE_IF_WARY + MOST_SWERVE);
         let urge = route + walls.push + push + route.left() * swerve;
         let heading = (urge + velocity * (inertia * (1.0 / world.dt))).unit_or(route);
         // Where the urges cancel, their sum points anywhere. Walking on at speed would be shivering.
