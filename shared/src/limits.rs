@@ -5,6 +5,8 @@
 pub const MAX_AGENTS: usize = 20_000_000;
 /// Groups in a scenario, and likewise exits.
 pub const MAX_NAMED_THINGS: usize = 65_535;
+/// Floors and landings in a building.
+pub const MAX_FLOORS: usize = 2000;
 /// Steps in a run, and so also frames in a recording.
 pub const MAX_STEPS: u64 = 10_000_000_000;
 /// The size of any coordinate, in metres. Every map projection of the Earth fits.

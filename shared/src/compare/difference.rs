@@ -114,6 +114,7 @@ pub(super) const ROUNDING_SLACK: f64 = 1e-7;
 
 pub(super) struct FrameComparer<'a> {
     a: &'a Header,
+    b: &'a Header,
     tolerance: f64,
     /// A tolerance is a length, so with one, whatever is no length is not compared.
     is_exact: bool,
@@ -124,13 +125,14 @@ pub(super) struct FrameComparer<'a> {
 }
 
 impl<'a> FrameComparer<'a> {
-    pub fn new(a: &'a Header, b: &Header, tolerance: f64) -> Self {
+    pub fn new(a: &'a Header, b: &'a Header, tolerance: f64) -> Self {
         let in_b = |name: &str| b.channels.iter().position(|channel| channel.name == name);
         let further = a.channels.iter().enumerate().skip(2).filter(|(_, channel)| {
             channel.name != "z" && (tolerance <= 0.0 || channel.unit == "m")
         });
         Self {
             a,
+            b,
             is_exact: tolerance <= 0.0,
             tolerance: tolerance.max(0.0) + ROUNDING_SLACK,
             common_channels: further.filter_map(|(at, own)| Some((at, in_b(&own.name)?))).collect(),
@@ -175,8 +177,9 @@ impl<'a> FrameComparer<'a> {
 
     fn in_row(&self, plan: &Plan, a: &Frame, b: &Frame, row: usize) -> Option<DifferenceKind> {
         let places = [a.position_3d(row), b.position_3d(row)];
-        let distance = plan.offset_3d(places[0], places[1]).length();
+        let distance = plan.distance_to(places[0], &self.b.plan, places[1]);
         if distance > self.tolerance {
+            let places = [plan.located(places[0]), self.b.plan.located(places[1])];
             return Some(DifferenceKind::Position { places, distance });
         }
         let differing = |name: &str, values: [f64; 2], tolerance: f64| {

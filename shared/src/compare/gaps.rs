@@ -28,11 +28,11 @@ pub struct Gap {
 }
 
 impl Gap {
-    pub(super) fn between(plan: &Plan, time: f64, a: &Frame, b: &Frame) -> Self {
+    pub(super) fn between([plan, of_b]: [&Plan; 2], time: f64, a: &Frame, b: &Frame) -> Self {
         let (mut gap, mut sum) = (Self { time, ..Self::default() }, 0.0);
         for (row, other) in a.rows_in(b).enumerate() {
             let Some(other) = other else { continue };
-            let distance = plan.offset_3d(a.position_3d(row), b.position_3d(other)).length();
+            let distance = plan.distance_to(a.position_3d(row), of_b, b.position_3d(other));
             gap.in_both += 1;
             sum += distance;
             if distance > gap.max {

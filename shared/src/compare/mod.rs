@@ -104,7 +104,12 @@ impl Comparison {
             }
             if let (Some(frame_a), Some(frame_b)) = (&frame_a, &frame_b) {
                 curve.add(
-                    Gap::between(a.header().plan_at(time), time, frame_a, frame_b),
+                    Gap::between(
+                        [a.header().plan_at(time), &b.header().plan],
+                        time,
+                        frame_a,
+                        frame_b,
+                    ),
                     first.is_some(),
                 );
             }

@@ -1,11 +1,15 @@
 //! Shapes and floor plans, in metres, with y pointing up.
 
+mod building;
 mod door;
 mod plan;
 mod region;
 mod shape;
 pub(crate) mod wkt;
 
+pub use building::{Building, Flight, FlightKind, FlightState, Spot, Storey, Surface};
+#[doc(hidden)]
+pub use building::{Panel, Piece, Seam};
 pub use door::{Door, ExitKind, Threshold};
 pub use plan::{Edges, ExitState, NamedLine, NamedRegion, Plan, PlanChange};
 pub use region::Region;

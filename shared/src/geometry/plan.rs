@@ -1,8 +1,9 @@
 //! A floor plan with every shape resolved: what the engine walks on and the player draws.
 
 use super::door::DoorFinder;
-use super::{Door, ExitKind, Rect, Region};
+use super::{Building, Door, ExitKind, FlightState, Rect, Region, Surface, show_point};
 use glam::{DVec2, DVec3};
+use std::sync::Arc;
 
 /// What happens at the rim of the space.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -106,6 +107,10 @@ pub struct Plan {
     pub lines: Vec<NamedLine>,
     /// Areas to measure.
     pub areas: Vec<NamedRegion>,
+    /// If there are several floors, those. Everything else here, and every frame, is then on the building's sheet.
+    pub building: Option<Arc<Building>>,
+    /// The state of each of its flights; if empty, all are open.
+    pub flight_states: Vec<FlightState>,
 }
 
 impl Plan {
@@ -117,6 +122,46 @@ impl Plan {
     /// The state of the exit with this index.
     pub fn exit_state(&self, exit: usize) -> ExitState {
         self.exit_states.get(exit).copied().unwrap_or(ExitState::Open)
+    }
+
+    /// The state of the flight with this index.
+    pub fn flight_state(&self, flight: usize) -> FlightState {
+        self.flight_states.get(flight).copied().unwrap_or_default()
+    }
+
+    /// A position of a frame in the scenario's coordinates. Only in a building is that another, and z its height.
+    #[inline]
+    pub fn located(&self, position: DVec3) -> DVec3 {
+        self.building.as_ref().map_or(position, |building| {
+            let spot = building.locate(position.truncate());
+            spot.point.extend(spot.z)
+        })
+    }
+
+    /// How far a position on this plan is from one on another.
+    pub(crate) fn distance_to(&self, here: DVec3, other: &Self, there: DVec3) -> f64 {
+        match self.building.is_some() || other.building.is_some() {
+            true => self.located(here).distance(other.located(there)),
+            false => self.offset_3d(here, there).length(),
+        }
+    }
+
+    /// A point as messages show it, in a building with its floor.
+    #[doc(hidden)]
+    pub fn show(&self, point: DVec2) -> String {
+        let Some(building) = &self.building else { return show_point(point) };
+        let spot = building.locate(point);
+        format!("{} on `{}`", show_point(spot.point), building.name_of(spot.surface))
+    }
+
+    /// The part of the floor that is one of a building's floors or flights.
+    pub fn ground_of(&self, surface: Surface) -> Region {
+        let Some(building) = &self.building else { return self.floor.clone() };
+        let near = match surface {
+            Surface::Floor(floor) => &self.floor.polygons_within(building.panels()[floor].cell),
+            Surface::Flight(_) => &self.floor,
+        };
+        near.intersection(&building.extent_of(surface))
     }
 
     /// Works out `doors`, given what each exit is said to be. Only a flat space with walls has any.
@@ -182,9 +227,15 @@ impl Plan {
         }
     }
 
-    /// The shortest way from one point to another, which on a torus may cross the seam.
+    /// The shortest way from one point to another, which on a torus may cross the seam. In a building, it is the
+    /// horizontal way between the places that they stand for.
     pub fn offset(&self, from: DVec2, to: DVec2) -> DVec2 {
         let direct = to - from;
+        if let Some(building) = &self.building {
+            let [from, to] =
+                [from, to].map(|point| building.panels()[building.panel_at(point)].shift);
+            return direct - (to - from);
+        }
         match self.edges {
             Edges::Wrap => direct - self.bounds.size() * (direct / self.bounds.size()).round(),
             Edges::Wall | Edges::Open => direct,
@@ -204,15 +255,20 @@ impl Plan {
 
     /// Like [`wrapped`](Self::wrapped), in three dimensions.
     pub fn wrapped_3d(&self, point: DVec3) -> DVec3 {
+        if self.building.is_some() {
+            return self.wrapped(point.truncate()).extend(point.z);
+        }
         let centre = self.bounds.centre().extend(self.depth / 2.0);
         if self.edges == Edges::Wrap { centre + self.offset_3d(centre, point) } else { point }
     }
 
-    /// The same point within the bounds, if the space is a torus.
+    /// The same point within the bounds, if the space is a torus; in a building, on the right side of any seam.
     pub fn wrapped(&self, point: DVec2) -> DVec2 {
         match self.edges {
             Edges::Wrap => self.bounds.centre() + self.offset(self.bounds.centre(), point),
-            Edges::Wall | Edges::Open => point,
+            Edges::Wall | Edges::Open => {
+                self.building.as_ref().map_or(point, |building| building.folded(point))
+            }
         }
     }
 }

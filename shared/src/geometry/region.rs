@@ -178,6 +178,19 @@ impl Region {
         self.0.iter().map(|polygon| Self(polygon.clone().into())).collect()
     }
 
+    /// Those of its polygons that start within a box.
+    #[doc(hidden)]
+    pub fn polygons_within(&self, bounds: Rect) -> Self {
+        let is_within = |polygon: &&Polygon| {
+            polygon
+                .exterior()
+                .coords()
+                .next()
+                .is_some_and(|&corner| bounds.contains(to_point(corner)))
+        };
+        Self(self.0.iter().filter(is_within).cloned().collect())
+    }
+
     /// Everything within `margin` of a straight line, with square ends.
     #[doc(hidden)]
     pub fn strip([from, to]: [DVec2; 2], margin: f64) -> Self {
@@ -187,7 +200,8 @@ impl Region {
     }
 
     /// The same, moved.
-    pub(crate) fn shifted(&self, offset: DVec2) -> Self {
+    #[doc(hidden)]
+    pub fn shifted(&self, offset: DVec2) -> Self {
         Self(self.0.map_coords(|corner| corner + to_coord(offset)))
     }
 
@@ -195,6 +209,14 @@ impl Region {
     pub fn triangles(&self) -> Vec<[DVec2; 3]> {
         let triangles = self.0.iter().flat_map(TriangulateEarcut::earcut_triangles);
         triangles.map(|triangle| triangle.to_array().map(to_point)).collect()
+    }
+
+    /// A point well inside it, unless it is empty.
+    #[doc(hidden)]
+    pub fn inner_point(&self) -> DVec2 {
+        let size = |[a, b, c]: &[DVec2; 3]| (*b - *a).perp_dot(*c - *a).abs();
+        let largest = self.triangles().into_iter().max_by(|a, b| size(a).total_cmp(&size(b)));
+        largest.map_or(DVec2::ZERO, |[a, b, c]| (a + b + c) / 3.0)
     }
 
     /// As well-known text: a `POLYGON`, or a `MULTIPOLYGON` if it is not in one piece.

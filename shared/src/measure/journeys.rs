@@ -101,7 +101,7 @@ impl<'a> Journeys<'a> {
             if way == position - from {
                 visit(index, Stride { from, to: position, times });
             } else {
-                // Across the seam of a torus, the move is on both sides.
+                // Across the seam of a torus or of a flight, the move is on both sides.
                 visit(index, Stride { from, to: from + way, times });
                 visit(index, Stride { from: position - way, to: position, times });
             }

@@ -6,6 +6,7 @@ mod crowding;
 mod density;
 mod elbow_room;
 mod flock;
+mod floors;
 mod journeys;
 mod lines;
 mod raster;
@@ -21,6 +22,7 @@ pub use areas::{AreaMeasures, AreaMoment, SpeedAtDensity};
 pub use crowding::{Danger, Maps, PeakDensity};
 pub use density::{Crowdedness, DensityMap};
 pub use flock::FlockMeasures;
+pub use floors::{FloorMeasures, StairMeasures};
 pub use journeys::{Evacuation, ExitUse};
 pub use lines::{LineMeasures, flow};
 #[doc(hidden)]
@@ -32,6 +34,8 @@ use crate::geometry::{NamedLine, NamedRegion, Plan};
 use crate::recording::{Recording, RecordingError, Subject};
 use areas::AreaMeter;
 use crowding::CrowdingMeter;
+use floors::FloorMeter;
+use glam::DVec2;
 use journeys::Journeys;
 use lines::LineCounter;
 use scanning::Helpers;
@@ -123,8 +127,15 @@ pub struct Measurements {
     pub travel_time: Option<Distribution>,
     /// The use of each exit.
     pub exits: Vec<ExitUse>,
+    /// When each floor was clear. A plan that is no building has one, called `ground`.
+    pub floors: Vec<FloorMeasures>,
+    /// The use of each stair, ramp and escalator.
+    pub stairs: Vec<StairMeasures>,
     /// The highest local density.
     pub peak_density: Option<PeakDensity>,
+    /// In a building, the floor or the stair of that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_floor: Option<String>,
     /// Time above the danger density.
     pub danger: Danger,
     /// One for each line asked for.
@@ -179,6 +190,7 @@ impl Measurements {
             Helpers::start(scope, recording, request.frames.clone(), crowding.scanner())
         });
         let mut voronoi = Voronoi::new(plan);
+        let mut floors = plan.building.as_deref().map(FloorMeter::new);
         let (mut span, mut frames, mut speed) = (None, 0, crate::statistics::Mean::default());
 
         let mut flock_means = [crate::statistics::Mean::default(); 7];
@@ -187,6 +199,9 @@ impl Measurements {
             journeys.advance(&sample, |traveller, stride| {
                 lines.iter_mut().for_each(|line| line.observe(traveller, stride));
             });
+            floors
+                .iter_mut()
+                .for_each(|floors| floors.observe(&sample, |row| journeys.traveller_in(row)));
             if !areas.is_empty() {
                 voronoi.set_sites(&sample.positions);
             }
@@ -233,7 +248,27 @@ impl Measurements {
             .into_iter()
             .flat_map(Helpers::finish)
             .for_each(|scanner| crowding.take_in(&scanner));
-        let (peak_density, danger, maps) = crowding.finish();
+        let (mut peak_density, danger, maps) = crowding.finish();
+        let peak_floor =
+            plan.building.as_ref().zip(peak_density.as_mut()).map(|(building, peak)| {
+                let spot = building.locate([peak.x, peak.y].into());
+                (peak.x, peak.y) = spot.point.into();
+                building.name_of(spot.surface).to_owned()
+            });
+        let (floors, stairs) = floors.map_or_else(
+            || (vec![FloorMeasures::of_the_only_one(agents, evacuation)], Vec::new()),
+            |floors| floors.finish(from),
+        );
+        let unfolded = |mut line: LineMeasures| {
+            if let Some(building) = &plan.building {
+                let shift = building.panels()
+                    [building.panel_at(DVec2::from(line.from).midpoint(line.to.into()))]
+                .shift;
+                [line.from, line.to] =
+                    [line.from, line.to].map(|end| (DVec2::from(end) - shift).into());
+            }
+            line
+        };
         Ok(Self {
             from,
             to,
@@ -243,9 +278,12 @@ impl Measurements {
             evacuation,
             travel_time,
             exits,
+            floors,
+            stairs,
             peak_density,
+            peak_floor,
             danger,
-            lines: lines.into_iter().map(|line| line.finish(to - from)).collect(),
+            lines: lines.into_iter().map(|line| unfolded(line.finish(to - from))).collect(),
             areas: areas.into_iter().map(AreaMeter::finish).collect(),
             flock: FlockMeasures::mean_of(&flock_means),
             maps,

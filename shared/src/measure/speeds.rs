@@ -86,7 +86,7 @@ impl<'a> SpeedWindow<'a> {
                         .map(|(from, to)| plan.offset_3d(from, to))
                         .sum()
                 }
-                _ => to.0.position_3d(to.1) - from.0.position_3d(from.1),
+                _ => plan.offset_3d(from.0.position_3d(from.1), to.0.position_3d(to.1)),
             };
             Some(way / (time_of(to.0) - time_of(from.0)))
         });

@@ -1,8 +1,8 @@
 //! The outer layer of the file: the preamble, checksummed compressed blocks, and the trailer.
 
+use super::Tag;
 use super::error::{Malformed, require};
 use super::payload::{Cursor, Payload};
-use super::{FORMAT_VERSION, Tag};
 use crate::limits::MAX_BLOCK_BYTES;
 use crc32fast::hash as crc32;
 use std::io::{self, Write};
@@ -33,8 +33,8 @@ fn checksum_holds(bytes: &[u8]) -> bool {
     bytes.split_last_chunk().is_some_and(|(body, sum)| crc32(body) == u32::from_le_bytes(*sum))
 }
 
-pub(super) fn preamble() -> Vec<u8> {
-    with_checksum([&MAGIC[..], &FORMAT_VERSION.to_le_bytes()].concat())
+pub(super) fn preamble(version: u32) -> Vec<u8> {
+    with_checksum([&MAGIC[..], &version.to_le_bytes()].concat())
 }
 
 /// The format version that a preamble gives.

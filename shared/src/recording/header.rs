@@ -107,6 +107,11 @@ impl Header {
         self.channels[0].step
     }
 
+    /// A reader of version 1 would show a building's sheet as one floor, so it must refuse it.
+    pub(super) fn format_version(&self) -> u32 {
+        if self.plan.building.is_some() { 2 } else { 1 }
+    }
+
     pub(super) fn check(&self) -> Result<(), Malformed> {
         let positive = |value: f64| (1e-12..=1e12).contains(&value);
         require(positive(self.clock.fps) && self.clock.number_step > 0, "the clock is invalid")?;

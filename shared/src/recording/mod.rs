@@ -19,6 +19,7 @@ mod source;
 mod summary;
 mod verify;
 mod wire;
+mod wire_building;
 mod writer;
 
 pub use cell_field::CellField;
@@ -34,8 +35,8 @@ pub use salvage::{Salvage, Salvaged};
 pub use summary::{ContentHash, Ending, Log, Remark, Summary};
 pub use writer::Writer;
 
-/// The version of the format that this library writes, and the newest that it reads.
-pub const FORMAT_VERSION: u32 = 1;
+/// The newest version of the format. A recording of one floor is written in version 1, which every release reads.
+pub const FORMAT_VERSION: u32 = 2;
 
 /// Four bytes that say what a block, a section or a note holds.
 pub type Tag = [u8; 4];

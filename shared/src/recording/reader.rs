@@ -95,7 +95,7 @@ impl Recording {
             (Arc::clone(&writer.header), writer.tally.summary, writer.index.clone());
         Self {
             source,
-            version: FORMAT_VERSION,
+            version: writer.header.format_version(),
             header,
             summary,
             chunks,

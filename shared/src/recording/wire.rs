@@ -53,7 +53,7 @@ pub(super) fn get_optional<T: DeserializeOwned>(
 
 /// Text as a list of bytes. bincode allocates whatever length a `String` claims before reading it.
 #[derive(Serialize, Deserialize)]
-struct WireText(Vec<u8>);
+pub(super) struct WireText(Vec<u8>);
 
 impl From<&String> for WireText {
     fn from(text: &String) -> Self {
@@ -137,11 +137,11 @@ struct WireTotals {
 const EXIT_STATES: [ExitState; 3] = [ExitState::Open, ExitState::Closed, ExitState::Absent];
 const SUBJECTS: [Subject; 2] = [Subject::People, Subject::Flock];
 
-fn code_of<T: PartialEq>(all: &[T], value: T) -> u8 {
+pub(super) fn code_of<T: PartialEq>(all: &[T], value: T) -> u8 {
     all.iter().position(|known| *known == value).expect("the list holds every variant") as u8
 }
 
-fn from_code<T: Copy>(all: &[T], code: u8) -> Result<T, Malformed> {
+pub(super) fn from_code<T: Copy>(all: &[T], code: u8) -> Result<T, Malformed> {
     all.get(usize::from(code)).copied().ok_or_else(|| Malformed(format!("unknown code {code}")))
 }
 
@@ -178,6 +178,7 @@ pub(super) fn put_header(payload: &mut Payload, header: &Header) {
         let doors = header.plans().map(|(_, plan)| doors_to_wire(plan));
         put(payload, DOORS, &doors.collect::<Vec<_>>());
     }
+    super::wire_building::put_building(payload, header);
     if let Some(scenario) = &header.scenario {
         put(payload, SCENARIO, &WireText::from(scenario));
     }
@@ -216,6 +217,7 @@ pub(super) fn get_header(sections: &Sections) -> Result<Header, Malformed> {
     for (plan, doors) in std::iter::once(&mut header.plan).chain(later).zip(doors) {
         plan.doors = doors.into_iter().map(|door| door.map(door_from_wire)).collect();
     }
+    super::wire_building::get_building(sections, &mut header)?;
     header.check()?;
     Ok(header)
 }
@@ -284,6 +286,8 @@ fn plan_from_wire((wire, marks): (WirePlan, WireMarks), depth: f64) -> Result<Pl
             .map(|code| from_code(&EXIT_STATES, code))
             .collect::<Result<_, _>>()?,
         doors: Vec::new(),
+        building: None,
+        flight_states: Vec::new(),
         entrances: marks.entrances.into_iter().map(named).collect(),
         waypoints: marks.waypoints.into_iter().map(named).collect(),
         zones: marks.zones.into_iter().map(named).collect(),

@@ -53,7 +53,13 @@ impl<W: Write> Writer<W> {
             bytes_written: 0,
             checkpoint_bytes: 0,
         };
-        writer.write(&[block::preamble(), block::pack(HEADER_BLOCK, 0, 0, &payload)?].concat())?;
+        writer.write(
+            &[
+                block::preamble(writer.header.format_version()),
+                block::pack(HEADER_BLOCK, 0, 0, &payload)?,
+            ]
+            .concat(),
+        )?;
         Ok(writer)
     }
 

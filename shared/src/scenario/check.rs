@@ -4,7 +4,7 @@ use super::{
     Change, Course, ExitChoice, Fault, Group, GroupEntry, Heights, Pace, Scenario, Source, Spread,
     Start, check_range,
 };
-use crate::geometry::{Edges, check_points};
+use crate::geometry::{Edges, FlightKind, check_points};
 use crate::limits::{MAX_AGENTS, MAX_COORDINATE, MAX_NAMED_THINGS};
 use crate::text::{grouped, same_name, suggest};
 use glam::DVec2;
@@ -16,6 +16,16 @@ const MAX_TIME: f64 = 1e8;
 impl Scenario {
     /// Checks every value that does not depend on the model or the geometry.
     pub fn check(&self) -> Result<(), Fault> {
+        if !self.floors.is_empty() {
+            return self.check_floors()?.check_values();
+        }
+        if self.building.is_none() {
+            self.check_is_one_space()?;
+        }
+        self.check_values()
+    }
+
+    fn check_values(&self) -> Result<(), Fault> {
         if i64::try_from(self.seed).is_err() {
             let fix = format!("give a seed of at most {}", i64::MAX);
             return Err(Fault::new("the seed is too large", fix).at("seed"));
@@ -54,14 +64,7 @@ impl Scenario {
             check_spread(&format!("waypoint.{index}.wait"), waypoint.wait, 0.0..=MAX_TIME, "s")?;
         }
         for (index, zone) in self.zones.iter().enumerate() {
-            match zone.pace {
-                Pace::Speed(speed) => {
-                    check_range(&format!("zone.{index}.speed"), speed, 0.01..=1e3, "m/s")?
-                }
-                Pace::Factor(factor) => {
-                    check_range(&format!("zone.{index}.factor"), factor, 0.01..=10.0, "")?
-                }
-            }
+            check_pace(zone.pace, &format!("zone.{index}"))?;
         }
         (0..self.events.len()).try_for_each(|index| self.check_event(index, &groups))
     }
@@ -205,6 +208,21 @@ impl Scenario {
             find("group", name, groups.iter().map(|entry| &entry.group.name), key.clone()).map(drop)
         };
         match &event.change {
+            Change::Close(name) | Change::Open(name) if !self.stairs.is_empty() => {
+                let exits = self.all_exits().into_iter().map(|(exit, _)| &exit.name);
+                find(
+                    "exit or stair",
+                    name,
+                    exits.chain(self.stairs.iter().map(|stair| &stair.name)),
+                    key,
+                )
+                .map(drop)
+            }
+            Change::Stop(name) | Change::Reverse(name) => {
+                let escalators =
+                    self.stairs.iter().filter(|stair| stair.kind == FlightKind::Escalator);
+                find("escalator", name, escalators.map(|stair| &stair.name), key).map(drop)
+            }
             Change::Close(name) | Change::Open(name) | Change::RemoveExit(name) => {
                 self.check_exit(name, key).map(drop)
             }
@@ -310,6 +328,13 @@ fn check_spread(
     check_range(&format!("{key}.sd"), sd, 0.0..=mean, unit)
 }
 
+pub(super) fn check_pace(pace: Pace, path: &str) -> Result<(), Fault> {
+    match pace {
+        Pace::Speed(speed) => check_range(&format!("{path}.speed"), speed, 0.01..=1e3, "m/s"),
+        Pace::Factor(factor) => check_range(&format!("{path}.factor"), factor, 0.01..=10.0, ""),
+    }
+}
+
 fn are_heights_fit(heights: &Heights, start: &Start, depth: f64) -> bool {
     match (heights, start) {
         (Heights::Each(heights), Start::At(points)) => heights.len() == points.len(),
@@ -386,7 +411,7 @@ fn check_source(source: &Source, path: &str) -> Result<(), Fault> {
     })
 }
 
-fn check_unique(kind: &str, names: Vec<(&String, String)>) -> Result<(), Fault> {
+pub(super) fn check_unique(kind: &str, names: Vec<(&String, String)>) -> Result<(), Fault> {
     let mut seen = HashSet::new();
     for (index, (name, path)) in names.into_iter().enumerate() {
         if index >= MAX_NAMED_THINGS && kind != "obstacle" {

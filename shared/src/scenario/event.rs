@@ -12,12 +12,14 @@ pub struct Event {
     pub at: f64,
     /// What changes.
     pub change: Change,
+    /// In a building, the floor of the point that a [`Change::Goal`] gives.
+    pub goal_floor: Option<String>,
 }
 
 impl Event {
     /// A change at a time.
     pub fn new(at: f64, change: Change) -> Self {
-        Self { at, change }
+        Self { at, change, goal_floor: None }
     }
 }
 
@@ -25,7 +27,7 @@ impl Event {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Change {
-    /// Shuts an exit.
+    /// Shuts an exit, a stair or a stairwell.
     Close(String),
     /// Opens it again.
     Open(String),
@@ -80,6 +82,10 @@ pub enum Change {
         /// The share that moves, from 0 to 1.
         share: f64,
     },
+    /// Stops an escalator, which is then walked as a stair.
+    Stop(String),
+    /// Makes an escalator run the other way.
+    Reverse(String),
 }
 
 /// The agents that meet every condition that is set.
@@ -90,6 +96,8 @@ pub struct Selection {
     pub group: Option<String>,
     /// Those within this shape.
     pub within: Option<Shape>,
+    /// Those on this floor or stair.
+    pub floor: Option<String>,
     /// Those with these ids.
     pub ids: Option<Vec<u64>>,
 }
@@ -100,6 +108,8 @@ impl Change {
         let subject = match self {
             Self::Close(name)
             | Self::Open(name)
+            | Self::Stop(name)
+            | Self::Reverse(name)
             | Self::RemoveObstacle(name)
             | Self::RemoveExit(name)
             | Self::RemoveHazard(name)

@@ -97,10 +97,10 @@ impl ScenarioFile {
                 .extend(recorded_start::load_into(table.to_mut(), group, &path).map_err(blame)?);
         }
         let mut scenario = keys::read_scenario(&table).map_err(blame)?;
-        if let Some(link) = self.plan_link().map_err(blame)? {
+        for link in self.plan_links().map_err(blame)? {
             let plan = link.read_for(&scenario).into_plan()?;
-            scenario.take_in(&plan);
-            warnings.extend(plan.warnings);
+            let doubt = link.furnish(&mut scenario, &plan);
+            warnings.extend(plan.warnings.into_iter().chain(doubt));
         }
         scenario.check().map_err(blame)?;
         Ok((scenario, warnings))
@@ -111,8 +111,13 @@ impl ScenarioFile {
     pub fn draft(&self) -> (Scenario, Option<Reading>) {
         let mut scenario =
             keys::read_scenario(&self.table).or_else(|_| self.scenario()).unwrap_or_default();
-        let reading = self.plan_link().ok().flatten().map(|link| link.read_for(&scenario));
-        reading.iter().for_each(|reading| scenario.take_in(&reading.plan));
+        let mut reading = None;
+        for link in self.plan_links().unwrap_or_default() {
+            let read = link.read_for(&scenario);
+            link.furnish(&mut scenario, &read.plan);
+            // A building is shown as its sheet, where the lines of a file do not lie.
+            reading = Some(read).filter(|_| scenario.floors.len() < 2);
+        }
         (scenario, reading)
     }
 
@@ -127,8 +132,8 @@ impl ScenarioFile {
 
     /// The other files that it names: a plan, and recordings to start from.
     pub fn linked_files(&self) -> Vec<PathBuf> {
-        let plan = self.plan_link().ok().flatten().map(|link| link.path);
-        self.recordings().into_iter().flatten().map(|(_, path)| path).chain(plan).collect()
+        let plans = self.plan_links().into_iter().flatten().map(|link| link.path);
+        self.recordings().into_iter().flatten().map(|(_, path)| path).chain(plans).collect()
     }
 
     /// A name in the file is relative to the file, and one typed after `--set` to where it was typed.
@@ -137,10 +142,10 @@ impl ScenarioFile {
         if is_typed { Path::new("") } else { &self.folder }
     }
 
-    fn plan_link(&self) -> Result<Option<plan_link::PlanLink>, Fault> {
-        let mut link = plan_link::read(&self.table, self.folder_for("space.file"))?;
-        link.iter_mut().for_each(|link| link.options.amend(&self.plan_options));
-        Ok(link)
+    fn plan_links(&self) -> Result<Vec<plan_link::PlanLink>, Fault> {
+        let mut links = plan_link::read(&self.table, |key| self.folder_for(key))?;
+        links.iter_mut().for_each(|link| link.options.amend(&self.plan_options));
+        Ok(links)
     }
 
     fn recordings(&self) -> Result<Vec<(usize, PathBuf)>, Fault> {

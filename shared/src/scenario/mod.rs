@@ -10,6 +10,7 @@
 //! # Ok::<(), cohue_shared::InputError>(())
 //! ```
 
+mod building;
 mod check;
 mod event;
 mod fault;
@@ -25,6 +26,7 @@ mod plans;
 mod recorded_start;
 mod standing;
 
+pub use building::{Floor, Joint, Side, Stair, Stairwell};
 pub use event::{Change, Event, GroupEntry, Selection};
 pub use fault::{Fault, check_range};
 pub use file::ScenarioFile;
@@ -36,8 +38,9 @@ pub use people::{
 #[doc(hidden)]
 pub use standing::{Effect, GroupStanding, Standing};
 
-use crate::geometry::{Edges, ExitKind, NamedLine, Shape};
+use crate::geometry::{Building, Edges, ExitKind, NamedLine, Shape};
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// Everything that decides a run. Lengths are in metres and times in seconds. Whatever is `None`
 /// takes the model's default.
@@ -62,6 +65,12 @@ pub struct Scenario {
     pub space: Option<Space>,
     /// What happens at the rim of the space.
     pub edges: Edges,
+    /// In place of a space, the floors of a building.
+    pub floors: Vec<Floor>,
+    /// The flights between those.
+    pub stairs: Vec<Stair>,
+    /// More flights, and their landings, in short.
+    pub stairwells: Vec<Stairwell>,
     /// Where they cannot be.
     pub obstacles: Vec<NamedShape>,
     /// Where they leave.
@@ -82,8 +91,12 @@ pub struct Scenario {
     pub events: Vec<Event>,
     /// Lines to measure.
     pub lines: Vec<NamedLine>,
+    /// The floor of each of those that names one, by the line's name.
+    pub line_floors: BTreeMap<String, String>,
     /// Areas to measure.
     pub areas: Vec<NamedShape>,
+    /// Set once its floors are laid out on one sheet, which is then its space.
+    building: Option<Arc<Building>>,
 }
 
 impl Default for Scenario {
@@ -98,6 +111,9 @@ impl Default for Scenario {
             model: ModelChoice::new("walk"),
             space: None,
             edges: Edges::Wall,
+            floors: Vec::new(),
+            stairs: Vec::new(),
+            stairwells: Vec::new(),
             obstacles: Vec::new(),
             exits: Vec::new(),
             groups: Vec::new(),
@@ -108,7 +124,9 @@ impl Default for Scenario {
             zones: Vec::new(),
             events: Vec::new(),
             lines: Vec::new(),
+            line_floors: BTreeMap::new(),
             areas: Vec::new(),
+            building: None,
         }
     }
 }
@@ -164,6 +182,8 @@ pub struct NamedShape {
     pub name: String,
     /// Where it is.
     pub shape: Shape,
+    /// In a building, the name of the floor or the stair that it is on.
+    pub floor: Option<String>,
     /// For an exit, whether it is a door or an area. Without it, the geometry decides.
     pub kind: Option<ExitKind>,
 }
@@ -171,7 +191,7 @@ pub struct NamedShape {
 impl NamedShape {
     /// Gives a shape a name.
     pub fn new(name: impl Into<String>, shape: Shape) -> Self {
-        Self { name: name.into(), shape, kind: None }
+        Self { name: name.into(), shape, floor: None, kind: None }
     }
 
     /// The same as an exit that is said to be of a kind.

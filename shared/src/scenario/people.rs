@@ -12,6 +12,8 @@ pub struct Group {
     pub count: usize,
     /// Where their centres start.
     pub start: Start,
+    /// In a building, the name of the floor or the stair that they start on.
+    pub floor: Option<String>,
     /// For a group that is there at the start, the id of each. If empty, they count on from the highest so far.
     pub ids: Vec<u64>,
     /// For such a group with positions, when each comes in, in seconds. If empty, all are there from the start.
@@ -28,6 +30,8 @@ pub struct Group {
     pub exit: ExitChoice,
     /// A point that they make for in place of an exit.
     pub goal: Option<[f64; 2]>,
+    /// The floor of that point, if it is not their own.
+    pub goal_floor: Option<String>,
     /// How long each waits before setting off, in seconds.
     pub delay: Option<Spread>,
     /// The speed that they would like to keep, in m/s.
@@ -52,6 +56,8 @@ impl Group {
             name: name.into(),
             count,
             start: Start::Anywhere,
+            floor: None,
+            goal_floor: None,
             ids: Vec::new(),
             times: Vec::new(),
             destinations: Vec::new(),
@@ -164,6 +170,8 @@ pub struct Waypoint {
     pub name: String,
     /// Where it is.
     pub shape: Shape,
+    /// In a building, the name of the floor or the stair that it is on.
+    pub floor: Option<String>,
     /// How long each stays, in seconds.
     pub wait: Spread,
 }
@@ -171,7 +179,7 @@ pub struct Waypoint {
 impl Waypoint {
     /// A waypoint where people stay for `wait` seconds.
     pub fn new(name: impl Into<String>, shape: Shape, wait: Spread) -> Self {
-        Self { name: name.into(), shape, wait }
+        Self { name: name.into(), shape, floor: None, wait }
     }
 }
 
@@ -183,6 +191,8 @@ pub struct Zone {
     pub name: String,
     /// Where it is.
     pub shape: Shape,
+    /// In a building, the name of the floor or the stair that it is on.
+    pub floor: Option<String>,
     /// How fast people would like to go there.
     pub pace: Pace,
 }
@@ -190,7 +200,7 @@ pub struct Zone {
 impl Zone {
     /// Gives a shape a pace.
     pub fn new(name: impl Into<String>, shape: Shape, pace: Pace) -> Self {
-        Self { name: name.into(), shape, pace }
+        Self { name: name.into(), shape, floor: None, pace }
     }
 }
 

@@ -3,9 +3,11 @@
 use super::check::find;
 use super::{Change, Fault, NamedShape, Scenario, Space, check_range};
 use crate::geometry::{
-    Edges, ExitKind, ExitState, NamedRegion, Plan, PlanChange, Rect, Region, Shape, check_points,
+    Edges, ExitKind, ExitState, FlightState, NamedRegion, Plan, PlanChange, Rect, Region, Shape,
+    check_points,
 };
 use crate::limits::MAX_EXTENT;
+use crate::text::same_name;
 use glam::DVec2;
 
 impl Scenario {
@@ -14,11 +16,14 @@ impl Scenario {
     /// # Errors
     /// If a shape is invalid, no floor is left, or an exit lies off the floor.
     pub fn plan(&self) -> Result<Plan, Fault> {
-        Ok(PlanState::new(self)?.plan)
+        Ok(PlanState::new(&*self.laid_out()?)?.plan)
     }
 
     /// The plan at the start, and what each event does to it, in [`event_order`](Self::event_order).
     pub fn plans(&self) -> Result<(Plan, Vec<PlanChange>), Fault> {
+        if !self.floors.is_empty() {
+            return self.laid_out()?.plans();
+        }
         let mut state = PlanState::new(self)?;
         let first = state.plan.clone();
         let change = |index: usize| {
@@ -37,6 +42,9 @@ impl Scenario {
     /// For showing a scenario that is refused: its floor and its exits, less any shape that is faulty.
     #[doc(hidden)]
     pub fn rough_plan(&self) -> Plan {
+        if !self.floors.is_empty() {
+            return self.rough_sheet();
+        }
         let sound = |shapes: &[NamedShape]| -> Vec<NamedRegion> {
             shapes.iter().filter_map(|shape| region(parts(shape), "").ok()).collect()
         };
@@ -53,13 +61,6 @@ impl Scenario {
         }
     }
 
-    fn box_of(size: &[f64]) -> Result<(Region, Rect), Fault> {
-        size.iter()
-            .try_for_each(|&side| check_range("space.size", side, 0.01..=MAX_EXTENT, "m"))?;
-        let bounds = Rect::new(DVec2::ZERO, DVec2::from_slice(size));
-        Ok((bounds.into(), bounds))
-    }
-
     /// The extent in z; 0 in the plane.
     pub fn depth(&self) -> f64 {
         if let Some(Space::Volume([_, _, depth])) = self.space { depth } else { 0.0 }
@@ -73,25 +74,36 @@ impl Scenario {
                 let fix = "add a [space] table with size = [width, height] or walkable = \"WKT\"";
                 Err(Fault::new("the scenario has no space", fix).at("space"))
             }
-            Some(Space::Size(size)) => Self::box_of(size),
-            Some(Space::Volume(size)) => Self::box_of(size),
             Some(Space::Walkable(_)) if self.edges != Edges::Wall => Err(Fault::new(
                 format!("only a box can have `{}` edges", self.edges.name()),
                 "give the space as size = [width, height], with [[obstacle]] tables inside it",
             )
             .at("space.edges")),
-            Some(Space::Walkable(text)) => {
-                let region = Shape::Wkt(text.clone()).region();
-                let region = region.map_err(|fault| fault.at("space.walkable"))?;
-                let bounds = region.bounds().unwrap_or_default();
-                if bounds.size().max_element() > MAX_EXTENT {
-                    let problem = format!("the space is over {MAX_EXTENT} m across");
-                    return Err(Fault::new(problem, "give it in metres").at("space.walkable"));
-                }
-                Ok((region, bounds))
-            }
+            Some(space) => region_of_space(space, "space"),
         }
     }
+}
+
+/// The ground of a space or a floor, and its extent. `path` is that of its table.
+pub(super) fn region_of_space(space: &Space, path: &str) -> Result<(Region, Rect), Fault> {
+    let size = match space {
+        Space::Size(size) => &size[..],
+        Space::Volume(size) => size,
+        Space::Walkable(text) => {
+            let key = format!("{path}.walkable");
+            let region = Shape::Wkt(text.clone()).region().map_err(|fault| fault.at(&key))?;
+            let bounds = region.bounds().unwrap_or_default();
+            if bounds.size().max_element() > MAX_EXTENT {
+                let problem = format!("the space is over {MAX_EXTENT} m across");
+                return Err(Fault::new(problem, "give it in metres").at(key));
+            }
+            return Ok((region, bounds));
+        }
+    };
+    size.iter()
+        .try_for_each(|&side| check_range(&format!("{path}.size"), side, 0.01..=MAX_EXTENT, "m"))?;
+    let bounds = Rect::new(DVec2::ZERO, DVec2::from_slice(size));
+    Ok((bounds.into(), bounds))
 }
 
 /// A plan, with the parts that it is worked out from.
@@ -118,6 +130,8 @@ impl PlanState {
             depth: scenario.depth(),
             edges: scenario.edges,
             lines: scenario.lines.clone(),
+            building: scenario.building.clone(),
+            flight_states: vec![FlightState::Open; scenario.stairs.len()],
             ..Plan::default()
         };
         for (index, line) in plan.lines.iter().enumerate() {
@@ -192,6 +206,24 @@ impl PlanState {
         let index_in = |kind, places: &[NamedRegion], name| {
             find(kind, name, places.iter().map(|place| &place.name), key.to_owned())
         };
+        if let Change::Open(name) | Change::Close(name) | Change::Stop(name) | Change::Reverse(name) =
+            change
+            && let Some(flight) = self
+                .plan
+                .building
+                .iter()
+                .flat_map(|building| building.flights())
+                .position(|flight| same_name(&flight.name, name))
+        {
+            let state = &mut self.plan.flight_states[flight];
+            *state = match change {
+                Change::Close(_) => FlightState::Closed,
+                Change::Stop(_) => FlightState::Stopped,
+                Change::Reverse(_) if *state != FlightState::Reversed => FlightState::Reversed,
+                _ => FlightState::Open,
+            };
+            return Ok(true);
+        }
         match change {
             Change::AddObstacle(obstacle) => self.obstacles.push(region(parts(obstacle), key)?),
             Change::RemoveObstacle(name) => {
@@ -236,6 +268,8 @@ impl PlanState {
             | Change::AddDrone(_)
             | Change::Steer { .. }
             | Change::Goal { .. }
+            | Change::Stop(_)
+            | Change::Reverse(_)
             | Change::Set(_)
             | Change::Transfer { .. } => return Ok(false),
         }

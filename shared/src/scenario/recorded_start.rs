@@ -87,6 +87,14 @@ pub(super) fn load_into(top: &mut Table, index: usize, path: &Path) -> Result<Ve
     };
     let unreadable = |error: RecordingError| fault(error.to_string().lines().take(1).collect());
     let recording = Recording::open(path).map_err(unreadable)?;
+    if recording.header().plan.building.is_some() {
+        let fix = "export it as CSV, and import the rows of one floor";
+        return Err(Fault::new(
+            format!("{name} has several floors, and a group starts on one"),
+            fix,
+        )
+        .at(&key));
+    }
     let Some(group) = top["group"][index].as_table_mut() else { return Ok(Vec::new()) };
     let arrive = has_arrivals(group);
     let visits = visits(&recording, arrive).map_err(unreadable)?;

@@ -78,6 +78,8 @@ impl Standing {
         match &scenario.events[event].change {
             Change::Close(_)
             | Change::Open(_)
+            | Change::Stop(_)
+            | Change::Reverse(_)
             | Change::AddObstacle(_)
             | Change::RemoveObstacle(_)
             | Change::AddExit(_)
@@ -129,6 +131,13 @@ impl Change {
     /// Whether it may give a way out to someone who had none.
     #[doc(hidden)]
     pub fn may_open_a_way(&self) -> bool {
-        matches!(self, Self::RemoveObstacle(_) | Self::AddExit(_) | Self::Goal { .. })
+        matches!(
+            self,
+            Self::RemoveObstacle(_)
+                | Self::AddExit(_)
+                | Self::Goal { .. }
+                | Self::Stop(_)
+                | Self::Reverse(_)
+        )
     }
 }

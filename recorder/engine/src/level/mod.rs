@@ -1,11 +1,14 @@
-//! One walkable surface: its space, walls, exits, terrain and cells. It knows nothing of who is on it.
+//! The ground: its space, walls, exits, terrain, flights and cells. A building is one such, laid out flat.
+//! It knows nothing of who is on it.
 
 pub(crate) mod doorways;
 pub(crate) mod exits;
 pub(crate) mod gaps;
 pub(crate) mod lattice;
 mod open_ground;
+pub(crate) mod seams;
 pub(crate) mod space;
+pub(crate) mod stairs;
 pub(crate) mod terrain;
 pub(crate) mod walls;
 
@@ -13,7 +16,9 @@ use cohue_shared::geometry::Plan;
 use exits::Exits;
 use lattice::Lattice;
 use open_ground::OpenGround;
+use seams::Seams;
 use space::Space;
+use stairs::Stairs;
 use terrain::Terrain;
 use walls::Walls;
 
@@ -33,6 +38,8 @@ pub(crate) struct Level {
     pub walls: Walls,
     pub exits: Exits,
     pub terrain: Terrain,
+    pub stairs: Stairs,
+    pub seams: Seams,
     pub open_ground: OpenGround,
     /// The cells, if the model moves on a grid.
     pub lattice: Option<Lattice>,
@@ -53,6 +60,12 @@ impl Level {
             walls,
             exits,
             terrain: Terrain::default(),
+            stairs: Stairs::default(),
+            seams: plan
+                .building
+                .as_ref()
+                .map(|building| Seams::new(&plan, building, &space, ranges))
+                .unwrap_or_default(),
             lattice: None,
             space,
         }

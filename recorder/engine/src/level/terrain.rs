@@ -7,7 +7,7 @@ use cohue_shared::scenario::{Pace, Zone};
 use glam::Vec2;
 
 /// Routes are shared by fast and slow alike, so they weigh a zone against this speed, in m/s.
-const USUAL_SPEED: f32 = 1.34;
+pub(crate) const USUAL_SPEED: f32 = 1.34;
 /// How many times longer than it is the ground of a hazard counts.
 const HAZARD_COST: f32 = 100.0;
 

@@ -11,6 +11,7 @@ pub use crate::agents::{Agents, Move};
 pub use crate::base::keeper::Keeper;
 pub(crate) use crate::level::lattice::{CellRoutes, GridRules, Lattice};
 pub use crate::level::space::Space;
+pub(crate) use crate::level::stairs::Footing;
 pub use crate::level::walls::{WallContact, Walls};
 pub use crate::models::parameters::{Parameter, Parameters, Values};
 pub use crate::routing::Route;

@@ -57,6 +57,11 @@ impl Field {
             distance: distances[node],
             direction: downhill(&grid, &distances, node),
         });
+        for bridge in grid.bridges.iter().filter(|bridge| distances[bridge.from].is_finite()) {
+            if bridge.offer(&distances, costs) <= distances[bridge.from] {
+                nodes[bridge.from].direction = packed(bridge.way.normalize());
+            }
+        }
         seeds.iter().for_each(|&(node, _)| nodes[node].direction = I8Vec2::ZERO);
         at_doors.iter().for_each(|(node, route)| nodes[*node].direction = packed(route.direction));
         let plain = Bits::from_fn(nodes.len(), workers, |cell| {

@@ -2,11 +2,13 @@
 
 use super::throughway::Throughway;
 use super::visibility::{Graph, Paths};
-use super::{Field, Grid, GridSettings, Route};
+use super::{Field, Grid, GridSettings, Route, bridges};
 use crate::base::workers::Workers;
 use crate::level::Level;
 use crate::level::exits::Outline;
 use crate::level::lattice::CellRoutes;
+use crate::level::seams::OVERLAP;
+use crate::level::terrain::USUAL_SPEED;
 use cohue_shared::geometry::{Plan, Rect, Region};
 use cohue_shared::measure::DensityMap;
 use cohue_shared::scenario::Fault;
@@ -306,7 +308,19 @@ impl Network {
             .map(|doorway| Throughway::new(doorway, settings, grid.cell))
             .collect();
         for doorway in doorways {
-            grid.open_up(doorway, radius, clearance);
+            grid.open_up(&doorway.sill, &doorway.walls, 0.0, settings);
+        }
+        for side in &level.seams.sides {
+            grid.open_up(&side.sill, &side.walls, OVERLAP, settings);
+        }
+        grid.bridges = bridges::across(&level.seams, &grid);
+        for stretch in &level.stairs.stretches {
+            let nodes = grid.nodes_within(stretch.bounds[0], stretch.bounds[1]);
+            for node in
+                nodes.filter(|&node| stretch.contains(grid.position(node))).collect::<Vec<_>>()
+            {
+                grid.cost[node] *= USUAL_SPEED / stretch.mean_speed(USUAL_SPEED);
+            }
         }
         if !level.terrain.is_even() {
             for node in 0..grid.cost.len() {

@@ -1,9 +1,10 @@
 //! The nodes that a route can pass, for bodies of one size.
 
-use crate::level::doorways::Doorway;
+use super::bridges::Bridge;
+use crate::level::doorways::Sill;
 use crate::level::gaps;
 use crate::level::space::Space;
-use crate::level::walls::{Buckets, Segment};
+use crate::level::walls::{Buckets, Segment, Walls};
 use cohue_shared::scenario::Fault;
 use cohue_shared::text::grouped;
 use glam::{UVec2, Vec2};
@@ -43,6 +44,7 @@ pub(crate) struct Grid {
     /// How many times longer than it is the ground at each node counts; infinite on a wall.
     pub(super) cost: Vec<f32>,
     pub(super) cuts: Vec<u8>,
+    pub(super) bridges: Vec<Bridge>,
     /// The walls, and the lines that close gaps too narrow to pass.
     barriers: Vec<Segment>,
     nearby_barriers: Buckets,
@@ -97,6 +99,7 @@ impl Grid {
             counts: counts.as_uvec2(),
             cost: vec![1.0; nodes],
             cuts: vec![0; nodes],
+            bridges: Vec::new(),
             nearby_barriers: Buckets::of_segments(&barriers, 3.0 * cell),
             barriers,
         };
@@ -117,13 +120,20 @@ impl Grid {
         }
     }
 
-    /// Weighs the ground before a door by its jambs, and not by the wall that it is drawn on.
-    pub fn open_up(&mut self, Doorway { sill, walls, .. }: &Doorway, radius: f32, clearance: f32) {
+    /// Weighs the ground before a door or a seam, and up to `beyond` metres past it, by the walls that are there for
+    /// those who pass, and not by the wall that it is drawn on.
+    pub fn open_up(
+        &mut self,
+        sill: &Sill,
+        walls: &Walls,
+        beyond: f32,
+        GridSettings { radius, clearance, .. }: GridSettings,
+    ) {
         let ([a, b], range) = (sill.ends(), radius + clearance);
         let nodes: Vec<usize> = self.nodes_within(a.min(b) - range, a.max(b) + range).collect();
         for node in nodes {
             let (point, place) = (self.position(node), sill.measure(self.position(node)));
-            if (0.0..=sill.width).contains(&place.x) && (-range..=0.0).contains(&place.y) {
+            if (0.0..=sill.width).contains(&place.x) && (-range..=beyond).contains(&place.y) {
                 let distances = walls.segments.iter().map(|wall| wall.distance_squared(point));
                 let distance = distances.fold(f32::MAX, f32::min).sqrt();
                 self.cost[node] =

@@ -75,14 +75,25 @@ impl Job for March<'_> {
         let tile_of = |x: usize, y: usize| {
             (y.clamp(1, rows - 2) - 1) / SIDE * across + (x.clamp(1, columns - 2) - 1) / SIDE
         };
-        for &(node, value) in seeds {
+        let seed = |node: usize, value: f32, values: &mut [f32], agenda: &mut Agenda| {
             values[node] = values[node].min(value);
             let (x, y) = (node % columns, node / columns);
             for (x, y) in [(x, y), (x - 1, y), (x + 1, y), (x, y - 1), (x, y + 1)] {
                 agenda.add(tile_of(x, y), value);
             }
-        }
-        while let Some(index) = agenda.next() {
+        };
+        seeds.iter().for_each(|&(node, value)| seed(node, value, values, &mut agenda));
+        // Once the panels that routes have reached are done, they go on over whatever bridges are then of use.
+        let cross_seams = |values: &mut [f32], agenda: &mut Agenda| {
+            for bridge in &grid.bridges {
+                let offer = bridge.offer(values, cost);
+                if offer < values[bridge.from] {
+                    seed(bridge.from, offer, values, agenda);
+                }
+            }
+            agenda.next()
+        };
+        while let Some(index) = agenda.next().or_else(|| cross_seams(values, &mut agenda)) {
             let (x, y) = (index % across * SIDE, index / across * SIDE);
             let (width, height) = (SIDE.min(columns - 2 - x), SIDE.min(rows - 2 - y));
             let corner = y * columns + x;

@@ -3,6 +3,7 @@
 //! The eikonal equation (Sethian 1996) gives each node of a grid its distance to the goal, counting ground
 //! near a wall as longer so that routes keep off corners. Agents walk down that field's gradient.
 
+mod bridges;
 mod field;
 mod goals;
 mod grid;

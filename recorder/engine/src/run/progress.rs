@@ -42,16 +42,19 @@ pub(crate) fn describe_stuck(world: &World, script: &Script) -> Vec<String> {
             .then(world.route(a).distance.total_cmp(&world.route(b).distance))
     });
     let place = |&slot: &usize| (world.space.to_plan(agents.position(slot)) * 10.0).round() / 10.0;
+    let plan = &script.timeline.plan;
     let describe = |members: &[usize]| {
         let Rect { min, max } = Rect::around(members.iter().map(place)).unwrap_or_default();
         let named: Vec<String> = members
             .iter()
             .take(NAMED)
-            .map(|slot| format!("agent {} at {}", agents.id(*slot), show_point(place(slot))))
+            .map(|slot| format!("agent {} at {}", agents.id(*slot), plan.show(place(slot))))
             .collect();
         let (count, group) =
             (members.len(), &script.roster.cohorts[agents.group(members[0])].group.name);
-        let extent = if count > NAMED {
+        let extent = if count > NAMED && plan.building.is_some() {
+            ", foremost".to_owned()
+        } else if count > NAMED {
             format!(" between {} and {}, foremost", show_point(min), show_point(max))
         } else {
             String::new()
@@ -85,6 +88,6 @@ fn counterflow(world: &World, script: &Script, slots: &[usize]) -> Option<String
     Some(format!(
         "counterflow has locked near {}: people bound for different places block each other, which the rules of \
          `{kind}` allow and which says little of the place{advice}",
-        show_point((place * 10.0).round() / 10.0)
+        script.timeline.plan.show((place * 10.0).round() / 10.0)
     ))
 }

@@ -7,7 +7,7 @@ use crate::models::interface::{Model, ModelSpec, Move};
 use crate::script::Resolved;
 use crate::script::Script;
 use crate::world::World;
-use cohue_shared::geometry::Plan;
+use cohue_shared::geometry::{Plan, Surface};
 use cohue_shared::recording::{Channel, Departure, Header, Log, Remark};
 use cohue_shared::scenario::{Fault, Scenario};
 use glam::DVec2;
@@ -59,7 +59,7 @@ pub struct AgentState {
     pub velocity: DVec2,
     /// The height, in metres; 0 in the plane.
     pub z: f64,
-    /// The rate at which that changes, in m/s.
+    /// In a flock, the rate at which that changes, in m/s.
     pub vz: f64,
     /// In metres.
     pub radius: f64,
@@ -67,6 +67,8 @@ pub struct AgentState {
     pub desired_speed: f64,
     /// What the model records of it besides, such as the pressure on it; else 0.
     pub reading: f64,
+    /// In a building, what it stands on.
+    pub surface: Option<Surface>,
 }
 
 /// A running scenario. For its frames, wrap it in a [`Run`](crate::Run).
@@ -122,6 +124,7 @@ impl Simulation {
         self.departures.clear();
         self.model.step(&self.world, &mut self.moves);
         self.script.roster.fly_drones(&self.script.timeline, &self.world, &mut self.moves);
+        self.world.take_flights(&mut self.moves);
         let committed = self.world.commit(&self.moves, &mut self.departures);
         committed.map_err(|id| RunError::NotANumber { step, agent: id.into() })?;
         self.script.after_step(&mut self.world)?;
@@ -211,19 +214,24 @@ impl Simulation {
         self.world.present_by_id().into_iter().map(|slot| slot as usize).map(|slot| AgentState {
             id: agents.id(slot).into(),
             group: agents.group(slot),
-            position: self.world.place(slot).truncate(),
+            position: self.plan().located(self.world.place(slot)).truncate(),
             velocity: agents.velocity(slot).as_dvec2(),
-            z: self.world.place(slot).z,
+            z: self.plan().located(self.world.place(slot)).z,
             vz: agents.velocity_3d(slot).z.into(),
             radius: agents.radius[slot].into(),
             desired_speed: agents.speed[slot].into(),
             reading: agents.reading[slot].into(),
+            surface: self
+                .plan()
+                .building
+                .as_ref()
+                .map(|building| building.locate(self.world.place(slot).truncate()).surface),
         })
     }
 
     /// The scenario, with every default filled in.
     pub fn scenario(&self) -> &Scenario {
-        &self.script.timeline.resolved.scenario
+        self.script.timeline.resolved.as_given()
     }
 
     /// How it is being computed.
@@ -260,7 +268,7 @@ impl Simulation {
         header.model = spec.kind.to_owned();
         header.model_revision = spec.revision;
         header.seed = scenario.seed;
-        header.scenario = Some(scenario.to_toml());
+        header.scenario = Some(self.scenario().to_toml());
         header.groups =
             scenario.all_groups().iter().map(|entry| entry.group.name.clone()).collect();
         header

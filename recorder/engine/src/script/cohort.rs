@@ -138,6 +138,7 @@ impl Cohort {
         let (mut group, mut entry) = (groups[index].group.clone(), groups[index].clone());
         (group.count, group.start, group.heights) =
             (added.count, added.start.clone(), added.heights.clone());
+        group.floor.clone_from(&added.floor);
         (group.ids, group.times, group.destinations) = Default::default();
         (entry.group, entry.source, entry.event) = (&group, None, Some(event));
         entry.path = format!("event.{event}.add_to");

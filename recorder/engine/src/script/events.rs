@@ -5,6 +5,7 @@ use super::timeline::{Timeline, build_model};
 use super::{Groundwork, Roster, Script};
 use crate::agents::{Record, Seating};
 use crate::level::exits::Outline;
+use crate::level::stairs::Stairs;
 use crate::models::interface::Model;
 use crate::routing::Target;
 use crate::world::World;
@@ -107,6 +108,8 @@ impl Script {
             let terrain = std::mem::take(&mut world.level.terrain);
             world.set_plan(plan, ranges)?;
             world.level.terrain = terrain;
+            world.level.stairs =
+                Stairs::new(plan, &resolved.scenario.stairs, &world.space, ranges.blind_way);
             self.roster.forget_entries();
         }
         self.groundwork = next;
@@ -141,7 +144,7 @@ impl Script {
                 let position = world.agents.position(slot);
                 self.roster.cohorts[world.agents.group(slot)].course.is_none()
                     && (solid.contains(position)
-                        || world.walls.clearance(position) < 0.98 * world.agents.radius[slot])
+                        || world.clearance(position) < 0.98 * world.agents.radius[slot])
             };
             for slot in slots.filter(is_covered).collect::<Vec<_>>() {
                 let spot = world.nearest_free_room(&self.timeline.plan, slot);

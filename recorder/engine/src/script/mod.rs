@@ -19,6 +19,7 @@ mod ways;
 pub(crate) use resolve::Resolved;
 
 use crate::level::lattice::{GridRules, Lattice, Layout};
+use crate::level::stairs::Stairs;
 use crate::level::terrain::Terrain;
 use crate::models::interface::Model;
 use crate::routing::{Router, RoutingSettings};
@@ -123,6 +124,12 @@ impl Script {
         let Groundwork { plan, rules, routing } = &self.groundwork;
         world.level.terrain =
             Terrain::new(plan, &self.timeline.resolved.scenario.zones, &world.space);
+        world.level.stairs = Stairs::new(
+            plan,
+            &self.timeline.resolved.scenario.stairs,
+            &world.space,
+            world.ranges.blind_way,
+        );
         world.set_lattice(rules.map(|rules| Lattice::new(plan, &world.level, rules, self.layout)));
         self.journeys.router = Router::new(&world.level, plan, *routing, world.workers.clone());
         world.goals.clear();

@@ -13,8 +13,9 @@ use crate::models::interface::{Model, ModelSpec, Parameters};
 use crate::routing::Router;
 use crate::script::Resolved;
 use crate::world::{World, search_cells};
-use cohue_shared::geometry::{Rect, Region, Shape, show_point};
+use cohue_shared::geometry::{Rect, Region, Shape};
 use cohue_shared::scenario::{Change, Fault, Group, NamedShape, Scenario, Start};
+use cohue_shared::text::rounded;
 use glam::DVec2;
 
 impl Script {
@@ -73,8 +74,31 @@ impl Script {
         warnings.append(&mut lost_doors);
         script.send_everyone(&mut world)?;
         script.warn_of_moved_places(warnings);
+        script.warn_of_pockets(warnings);
         script.roster.keep_appointments(&script.timeline, &mut script.journeys, &mut world)?;
         Ok((script, world, model))
+    }
+
+    /// On one floor a pocket is plain to see. In a building it may be a stair that leads nowhere.
+    fn warn_of_pockets(&self, warnings: &mut Vec<String>) {
+        const LEAST_ROOM: f64 = 1.0;
+        const MOST_NAMED: usize = 5;
+        let plan = &self.timeline.plan;
+        let mut pockets = plan.building.as_ref().map(|_| plan.pockets()).unwrap_or_default();
+        pockets.retain(|pocket| pocket.area() >= LEAST_ROOM);
+        let describe = |pocket: &Region| {
+            format!("{} m² around {}", rounded(pocket.area(), 1), plan.show(pocket.inner_point()))
+        };
+        let named: Vec<String> = pockets.iter().take(MOST_NAMED).map(describe).collect();
+        let more = if pockets.len() > MOST_NAMED {
+            format!("; and {} more", pockets.len() - MOST_NAMED)
+        } else {
+            String::new()
+        };
+        warnings.extend(
+            (!named.is_empty())
+                .then(|| format!("there is no way out of {}{more}", named.join("; "))),
+        );
     }
 
     /// Says so if people who come at times of their own cannot come as they were given.
@@ -89,7 +113,7 @@ impl Script {
                 .filter(|&point| !plan.is_floor(point))
                 .collect();
             warnings.extend(astray.first().map(|&point| {
-                format!("{} of group `{name}` would come in off the floor, as at {}, and are moved onto it", astray.len(), show_point(point))
+                format!("{} of group `{name}` would come in off the floor, as at {}, and are moved onto it", astray.len(), plan.show(point))
             }));
             let late = times.iter().filter(|&&time| time > resolved.duration).count();
             warnings.extend((late > 0).then(|| {
@@ -126,6 +150,9 @@ impl Script {
                     ));
                 }
                 spec.is_routed_by_field().then(|| parameters.routing()).transpose()?;
+                if plan.building.is_some() {
+                    self.timeline.resolved.check_takes_stairs(&parameters)?;
+                }
                 let (_, ranges) =
                     build_model(&self.timeline.resolved, plan, &parameters, &self.roster.cohorts)?;
                 search_cells(&Space::of(plan), ranges.agents).map(drop)

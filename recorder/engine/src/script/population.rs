@@ -13,7 +13,7 @@ use crate::script::placement::{
     Occupancy, Placer, StartArea, check_room, check_seats, has_a_way, seat,
 };
 use crate::world::World;
-use cohue_shared::geometry::{ExitState, Plan, Region, Shape, show_point};
+use cohue_shared::geometry::{ExitState, Plan, Region, Shape};
 use cohue_shared::scenario::{Fault, Start};
 use glam::Vec2;
 use std::collections::BTreeSet;
@@ -181,7 +181,7 @@ impl Roster {
         let (open, sealed): (Vec<Vec2>, Vec<Vec2>) =
             free.partition(|&spot| has_a_way(world, goal, spot));
         if let Some(&spot) = sealed.first().filter(|_| 20 * open.len() > sealed.len()) {
-            let place = show_point((world.space.to_plan(spot) * 10.0).round() / 10.0);
+            let place = timeline.plan.show((world.space.to_plan(spot) * 10.0).round() / 10.0);
             let percent = (100 * sealed.len()).div_ceil(open.len() + sealed.len());
             warnings.push(format!(
                 "about {percent} % of the floor has no way out, as at {place}, so nobody of group `{}` starts there",
@@ -332,7 +332,14 @@ pub(super) fn start_region(plan: &Plan, cohort: &Cohort) -> Result<Region, Fault
     let at_shape =
         |fault: Fault| fault.at(format!("{}.{}", cohort.path, shape.map_or("count", Shape::key)));
     let on_floor = match shape.map(Shape::region).transpose().map_err(at_shape)? {
-        None => plan.floor.clone(),
+        None => {
+            let surface = plan
+                .building
+                .as_ref()
+                .zip(cohort.group.floor.as_ref())
+                .and_then(|(building, name)| building.find(name));
+            surface.map_or_else(|| plan.floor.clone(), |surface| plan.ground_of(surface))
+        }
         Some(region) => plan.floor_within(&region),
     };
     let own = cohort.exits();

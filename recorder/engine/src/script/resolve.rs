@@ -18,7 +18,10 @@ const MOST_RADII_PER_STEP: f64 = 1e4;
 
 /// A scenario with nothing left to defaults.
 pub(crate) struct Resolved {
+    /// A building is laid out on its sheet here.
     pub scenario: Scenario,
+    /// If it has floors, the same as it was given, but for the defaults.
+    with_floors: Option<Scenario>,
     pub spec: ModelSpec,
     pub parameters: Parameters,
     pub dt: f64,
@@ -37,7 +40,8 @@ impl Resolved {
         spec.kind.clone_into(&mut scenario.model.kind);
         let parameters = Parameters::resolve(spec, &scenario.model.parameters)?;
         scenario.model.parameters = parameters.0.clone();
-        scenario.space = scenario.space.or(spec.size.map(Space::Size));
+        scenario.space =
+            scenario.space.or(spec.size.map(Space::Size).filter(|_| given.floors.is_empty()));
 
         let dt = *scenario.dt.get_or_insert(spec.dt);
         let duration = *scenario.duration.get_or_insert(spec.duration);
@@ -79,7 +83,33 @@ impl Resolved {
             group.speed = group.speed.or(Some(usual.speed).filter(|_| !follows));
             group.radius.get_or_insert(usual.radius);
         }
-        Ok(Self { scenario, spec: *spec, parameters, dt, fps, duration })
+        let with_floors = (!scenario.floors.is_empty()).then(|| scenario.clone());
+        if let Some(with_floors) = &with_floors {
+            scenario = with_floors.laid_out()?.into_owned();
+        }
+        Ok(Self { scenario, with_floors, spec: *spec, parameters, dt, fps, duration })
+    }
+
+    pub fn as_given(&self) -> &Scenario {
+        self.with_floors.as_ref().unwrap_or(&self.scenario)
+    }
+
+    /// Refuses a way of moving or of routing that cannot cross a seam.
+    pub fn check_takes_stairs(&self, parameters: &Parameters) -> Result<(), Fault> {
+        if !self.spec.is_routed_by_field() {
+            let problem = format!("the model `{}` works on one floor only", self.spec.kind);
+            return Err(
+                Fault::new(problem, "choose walk, social-force, orca or contact").at("model.kind")
+            );
+        }
+        if parameters.routing()?.by_graph {
+            return Err(Fault::new(
+                "a visibility graph works on one floor only",
+                "use routing = \"field\"",
+            )
+            .at("model.routing"));
+        }
+        Ok(())
     }
 
     pub fn is_crowd(&self) -> bool {
@@ -109,6 +139,9 @@ impl Resolved {
         if groups.is_empty() {
             let fix = "add a [[group]] table with a count, like count = 100";
             return Err(Fault::new("the scenario has nobody in it", fix).at("group"));
+        }
+        if plan.building.is_some() {
+            self.check_takes_stairs(&self.parameters)?;
         }
         if self.is_crowd() && plan.edges != Edges::Wall {
             let problem = format!("the model `{}` needs walls around its space", self.spec.kind);

@@ -6,6 +6,7 @@ use crate::base::options::EVENT_SLACK;
 use crate::level::Ranges;
 use crate::level::exits::allowance;
 use crate::level::space::Space;
+use crate::level::stairs::top_speed_on;
 use crate::level::terrain::paced;
 use crate::models::interface::{Model, Parameters, Setup};
 use crate::world::World;
@@ -104,6 +105,7 @@ pub(super) fn build_model(
         .zones
         .iter()
         .map(|zone| paced(own_speed, zone.pace))
+        .chain(resolved.scenario.stairs.iter().map(|stair| top_speed_on(stair, own_speed)))
         .fold(own_speed, f32::max);
     let setup =
         Setup { parameters, space: Space::of(plan), dt: resolved.dt as f32, max_radius, max_speed };

@@ -4,7 +4,7 @@ use super::Script;
 use crate::agents::Record;
 use crate::routing::Target;
 use crate::world::World;
-use cohue_shared::geometry::show_point;
+
 use cohue_shared::scenario::Fault;
 use cohue_shared::text::{grouped, rounded};
 use glam::Vec2;
@@ -129,7 +129,7 @@ impl Script {
         } else {
             grouped(shut_in.len() as u64)
         };
-        let from = show_point(world.space.to_plan(position));
+        let from = self.timeline.plan.show(world.space.to_plan(position));
         let problem = format!(
             "{who} of group `{}` cannot reach {place}, for instance from {from}",
             cohort.group.name
@@ -143,6 +143,10 @@ impl Script {
             "open a way at least {} m wide, or give the group a start shape on that side",
             rounded(width.into(), 3)
         );
+        let fix = match self.timeline.plan.building {
+            Some(_) => format!("{fix}; or add a stair, or turn an escalator round"),
+            None => fix,
+        };
         let is_too_narrow = |&exit: &usize| {
             let is_meant = target == Target::AnyExit || target == Target::Exit(exit);
             let mut doorways = world.level.exits.doorways.of_exit(exit);

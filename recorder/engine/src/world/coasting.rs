@@ -48,7 +48,8 @@ impl World {
                     (step.position.x, step.position.y, step.velocity.x, step.velocity.y);
                 if situation.is_in_the_open && (step.position.x + step.position.y).is_finite() {
                     let next = situation.advanced(step.velocity * dt);
-                    (situation.aim[2], *body) = (next.aim[2], next.body(step.position, body[2]));
+                    (situation.aim[2], *body) =
+                        (next.aim[2], next.body(step.position, body[2], &self.level.stairs));
                     continue;
                 } else if let Some(new) = self.situation_after(piece * PIECE + place, step) {
                     *situation = new;
@@ -58,7 +59,7 @@ impl World {
                         .expect("nothing panics with it locked")
                         .push(piece * PIECE + place);
                 }
-                *body = situation.body(step.position, body[2]);
+                *body = situation.body(step.position, body[2], &self.level.stairs);
             }
         });
         (self.spare_agents, self.situations, self.bodies) = (next, situations, bodies);

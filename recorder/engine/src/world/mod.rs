@@ -1,6 +1,7 @@
 //! Everything that a model can look at during a step.
 
 mod coasting;
+mod flights;
 mod leaving;
 pub(crate) mod neighbours;
 mod room;
@@ -22,6 +23,7 @@ use crate::routing::{Goal, Guide, Route, Target};
 use crate::world::neighbours::{BlindSweep, Kernel, Sweep};
 use cohue_shared::geometry::{Edges, Plan};
 use cohue_shared::scenario::Fault;
+use flights::Onlookers;
 use glam::{DVec3, Vec2, Vec3};
 use leaving::Leaver;
 use situations::{Situation, Surrounds};
@@ -54,11 +56,12 @@ pub struct World {
     /// As of the last sort, they all lie within these slots.
     leaver_slots: Range<usize>,
     pub(crate) standoffs: StandOffs,
+    onlookers: Onlookers,
     pub(crate) goals: Vec<Goal>,
     pub(crate) cells: Cells,
     pub(crate) order: Order,
     pub(crate) situations: Vec<Situation>,
-    /// In a crowd, what others need of each: x, y, the radius, and the [rank](Situation::rank). One more lies far away,
+    /// In a crowd, what others need of each: x and y, which in a building run on across seams, the radius, and the [rank](Situation::rank). One more lies far away,
     /// and stands for nobody.
     pub(crate) bodies: Vec<[f32; 4]>,
     /// That of each group.
@@ -109,6 +112,7 @@ impl World {
             leavers: Vec::new(),
             leaver_slots: 0..0,
             standoffs: StandOffs::default(),
+            onlookers: Onlookers::default(),
 
             goals: Vec::new(),
             cells: search_cells(&space, ranges.agents)?,
@@ -142,7 +146,7 @@ impl World {
         self.step as f64 * self.exact_dt
     }
 
-    /// Where the agent in a slot is, in the scenario's coordinates.
+    /// Where the agent in a slot is, in the plan's coordinates.
     #[inline(always)]
     pub(crate) fn place(&self, slot: usize) -> DVec3 {
         let position = self.agents.position_3d(slot);
@@ -280,6 +284,7 @@ impl World {
         match self.situations[slot].surrounds {
             Surrounds::Plan => &self.walls,
             Surrounds::Doorway(index) => &self.level.exits.doorways.all[index as usize].walls,
+            Surrounds::Seam(index) => &self.level.seams.sides[index as usize].walls,
             Surrounds::Nothing => &self.no_walls,
         }
     }

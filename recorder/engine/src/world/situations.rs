@@ -4,6 +4,7 @@ use super::World;
 use crate::agents::Record;
 use crate::base::lanes::{Job, Lanes};
 use crate::base::workers::PIECE;
+use crate::level::stairs::{Footing, Stairs};
 use crate::routing::{Guide, PATCHES, Patches, Route, Target};
 use glam::Vec2;
 
@@ -17,6 +18,9 @@ pub(crate) struct Situation {
     /// Whether a wall could hide it from a neighbour.
     pub behind_a_wall: bool,
     pub has_left: bool,
+    pub(super) footing: Footing,
+    /// In a building, the panel of the sheet that it is on.
+    pub(super) panel: u16,
     pub(super) surrounds: Surrounds,
 }
 
@@ -50,7 +54,8 @@ impl Situation {
     }
 
     #[inline(always)]
-    pub(super) fn body(&self, position: Vec2, radius: f32) -> [f32; 4] {
+    pub(super) fn body(&self, position: Vec2, radius: f32, stairs: &Stairs) -> [f32; 4] {
+        let position = stairs.unfolded(position, self.panel);
         [position.x, position.y, radius, self.rank()]
     }
 }
@@ -61,6 +66,8 @@ pub(super) enum Surrounds {
     #[default]
     Plan,
     Doorway(u32),
+    /// One side of a seam.
+    Seam(u32),
     /// It has left by an area, and walks on through anything.
     Nothing,
 }
@@ -110,7 +117,8 @@ impl Job for SituationUpdate<'_> {
                     None => world.situation(slot, position, route),
                 };
                 if let Some(body) = bodies.next() {
-                    *body = situation.body(position, world.agents.radius[slot]);
+                    *body =
+                        situation.body(position, world.agents.radius[slot], &world.level.stairs);
                 }
             }
         }
@@ -148,6 +156,7 @@ impl World {
             }
         };
         (self.situations, self.bodies) = (situations, bodies);
+        self.find_onlookers();
     }
 
     pub(crate) fn update_situation(&mut self, slot: usize) {
@@ -158,8 +167,11 @@ impl World {
     pub(super) fn set_situation(&mut self, slot: usize, situation: Situation) {
         self.situations[slot] = situation;
         if self.is_crowd {
-            self.bodies[slot] =
-                situation.body(self.agents.position(slot), self.agents.radius[slot]);
+            self.bodies[slot] = situation.body(
+                self.agents.position(slot),
+                self.agents.radius[slot],
+                &self.level.stairs,
+            );
         }
     }
 
@@ -189,12 +201,14 @@ impl World {
         };
         let way = speed * interval as f32;
         (route.distance > NEARLY_THERE + way
+            && !self.level.stairs.may_be_near(position)
             && self.level.open_ground.surrounds(position, way)
             && !self.may_be_in_an_exit(record, position))
         .then(|| Situation {
             aim: aim(route, speed),
             is_in_the_open: true,
             behind_a_wall: self.is_behind_a_wall(position),
+            panel: self.level.stairs.panel_at(position),
             ..Situation::default()
         })
     }
@@ -214,19 +228,35 @@ impl World {
             route = through;
         }
         let is_lost = route.distance.is_infinite() && !matches!(goal.guide, Guide::None);
+        let stretch = self.level.stairs.at(position);
+        let (footing, own) = stretch.map_or((Footing::Level, self.agents.speed[slot]), |stretch| {
+            stretch.pace(self.agents.speed[slot], route.direction)
+        });
         let speed = if is_lost || self.is_waiting(slot) {
             0.0
         } else {
-            self.level.terrain.speed_at(position, self.agents.speed[slot])
+            self.level.terrain.speed_at(position, own)
         };
-        let (route, speed) = self.in_a_standoff(slot, route, speed);
+        let (route, speed) = match stretch.and_then(|stretch| stretch.belt()) {
+            Some(belt) => (Route { direction: belt.normalize(), ..route }, own),
+            None => self.in_a_standoff(slot, route, speed),
+        };
+        let seam =
+            self.level.seams.before(position).filter(|_| stretch.is_some() || doorway.is_none());
+        let surrounds = match (seam, doorway) {
+            (Some(side), _) => Surrounds::Seam(side as u32),
+            (None, Some(index)) => Surrounds::Doorway(index as u32),
+            (None, None) => Surrounds::Plan,
+        };
         Situation {
             aim: aim(route, speed),
             is_in_the_open: false,
-            near_a_wall: doorway.is_some() || self.walls.may_be_near(position),
+            near_a_wall: !matches!(surrounds, Surrounds::Plan) || self.walls.may_be_near(position),
             behind_a_wall: self.is_sorted && self.is_behind_a_wall(position),
             has_left: false,
-            surrounds: doorway.map_or(Surrounds::Plan, |index| Surrounds::Doorway(index as u32)),
+            footing,
+            panel: self.level.stairs.panel_at(position),
+            surrounds,
         }
     }
 
@@ -261,6 +291,8 @@ impl World {
             near_a_wall: doorway.is_some(),
             behind_a_wall: false,
             has_left: true,
+            footing: Footing::Level,
+            panel: self.level.stairs.panel_at(position),
             surrounds: doorway.map_or(Surrounds::Nothing, |index| Surrounds::Doorway(index as u32)),
         }
     }

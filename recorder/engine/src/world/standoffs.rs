@@ -200,15 +200,20 @@ impl World {
 
     fn close_to(&self, slot: usize) -> impl Iterator<Item = usize> + '_ {
         let (position, radius) = (self.agents.position(slot), self.agents.radius[slot]);
-        self.order.slots_around(&self.cells, position.extend(0.0)).filter(move |&other| {
-            let there = self.agents.position(other);
-            other != slot
-                && position.distance(there) < radius + self.agents.radius[other] + GAP
-                && match self.has_left(slot) || self.has_left(other) {
-                    true => self.are_in_sight([slot, other]),
-                    false => !self.walls.hide(position, there),
-                }
-        })
+        let across = self
+            .seen_across(slot)
+            .filter(move |&(other, distance)| distance < radius + self.agents.radius[other] + GAP);
+        let here =
+            self.order.slots_around(&self.cells, position.extend(0.0)).filter(move |&other| {
+                let there = self.agents.position(other);
+                other != slot
+                    && position.distance(there) < radius + self.agents.radius[other] + GAP
+                    && match self.has_left(slot) || self.has_left(other) {
+                        true => self.are_in_sight([slot, other]),
+                        false => !self.walls.hide(position, there),
+                    }
+            });
+        here.chain(across.map(|(other, _)| other))
     }
 
     /// Those who are close to an agent, and would like to move.

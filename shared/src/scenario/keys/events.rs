@@ -2,7 +2,7 @@
 
 use super::forms::*;
 use super::people::{DroneTable, GroupTable, NewcomersTable, SourceTable};
-use super::places::{ExitTable, PlaceTable, shape};
+use super::places::{ExitTable, PlaceTable, floor, shape};
 use super::{Declared, Keys, refuse_unknown};
 use crate::scenario::fields::{Fields, default_name};
 use crate::scenario::{Change, Event, Fault, Selection};
@@ -37,8 +37,10 @@ macro_rules! changes {
 }
 
 changes! {
-    "close": Close(exit) as exit, TEXT, "Shuts the exit of that name.";
-    "open": Open(exit) as exit, TEXT, "Opens it again.";
+    "close": Close(exit) as exit, TEXT, "Shuts the exit, the stair or the stairwell of that name.";
+    "open": Open(exit) as exit, TEXT, "Opens it again. An escalator then runs as it was built.";
+    "stop": Stop(escalator) as escalator, TEXT, "Stops the escalator of that name, which is then walked as a stair.";
+    "reverse": Reverse(escalator) as escalator, TEXT, "Makes it run the other way.";
     "add_obstacle": AddObstacle(place) as place, table::<PlaceTable>(),
         "Puts up an obstacle: { name = \"crate\", rect = [...] }. Whoever it covers is moved to the nearest free place.";
     "remove_obstacle": RemoveObstacle(name) as name, TEXT, "Takes away the obstacle of that name.";
@@ -87,6 +89,21 @@ impl Declared for EventTable {
             fields.one_of(CHANGES)?.map(drop).ok_or_else(|| nothing().at(&fields.path))
         });
         change(keys, &mut event.change);
+        // The variant has no field for it.
+        match keys {
+            Keys::Reading(fields, None) => {
+                event.goal_floor =
+                    fields.table("goal").ok().flatten().and_then(|goal| goal.text("floor").ok()?);
+            }
+            Keys::Writing(table) => {
+                if let Some(goal) = table.get_mut("goal").and_then(toml::Value::as_table_mut) {
+                    goal.extend(
+                        event.goal_floor.take().map(|floor| ("floor".to_owned(), floor.into())),
+                    );
+                }
+            }
+            Keys::Reading(..) | Keys::Listing(_) => {}
+        }
     }
 }
 
@@ -123,6 +140,7 @@ impl Declared for SelectionTable {
 
     fn declare(keys: &mut Keys, selection: &mut Selection) {
         keys.optional(["group", "any", "The name of their group."], TEXT, &mut selection.group);
+        floor(keys, &mut selection.floor);
         selection.within = shape(keys, selection.within.as_ref());
         keys.optional(["ids", "any", "Their ids."], IDS, &mut selection.ids);
     }
@@ -140,6 +158,7 @@ impl Declared for GoalTable {
     fn declare(keys: &mut Keys, (group, to): &mut Self::Item) {
         keys.required(["group", "\"crowd\"", "The name of a group."], TEXT, group);
         keys.required(["to", "[4, 2]", "The point to make for."], POINT, to);
+        floor(keys, &mut None);
     }
 }
 

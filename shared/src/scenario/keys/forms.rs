@@ -1,9 +1,9 @@
 //! The forms that values take: how each is read, written, and told to an editor.
 
 use super::{Declared, Form, Keys};
-use crate::geometry::{Edges, ExitKind};
+use crate::geometry::{Edges, ExitKind, FlightKind};
 use crate::scenario::fields::{self, Fields, number, number_list, numbers, with_z};
-use crate::scenario::{ExitChoice, Fault, Setting, Spread};
+use crate::scenario::{ExitChoice, Fault, Setting, Side, Spread};
 use crate::text::{same_name, suggest};
 use crate::unit::Unit;
 use serde_json::{Value as Json, json};
@@ -199,6 +199,23 @@ pub(super) const EXIT_KIND: Form<ExitKind> = Form {
     },
     write: |kind| kind.name().into(),
     schema: || json!({ "enum": ExitKind::ALL.iter().map(|kind| kind.name()).collect::<Json>() }),
+};
+
+pub(super) const FLIGHT_KIND: Form<FlightKind> = Form {
+    read: |fields, key| {
+        word(fields, key, FlightKind::ALL, FlightKind::name, |word| {
+            format!("a stair cannot be a `{word}`")
+        })
+    },
+    write: |kind| kind.name().into(),
+    schema: || json!({ "enum": FlightKind::ALL.iter().map(|kind| kind.name()).collect::<Json>() }),
+};
+pub(super) const SIDE: Form<Side> = Form {
+    read: |fields, key| {
+        word(fields, key, Side::ALL, Side::name, |word| format!("there is no `{word}` side"))
+    },
+    write: |side| side.name().into(),
+    schema: || json!({ "enum": Side::ALL.iter().map(|side| side.name()).collect::<Json>() }),
 };
 
 struct SpreadTable;

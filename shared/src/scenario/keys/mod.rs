@@ -4,12 +4,14 @@
 //! That function then reads the table, writes it, and lists it for the JSON Schema and the docs. It checks keys
 //! and types; `check` checks the values.
 
+mod building;
 mod events;
 mod forms;
 mod people;
 mod places;
 mod top;
 
+pub(super) use building::FloorTable;
 pub(super) use events::read_alone as events_alone;
 pub(super) use places::{SPACE_KEYS, START_KEYS, SpaceTable};
 pub(super) use top::{is_list, read as read_scenario};

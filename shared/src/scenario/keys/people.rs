@@ -1,7 +1,7 @@
 //! The keys of groups, sources and drones.
 
 use super::forms::*;
-use super::places::{START_KEYS, name, shape, within};
+use super::places::{START_KEYS, floor, name, shape, within};
 use super::{Declared, Keys};
 use crate::scenario::{Course, Drone, ExitChoice, Group, Heights, Source, Start};
 
@@ -96,6 +96,11 @@ fn journey_and_body(keys: &mut Keys, group: &mut Group) {
         &mut group.goal,
     );
     keys.optional(
+        ["goal_floor", "their own", "In a building, the floor of that point."],
+        TEXT,
+        &mut group.goal_floor,
+    );
+    keys.optional(
         ["delay", "0", "How long each waits before setting off, in seconds."],
         SPREAD,
         &mut group.delay,
@@ -123,6 +128,7 @@ impl Declared for GroupTable {
 
     fn declare(keys: &mut Keys, group: &mut Group) {
         name(keys, &mut group.name);
+        floor(keys, &mut group.floor);
         members(keys, group, None, true);
         velocity(keys, group);
         journey_and_body(keys, group);
@@ -189,6 +195,7 @@ impl Declared for NewcomersTable {
             TEXT,
             &mut group.name,
         );
+        floor(keys, &mut group.floor);
         members(keys, group, None, true);
     }
 }
@@ -204,6 +211,7 @@ impl Declared for SourceTable {
 
     fn declare(keys: &mut Keys, Source { group, rate, start, end }: &mut Source) {
         name(keys, &mut group.name);
+        floor(keys, &mut group.floor);
         members(keys, group, Some("no limit"), false);
         velocity(keys, group);
         journey_and_body(keys, group);

@@ -24,6 +24,30 @@ pub(super) fn name(keys: &mut Keys, name: &mut String) {
     keys.plain(["name", "numbered", "What other tables, results and --set call it."], TEXT, name);
 }
 
+pub(super) fn floor(keys: &mut Keys, floor: &mut Option<String>) {
+    keys.optional(
+        [
+            "floor",
+            "the only one",
+            "In a building, the name of the floor or the stair that it is on.",
+        ],
+        TEXT,
+        floor,
+    );
+}
+
+/// Declares `speed` and `factor`. Gives the one that is read, or else the one that is `held`.
+pub(super) fn pace(
+    keys: &mut Keys,
+    [speed, factor]: [[&'static str; 3]; 2],
+    held: Option<Pace>,
+) -> Option<Pace> {
+    keys.one_of(&["speed", "factor"]);
+    let speed = keys.key(speed, NUMBER, within!(held, Some(Pace::Speed(speed)) => speed));
+    let factor = keys.key(factor, NUMBER, within!(held, Some(Pace::Factor(factor)) => factor));
+    speed.map(Pace::Speed).or(factor.map(Pace::Factor)).or(held)
+}
+
 /// Gives the shape that is read, if any.
 pub(super) fn shape(keys: &mut Keys, held: Option<&Shape>) -> Option<Shape> {
     keys.one_of(&START_KEYS[..4]);
@@ -43,8 +67,14 @@ pub(super) fn shape(keys: &mut Keys, held: Option<&Shape>) -> Option<Shape> {
     read.into_iter().flatten().next()
 }
 
-fn name_and_shape(keys: &mut Keys, called: &mut String, field: &mut Shape) {
+fn name_and_shape(
+    keys: &mut Keys,
+    called: &mut String,
+    on: &mut Option<String>,
+    field: &mut Shape,
+) {
     name(keys, called);
+    floor(keys, on);
     match shape(keys, Some(field)) {
         Some(shape) => *field = shape,
         None => keys.check(|fields| {
@@ -66,7 +96,7 @@ impl Declared for PlaceTable {
     }
 
     fn declare(keys: &mut Keys, place: &mut NamedShape) {
-        name_and_shape(keys, &mut place.name, &mut place.shape);
+        name_and_shape(keys, &mut place.name, &mut place.floor, &mut place.shape);
     }
 }
 
@@ -99,7 +129,7 @@ impl Declared for WaypointTable {
     }
 
     fn declare(keys: &mut Keys, waypoint: &mut Waypoint) {
-        name_and_shape(keys, &mut waypoint.name, &mut waypoint.shape);
+        name_and_shape(keys, &mut waypoint.name, &mut waypoint.floor, &mut waypoint.shape);
         keys.plain(["wait", "0", "How long each stays, in seconds."], SPREAD, &mut waypoint.wait);
     }
 }
@@ -114,39 +144,38 @@ impl Declared for ZoneTable {
     }
 
     fn declare(keys: &mut Keys, zone: &mut Zone) {
-        name_and_shape(keys, &mut zone.name, &mut zone.shape);
-        keys.one_of(&["speed", "factor"]);
-        let speed = keys.key(
+        name_and_shape(keys, &mut zone.name, &mut zone.floor, &mut zone.shape);
+        let words = [
             ["speed", "required", "The speed there, in m/s."],
-            NUMBER,
-            within!(zone.pace, Pace::Speed(speed) => speed),
-        );
-        let factor = ["factor", "", "Instead, a factor on each one's own speed."];
-        let factor = keys.key(factor, NUMBER, within!(zone.pace, Pace::Factor(factor) => factor));
-        let pace = speed.map(Pace::Speed).or(factor.map(Pace::Factor));
-        keys.require("speed", pace.is_some(), || "speed = 0.6, or factor = 0.5".to_owned());
-        zone.pace = pace.unwrap_or(zone.pace);
+            ["factor", "", "Instead, a factor on each one's own speed."],
+        ];
+        zone.pace = pace(keys, words, Some(zone.pace)).unwrap_or(zone.pace);
+        keys.require("speed", keys.has("speed") || keys.has("factor"), || {
+            "speed = 0.6, or factor = 0.5".to_owned()
+        });
     }
 }
 
 pub(super) struct LineTable;
 
 impl Declared for LineTable {
-    type Item = NamedLine;
+    /// With its floor.
+    type Item = (NamedLine, Option<String>);
 
-    fn blank(name: &str) -> NamedLine {
-        NamedLine { name: name.to_owned(), from: DVec2::ZERO, to: DVec2::ZERO }
+    fn blank(name: &str) -> Self::Item {
+        (NamedLine { name: name.to_owned(), from: DVec2::ZERO, to: DVec2::ZERO }, None)
     }
 
-    fn declare(keys: &mut Keys, line: &mut NamedLine) {
+    fn declare(keys: &mut Keys, (line, on): &mut Self::Item) {
         name(keys, &mut line.name);
+        floor(keys, on);
         keys.required(["from", "[0, 2]", "One end."], POINT, line.from.as_mut());
         keys.required(["to", "[0, 2]", "The other end."], POINT, line.to.as_mut());
     }
 }
 
 /// `[space]`, before any plan file is read into it.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub(in crate::scenario) struct SpaceTable {
     pub space: Option<Space>,
     pub edges: Edges,
@@ -162,8 +191,21 @@ impl Declared for SpaceTable {
     }
 
     fn declare(keys: &mut Keys, table: &mut Self) {
+        table.declare_ground(keys);
+        let edges = [
+            "edges",
+            "\"wall\"",
+            "What happens at the rim. For a flock in a box it may be \"wrap\" (a torus) or \"open\".",
+        ];
+        keys.unless(edges, EDGES, &mut table.edges, Edges::Wall);
+    }
+}
+
+impl SpaceTable {
+    /// The keys that a floor has too.
+    pub(super) fn declare_ground(&mut self, keys: &mut Keys) {
         keys.one_of(&SPACE_KEYS);
-        let sides = match &table.space {
+        let sides = match &self.space {
             Some(Space::Size(size)) => Some(size.to_vec()),
             Some(Space::Volume(size)) => Some(size.to_vec()),
             Some(Space::Walkable(_)) | None => None,
@@ -180,8 +222,8 @@ impl Declared for SpaceTable {
         ];
         let size = keys.key(size, SIZE, sides);
         let walkable =
-            keys.key(walkable, TEXT, within!(&table.space, Some(Space::Walkable(text)) => text));
-        table.space = match size.as_deref() {
+            keys.key(walkable, TEXT, within!(&self.space, Some(Space::Walkable(text)) => text));
+        self.space = match size.as_deref() {
             Some(&[width, height]) => Some(Space::Size([width, height])),
             Some(&[width, height, depth]) => Some(Space::Volume([width, height, depth])),
             _ => walkable.map(Space::Walkable),
@@ -189,18 +231,12 @@ impl Declared for SpaceTable {
         keys.optional(
             ["file", "", "Instead, a plan file: WKT, GeoJSON, DXF, PNG or JuPedSim XML."],
             TEXT,
-            &mut table.file,
+            &mut self.file,
         );
-        let edges = [
-            "edges",
-            "\"wall\"",
-            "What happens at the rim. For a flock in a box it may be \"wrap\" (a torus) or \"open\".",
-        ];
-        keys.unless(edges, EDGES, &mut table.edges, Edges::Wall);
-        PlanTable::declare(keys, &mut table.options);
+        PlanTable::declare(keys, &mut self.options);
         keys.check(|fields| {
             match PlanTable::keys().iter().find(|key| fields.table.contains_key(key.name)) {
-                Some(key) if table.file.is_none() => {
+                Some(key) if self.file.is_none() => {
                     let problem = format!("`{}` applies only to a plan `file`", key.name);
                     Err(Fault::new(problem, "leave it out, and give metres")
                         .at(fields.path_of(key.name)))

@@ -1,5 +1,6 @@
 //! The keys at the top of a scenario, from which all others hang.
 
+use super::building::{FloorTable, OwnFloorKeys, StairTable, StairwellTable};
 use super::events::EventTable;
 use super::forms::*;
 use super::people::{DroneTable, SourceTable, StartingGroupTable};
@@ -65,6 +66,24 @@ impl Declared for ListsTable {
         ) {
             keys.unless([name, "", meaning], tables::<D>(), items, Vec::new());
         }
+        let mut floors =
+            scenario.floors.drain(..).map(|floor| (floor, SpaceTable::default())).collect();
+        list::<FloorTable>(
+            keys,
+            ["floor", "In place of [space], a floor of a building."],
+            &mut floors,
+        );
+        scenario.floors = floors.into_iter().map(|(floor, _)| floor).collect();
+        list::<StairTable>(
+            keys,
+            ["stair", "A stair, a ramp or an escalator between two floors."],
+            &mut scenario.stairs,
+        );
+        list::<StairwellTable>(
+            keys,
+            ["stairwell", "A dog-leg stair through several floors."],
+            &mut scenario.stairwells,
+        );
         list::<PlaceTable>(
             keys,
             ["obstacle", "A shape where nobody can be."],
@@ -102,11 +121,13 @@ impl Declared for ListsTable {
         );
         list::<ZoneTable>(keys, ["zone", "A shape with a speed of its own."], &mut scenario.zones);
         list::<EventTable>(keys, ["event", "A change at a set time."], &mut scenario.events);
+        let mut lines = scenario.lines_with_floors();
         list::<LineTable>(
             keys,
             ["line", "A line to count crossings of, with `from = [x, y]` and `to = [x, y]`."],
-            &mut scenario.lines,
+            &mut lines,
         );
+        scenario.set_lines(lines);
         list::<PlaceTable>(
             keys,
             ["area", "A shape to measure density and speed in."],
@@ -201,6 +222,9 @@ pub fn keys_of(table: &str) -> Option<Vec<Key>> {
         "lists" => ListsTable::keys(),
         "space" => SpaceTable::keys(),
         "plan" => PlanTable::keys(),
+        "floor" => OwnFloorKeys::keys(),
+        "stair" => StairTable::keys(),
+        "stairwell" => StairwellTable::keys(),
         "place" => PlaceTable::keys(),
         "exit" => ExitTable::keys(),
         "group" => StartingGroupTable::keys(),

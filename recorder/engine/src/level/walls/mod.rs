@@ -67,6 +67,16 @@ impl Walls {
         }
     }
 
+    /// The same as walls that hide agents within `sight`.
+    pub(crate) fn hiding(ground: &Region, space: &Space, range: f32, sight: f32) -> Self {
+        let walls = Self::around(ground, space, range);
+        Self {
+            screens: walls.segments.clone(),
+            nearby_screens: Buckets::of_segments(&walls.segments, sight),
+            ..walls
+        }
+    }
+
     /// The nearest wall, if one is within range.
     #[inline]
     pub fn nearest(&self, point: Vec2) -> Option<WallContact> {

@@ -56,6 +56,9 @@ const PARAMETERS: &[Parameter] = &[
         .help("The share of their speed that wary people give up."),
     Parameter::number("look_interval", 0.35, [0.0, 1.0], "s")
         .help("The time from one look around to the next. It is less if anyone is faster than 2.15 m/s."),
+    Parameter::number("stride_down", 0.5, [0.01, 1.0], "")
+        .help("Going down a stair, the share that people keep of the speed that their gap would allow on the level."),
+    Parameter::number("stride_up", 0.42, [0.01, 1.0], "").help("The same going up."),
     Parameter::number("wall_repulsion", 6.0, [0.0, 1000.0], "")
         .help("How hard people steer away from a wall that they touch."),
     Parameter::number("wall_range", 0.07, [0.001, 2.0], "m")
@@ -94,6 +97,8 @@ struct Walk {
     weaving_density: f32,
     following: f32,
     caution: f32,
+    stride_down: f32,
+    stride_up: f32,
     wall_repulsion: f32,
     wall_range: f32,
     reach: f32,
@@ -129,6 +134,8 @@ impl Walk {
             weaving_density: number("weaving_density"),
             following: number("following"),
             caution: number("caution"),
+            stride_down: number("stride_down"),
+            stride_up: number("stride_up"),
             wall_repulsion: number("wall_repulsion"),
             wall_range: number("wall_range"),
             // Two who are out of sight at one look must not be able to touch before the next.

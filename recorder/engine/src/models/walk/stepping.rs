@@ -4,7 +4,7 @@ use super::looking::within;
 use super::{CUT_OFF_RANGES, NEAREST, Walk};
 use crate::base::lanes::{Lanes, MAX_LANES, Vector};
 use crate::base::math::exp_lanes;
-use crate::models::interface::{Block, Kernel, Move, Recalled, Vec2, World};
+use crate::models::interface::{Block, Footing, Kernel, Move, Recalled, Vec2, World};
 use crate::models::{ROOM_TO_STEER, steering_part};
 use cohue_shared::scenario::Group;
 
@@ -36,6 +36,8 @@ struct Surroundings<L> {
     room: L,
     /// From 0 beside a wall or a goal, where people are ready to turn, to 1 away from both.
     ease: L,
+    /// What is left of the speed that a gap would allow on the level.
+    stride: L,
     not_in_the_open: u32,
 }
 
@@ -68,13 +70,20 @@ impl Stepping<'_> {
                 push: Vector([zero; 2]),
                 room: zero,
                 ease: zero.splat(1.0),
+                stride: zero.splat(1.0),
                 not_in_the_open,
             };
         }
-        let ([mut x, mut y, mut room], mut ease) = ([[0.0; MAX_LANES]; 3], [1.0; MAX_LANES]);
+        let ([mut x, mut y, mut room], [mut ease, mut stride]) =
+            ([[0.0; MAX_LANES]; 3], [[1.0; MAX_LANES]; 2]);
         for lane in lanes_of(not_in_the_open) {
             let slot = block.slots.start + lane;
             (Vec2 { x: x[lane], y: y[lane] }, room[lane]) = self.push_of_walls(world, slot);
+            stride[lane] = match world.footing(slot) {
+                Footing::Climbing => self.0.stride_up,
+                Footing::Descending => self.0.stride_down,
+                Footing::Level | Footing::Riding => 1.0,
+            };
             // A door is no goal to stop at, but an opening like any other.
             let to_go = if world.goal_of(slot).outlines.is_empty() {
                 1.0
@@ -88,6 +97,7 @@ impl Stepping<'_> {
             push: Vector([zero.load(&x), zero.load(&y)]),
             room: zero.load(&room),
             ease: zero.load(&ease),
+            stride: zero.load(&stride),
             not_in_the_open,
         }
     }
@@ -155,9 +165,9 @@ impl Kernel for Stepping<'_> {
         let mut others =
             [Recalled { offset: Vector([zero; 2]), distance: zero, radius: zero, rank: zero };
                 NEAREST];
-        let mut known = 0;
+        let (mut known, here) = (0, block.unfolded(world));
         while known < NEAREST && L::any(count.above(known as f32)) {
-            others[known] = block.recall(world, |lane| outlooks[lane].nearest[known]);
+            others[known] = block.recall(world, here, |lane| outlooks[lane].nearest[known]);
             known += 1;
         }
         let (others, walls, (route, to_go, pace)) =
@@ -184,8 +194,7 @@ impl Kernel for Stepping<'_> {
         let heading = (urge + velocity * (inertia * (1.0 / world.dt))).unit_or(route);
         // Where the urges cancel, their sum points anywhere. Walking on at speed would be shivering.
         let resolve = (urge.dot(heading) * (1.0 / walk.hesitation)).greater(zero).lesser(one);
-        let speed = self
-            .safe_speed(others, radius, heading, comfort_gap)
+        let speed = (self.safe_speed(others, radius, heading, comfort_gap) * walls.stride)
             .lesser(pace * (one - wariness * walk.caution))
             * resolve;
 

@@ -15,7 +15,7 @@ pub(crate) use start_area::StartArea;
 use crate::agents::Newcomer;
 use crate::base::random::Key;
 use crate::world::World;
-use cohue_shared::geometry::{Edges, Plan, Region, show_point};
+use cohue_shared::geometry::{Edges, Plan, Region};
 use cohue_shared::scenario::Fault;
 use cohue_shared::text::{grouped, rounded};
 use glam::{DVec2, Vec2};
@@ -87,7 +87,8 @@ impl Placer<'_> {
             let spot = settled
                 .filter(|&spot| !self.world.walls.separate(wanted, spot))
                 .ok_or_else(|| {
-                    let problem = format!("there is no room for a body at {}", show_point(point));
+                    let problem =
+                        format!("there is no room for a body at {}", self.plan.show(point));
                     Fault::new(problem, "move that position onto the floor, clear of the walls")
                 })?;
             moved += usize::from(spot != wanted);

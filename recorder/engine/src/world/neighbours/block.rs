@@ -236,6 +236,9 @@ impl<K: Kernel<D>, const D: usize> Job for Sweep<'_, K, D> {
                     }
                 }
             }
+            if D == 2 && !world.onlookers.among(slots.clone()).is_empty() {
+                found = look_across_seams(world, &block, &mut neighbours, found);
+            }
             block.neighbours = &neighbours[..found];
             kernel.compute(world, &block, &mut outputs[start - first_slot..slots.end - first_slot]);
             start = slots.end;
@@ -349,6 +352,48 @@ fn look<L: Lanes, const D: usize>(
         count += usize::from(L::any(seen));
     }
     count
+}
+
+/// Adds those whom any lane sees across a seam to the first `count` of `found`, and gives the new count. They come in
+/// order of side and slot, whatever the width of the block.
+#[inline(always)]
+fn look_across_seams<L: Lanes, const D: usize>(
+    world: &World,
+    block: &Block<L, D>,
+    found: &mut Vec<Neighbour<L, D>>,
+    count: usize,
+) -> usize {
+    let (onlookers, mut next_side) = (world.onlookers.among(block.slots.clone()), 0);
+    let reach_squared = block.splat(world.cells.reach * world.cells.reach);
+    found.truncate(count);
+    while let Some(index) =
+        onlookers.iter().map(|pair| pair.1).filter(|&side| side >= next_side).min()
+    {
+        let (side, mut looks) = (&world.level.seams.sides[index as usize], [0.0; MAX_LANES]);
+        for (slot, _) in onlookers.iter().filter(|pair| pair.1 == index) {
+            looks[*slot as usize - block.slots.start] = 1.0;
+        }
+        let looks = block.zero.load(&looks).above(0.0);
+        for slot in world.onlookers.beyond(index) {
+            let there = world.agents.position(slot) - side.shift;
+            let offset = block.splat_vector(there) - block.position;
+            let distance_squared = offset.dot(offset);
+            let in_reach = looks
+                & distance_squared.lt(reach_squared)
+                & distance_squared.above(LEAST_DISTANCE * LEAST_DISTANCE);
+            if L::any(in_reach) {
+                let seen = side.walls.in_sight(there, offset.flat(), in_reach);
+                found.extend(L::any(seen).then_some(Neighbour {
+                    offset,
+                    distance_squared,
+                    seen,
+                    slot,
+                }));
+            }
+        }
+        next_side = index + 1;
+    }
+    found.len()
 }
 
 /// The lanes that see the agent in a slot, given those that have it `in_reach` and those that the plan's

@@ -93,12 +93,28 @@ pub(crate) struct Recalled<L> {
 }
 
 impl<L: Lanes> Block<'_, L> {
-    /// The bodies in the slots that the lanes give.
+    /// Where the lanes are, in the coordinates of the bodies.
     #[inline(always)]
-    pub(crate) fn recall(&self, world: &World, slot_of: impl Fn(usize) -> u32) -> Recalled<L> {
+    pub(crate) fn unfolded(&self, world: &World) -> Vector<L> {
+        if !world.level.stairs.are_of_a_building() {
+            return self.position;
+        }
+        let own = &world.bodies[self.slots.clone()];
+        let [x, y, _, _] = self.zero.fetch(|lane| &own[lane.min(own.len() - 1)]);
+        Vector([x, y])
+    }
+
+    /// The bodies in the slots that the lanes give, as seen from where the lanes are, [`unfolded`](Self::unfolded).
+    #[inline(always)]
+    pub(crate) fn recall(
+        &self,
+        world: &World,
+        from: Vector<L>,
+        slot_of: impl Fn(usize) -> u32,
+    ) -> Recalled<L> {
         let bodies = &world.bodies[..];
         let [x, y, radius, rank] = self.zero.fetch(|lane| &bodies[slot_of(lane) as usize]);
-        let mut offset = Vector([x, y]) - self.position;
+        let mut offset = Vector([x, y]) - from;
         let mut squared = offset.dot(offset);
         let coincident = squared.below(LEAST_DISTANCE * LEAST_DISTANCE);
         if L::any(coincident) {

@@ -1,0 +1,133 @@
+//! Where a flight goes on from one panel of a building's sheet to the next.
+//!
+//! On the sheet a piece of a flight ends in a wall, just past its seam. Near the seam that wall must not be felt, and
+//! what lies beyond must be, so each side of a seam has walls of its own: those of both panels, joined up.
+
+use super::Ranges;
+use super::doorways::Sill;
+use super::space::Space;
+use super::walls::{Buckets, Walls};
+use cohue_shared::geometry::{Building, Flight, Plan, Rect, Region};
+use glam::{DVec2, Vec2, dvec2};
+
+/// The grounds of the two panels are kept this many metres short of the line, so that they join only on the flight.
+const PARTING: f64 = 0.002;
+pub(crate) const OVERLAP: f32 = Flight::OVERLAP as f32;
+
+/// One side of a seam. The other is next to it in the list: its index differs in the last bit.
+#[derive(Debug, Clone)]
+pub(crate) struct SeamSide {
+    pub panel: u16,
+    /// People cross it outward.
+    pub sill: Sill,
+    /// What is added to a position in crossing.
+    pub shift: Vec2,
+    /// Whether routes lead across from this side. People can be pushed across whether or not.
+    pub is_a_way: bool,
+    pub walls: Walls,
+    /// How far before the sill its piece of the flight begins.
+    depth: f32,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Seams {
+    pub sides: Vec<SeamSide>,
+    ranges: Ranges,
+    within_touch: Buckets,
+    within_sight: Buckets,
+}
+
+impl Seams {
+    pub fn new(plan: &Plan, building: &Building, space: &Space, ranges: Ranges) -> Self {
+        let mut sides = Vec::new();
+        for (index, flight) in building.flights().iter().enumerate() {
+            let ways = flight.ways(plan.flight_state(index));
+            for (seam, pieces) in flight.seams().zip(flight.pieces.windows(2)) {
+                let panels = seam.panels.map(|panel| building.panels()[panel]);
+                let grounds = panels
+                    .map(|panel| plan.floor.polygons_within(panel.cell).shifted(-panel.shift));
+                let ground = joined(
+                    &grounds,
+                    flight,
+                    seam.share,
+                    f64::from(ranges.agents.max(ranges.walls) + ranges.walls),
+                );
+                for (own, [start, end]) in
+                    [seam.line, [seam.line[1], seam.line[0]]].into_iter().enumerate()
+                {
+                    let (shift, [first, last]) = (panels[own].shift, pieces[own].span);
+                    sides.push(SeamSide {
+                        panel: seam.panels[own] as u16,
+                        sill: Sill {
+                            start: space.to_local(start + shift),
+                            outward: -(end - start).normalize().perp().as_vec2(),
+                            width: start.distance(end) as f32,
+                        },
+                        shift: (panels[1 - own].shift - shift).as_vec2(),
+                        is_a_way: ways[own],
+                        walls: Walls::hiding(
+                            &ground.shifted(shift),
+                            space,
+                            ranges.walls,
+                            ranges.agents,
+                        ),
+                        depth: ((last - first) * flight.axis().length()) as f32,
+                    });
+                }
+            }
+        }
+        let boxes: Vec<[Vec2; 2]> =
+            sides.iter().map(|side| side.sill.ends()).map(|[a, b]| [a.min(b), a.max(b)]).collect();
+        Self {
+            within_touch: Buckets::of_boxes(&boxes, ranges.walls, ranges.walls),
+            within_sight: Buckets::of_boxes(&boxes, ranges.agents, 0.5 * ranges.agents),
+            sides,
+            ranges,
+        }
+    }
+
+    /// The side whose walls stand in for the plan's at a point: the nearest that the point is right in front of.
+    #[inline(always)]
+    pub fn before(&self, point: Vec2) -> Option<usize> {
+        let in_front = self.within_touch.near(point).iter().filter_map(|&index| {
+            let sill = &self.sides[index as usize].sill;
+            let place = sill.measure(point);
+            ((0.0..=sill.width).contains(&place.x)
+                && (-self.ranges.walls..=OVERLAP).contains(&place.y))
+            .then_some((index as usize, place.y))
+        });
+        in_front.max_by(|a, b| a.1.total_cmp(&b.1)).map(|found| found.0)
+    }
+
+    /// The sides, in order, across which someone at a point of a panel may be able to see.
+    pub fn in_view(&self, point: Vec2, panel: u16) -> impl Iterator<Item = u32> + '_ {
+        self.within_sight.near(point).iter().copied().filter(move |&index| {
+            let SeamSide { panel: own, sill, depth, .. } = &self.sides[index as usize];
+            let place = sill.measure(point);
+            // Beside the flight, its wall is in the way.
+            let is_beside = place.y > -0.5 * depth
+                && !(-0.1 * sill.width..=1.1 * sill.width).contains(&place.x);
+            *own == panel
+                && place.y <= OVERLAP
+                && !is_beside
+                && sill.distance(point) < self.ranges.agents
+        })
+    }
+}
+
+/// The ground before a seam and the ground after it, in the building's coordinates, as far as `margin` from it.
+fn joined([before, after]: &[Region; 2], flight: &Flight, share: f64, margin: f64) -> Region {
+    let [right, left] = flight.line_at(share);
+    let (width, along) = (right.distance(left), (left - right).normalize());
+    let place = |point: DVec2| right + along * point.x - along.perp() * point.y;
+    let block = |near: f64, far: f64| {
+        Region::from(Rect::new(dvec2(-margin, near), dvec2(width + margin, far))).mapped(place)
+    };
+    let span = 0.5 * Flight::OVERLAP / flight.axis().length();
+    Region::union(&[
+        before.intersection(&block(-PARTING, -margin)),
+        before.intersection(&flight.footprint([share - span, share + span])),
+        after.intersection(&block(PARTING, margin)),
+    ])
+    .straightened()
+}

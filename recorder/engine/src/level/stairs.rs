@@ -1,0 +1,177 @@
+//! The flights of a building: what people stand on, and how fast they go there.
+
+use super::space::Space;
+use super::terrain::paced;
+use super::walls::Buckets;
+use cohue_shared::geometry::{Building, Flight, FlightKind, FlightState, Plan};
+use cohue_shared::scenario::{Pace, Stair};
+use glam::Vec2;
+use std::sync::Arc;
+
+/// Horizontal speeds on a stair as shares of that on the level: Weidmann's (1993) 0.61 m/s up and 0.694 down, to 1.34.
+const UP: f32 = 0.61 / 1.34;
+const DOWN: f32 = 0.694 / 1.34;
+/// The horizontal speed of an escalator, in m/s: 0.5 m/s along a slope of 30°.
+const BELT_SPEED: f32 = 0.433;
+
+/// What someone is doing with their feet.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) enum Footing {
+    #[default]
+    Level,
+    Climbing,
+    Descending,
+    /// Standing on an escalator that runs.
+    Riding,
+}
+
+/// The piece of a flight that lies on one panel.
+#[derive(Debug, Clone)]
+pub(crate) struct Stretch {
+    /// Anticlockwise.
+    corners: [Vec2; 4],
+    pub bounds: [Vec2; 2],
+    motion: Motion,
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Motion {
+    Ramp(Option<Pace>),
+    /// With the unit vector that leads up.
+    Steps(Vec2, Option<Pace>),
+    /// Its velocity.
+    Belt(Vec2),
+}
+
+impl Motion {
+    fn of(flight: &Flight, state: FlightState, pace: Option<Pace>) -> Self {
+        let forward = flight.axis().normalize().as_vec2();
+        let upward = if flight.rise() < 0.0 { -forward } else { forward };
+        let belt = pace.map_or(BELT_SPEED, |pace| paced(0.0, pace));
+        match (flight.kind, state) {
+            (FlightKind::Escalator, FlightState::Open) => Self::Belt(forward * belt),
+            (FlightKind::Escalator, FlightState::Reversed) => Self::Belt(-forward * belt),
+            // A moving walkway that stands is level ground.
+            (FlightKind::Escalator, _) if flight.rise().abs() < 0.25 * flight.axis().length() => {
+                Self::Ramp(None)
+            }
+            (FlightKind::Escalator, _) => Self::Steps(upward, None),
+            (FlightKind::Stair, _) => Self::Steps(upward, pace),
+            _ => Self::Ramp(pace),
+        }
+    }
+}
+
+impl Stretch {
+    #[inline(always)]
+    pub fn contains(&self, point: Vec2) -> bool {
+        (0..4).all(|k| {
+            (self.corners[(k + 1) % 4] - self.corners[k]).perp_dot(point - self.corners[k]) >= 0.0
+        })
+    }
+
+    /// The footing and the speed of someone who heads in a direction, and who would like to keep `own` on the level.
+    #[inline(always)]
+    pub fn pace(&self, own: f32, direction: Vec2) -> (Footing, f32) {
+        let (footing, pace, usual) = match self.motion {
+            Motion::Belt(velocity) => return (Footing::Riding, velocity.length()),
+            Motion::Ramp(pace) => (Footing::Level, pace, 1.0),
+            Motion::Steps(upward, pace) if upward.dot(direction) > 0.0 => {
+                (Footing::Climbing, pace, UP)
+            }
+            Motion::Steps(_, pace) => (Footing::Descending, pace, DOWN),
+        };
+        (footing, pace.map_or(own * usual, |pace| paced(own, pace)))
+    }
+
+    /// The mean of that speed both ways, by time.
+    pub fn mean_speed(&self, own: f32) -> f32 {
+        let axis = self.corners[1] - self.corners[0];
+        2.0 / (1.0 / self.pace(own, axis).1 + 1.0 / self.pace(own, -axis).1)
+    }
+
+    /// Its velocity, if it is an escalator that runs.
+    pub fn belt(&self) -> Option<Vec2> {
+        if let Motion::Belt(velocity) = self.motion { Some(velocity) } else { None }
+    }
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Stairs {
+    pub stretches: Vec<Stretch>,
+    nearby: Buckets,
+    building: Option<(Arc<Building>, Space)>,
+    /// For each panel, what is taken off a position on it to put all panels over each other.
+    shifts: Vec<Vec2>,
+}
+
+impl Stairs {
+    /// `stairs` are the scenario's own, one for each flight. Flights count as near from `range` metres.
+    pub fn new(plan: &Plan, stairs: &[Stair], space: &Space, range: f32) -> Self {
+        let Some(building) = &plan.building else { return Self::default() };
+        let mut stretches = Vec::new();
+        for (index, (flight, stair)) in building.flights().iter().zip(stairs).enumerate() {
+            let motion = Motion::of(flight, plan.flight_state(index), stair.pace);
+            for &piece in &flight.pieces {
+                let shift = building.panels()[piece.panel].shift;
+                let corners = flight
+                    .corners(flight.reach_of(piece, 0.0))
+                    .map(|corner| space.to_local(corner + shift));
+                let bounds =
+                    [Vec2::min, Vec2::max].map(|pick| corners.into_iter().fold(corners[0], pick));
+                stretches.push(Stretch { corners, bounds, motion });
+            }
+        }
+        let first = building.panels()[0].shift;
+        Self {
+            nearby: Buckets::of_boxes(
+                &stretches.iter().map(|stretch| stretch.bounds).collect::<Vec<_>>(),
+                range,
+                0.5,
+            ),
+            stretches,
+            building: Some((Arc::clone(building), *space)),
+            shifts: building.panels().iter().map(|panel| (panel.shift - first).as_vec2()).collect(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn are_of_a_building(&self) -> bool {
+        !self.shifts.is_empty()
+    }
+
+    /// False only if no flight is within range.
+    #[inline(always)]
+    pub fn may_be_near(&self, point: Vec2) -> bool {
+        self.are_of_a_building() && !self.nearby.near(point).is_empty()
+    }
+
+    #[inline(always)]
+    pub fn at(&self, point: Vec2) -> Option<&Stretch> {
+        self.nearby
+            .near(point)
+            .iter()
+            .map(|&index| &self.stretches[index as usize])
+            .find(|stretch| stretch.contains(point))
+    }
+
+    #[inline(always)]
+    pub fn panel_at(&self, point: Vec2) -> u16 {
+        self.building
+            .as_ref()
+            .map_or(0, |(building, space)| building.panel_at(space.to_plan(point)) as u16)
+    }
+
+    /// A position in coordinates that run on across every seam.
+    #[inline(always)]
+    pub fn unfolded(&self, point: Vec2, panel: u16) -> Vec2 {
+        self.shifts.get(usize::from(panel)).map_or(point, |&shift| point - shift)
+    }
+}
+
+/// The greatest speed at which someone who keeps `own` on the level would like to take a flight.
+pub(crate) fn top_speed_on(stair: &Stair, own: f32) -> f32 {
+    stair.pace.map_or(if stair.kind == FlightKind::Escalator { BELT_SPEED } else { own }, |pace| {
+        paced(own, pace)
+    })
+}

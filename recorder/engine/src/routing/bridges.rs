@@ -1,0 +1,64 @@
+//! Carries routes across the seams of a building. The nodes of two panels do not line up, so each node just before a
+//! seam is linked to all that lie near it just after.
+
+use super::Grid;
+use crate::level::doorways::Sill;
+use crate::level::seams::{OVERLAP, SeamSide, Seams};
+use glam::Vec2;
+
+/// Nodes are linked from this many cells before a seam, and this many aside.
+const DEPTH: f32 = 1.5;
+const SPREAD: f32 = 4.0;
+
+/// A step from one node to another, across a seam.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Bridge {
+    pub from: usize,
+    pub to: usize,
+    /// In metres, as if the two panels were joined.
+    pub way: Vec2,
+}
+
+impl Bridge {
+    /// The distance to go from its first node, by way of its second.
+    #[inline(always)]
+    pub fn offer(&self, distances: &[f32], costs: &[f32]) -> f32 {
+        distances[self.to] + self.way.length() * costs[self.from]
+    }
+}
+
+pub(super) fn across(seams: &Seams, grid: &Grid) -> Vec<Bridge> {
+    let nodes: Vec<Vec<usize>> =
+        seams.sides.iter().map(|side| nodes_before(&side.sill, grid)).collect();
+    let mut bridges = Vec::new();
+    for (index, SeamSide { sill, shift, walls, .. }) in
+        seams.sides.iter().enumerate().filter(|(_, side)| side.is_a_way)
+    {
+        for (&from, &to) in
+            nodes[index].iter().flat_map(|from| nodes[index ^ 1].iter().map(move |to| (from, to)))
+        {
+            let (start, end) = (grid.position(from), grid.position(to) - *shift);
+            let way = end - start;
+            if way.dot(sill.outward) > 0.5 * grid.cell
+                && way.perp_dot(sill.outward).abs() < SPREAD * grid.cell
+                && !walls.segments.iter().any(|wall| wall.is_crossed_by(start, end))
+            {
+                bridges.push(Bridge { from, to, way });
+            }
+        }
+    }
+    bridges
+}
+
+fn nodes_before(sill: &Sill, grid: &Grid) -> Vec<usize> {
+    let ([a, b], depth) = (sill.ends(), DEPTH * grid.cell);
+    let is_before = |&node: &usize| {
+        let place = sill.measure(grid.position(node));
+        (0.0..=sill.width).contains(&place.x)
+            && (-depth..OVERLAP).contains(&place.y)
+            && !grid.is_barred(grid.position(node), sill.point(place.x, 0.0))
+    };
+    grid.nodes_within(a.min(b) - depth - OVERLAP, a.max(b) + depth + OVERLAP)
+        .filter(is_before)
+        .collect()
+}
