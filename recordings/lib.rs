@@ -39,6 +39,8 @@ pub const ALL: &[BuiltIn] = built_ins![
     "pillar",
     "crossing",
     "concourse",
+    "tower",
+    "metro-station",
     "stadium",
     "boids",
     "wind",

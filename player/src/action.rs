@@ -35,6 +35,12 @@ pub enum Action {
     ClearRange,
     Zoom(f64),
     FitView,
+    /// Shows the next floor up, or down, alone.
+    StepFloor(bool),
+    AllFloors,
+    ToggleStack,
+    /// Pulls the stacked floors apart by a factor.
+    Spread(f64),
     ToggleMap(Map),
     NextMap,
     NextColouring,

@@ -118,6 +118,7 @@ fn preview(source: Source, scale: f32) -> Result<(Image, String), String> {
         clock_text(recording.duration(), 0)
     );
     let time = header.clock.time_at(0.0) + MOMENTS[usize::from(is_flock)] * recording.duration();
+    look.stack = header.plan.building.is_some();
     let mut scene = Scene::new(vec![Pane::new(recording)], look);
     scene.settle(time, 0);
     // Drawn large and shrunk, so that lines and agents keep their proportions.

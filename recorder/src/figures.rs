@@ -1,6 +1,8 @@
 //! Measurements as one flat list, from which come the readable table, the CSV and the comparison.
 
-use cohue_shared::measure::{AreaMeasures, FlockMeasures, LineMeasures, Measurements};
+use cohue_shared::measure::{
+    AreaMeasures, FlockMeasures, LineMeasures, Measurements, StairMeasures,
+};
 use cohue_shared::recording::{Ending, Header, Summary};
 use cohue_shared::text::{csv_field, grouped, rounded};
 
@@ -8,7 +10,7 @@ use cohue_shared::text::{csv_field, grouped, rounded};
 type Figure = (&'static str, &'static str, Option<f64>, &'static str);
 
 struct Section<'a> {
-    /// `run`, `flock`, `exit`, `line` or `area`.
+    /// `run`, `flock`, `floor`, `stair`, `exit`, `line` or `area`.
     kind: &'static str,
     name: &'a str,
     figures: Vec<Figure>,
@@ -23,6 +25,20 @@ fn sections(all: &Measurements) -> Vec<Section<'_>> {
         Some(flock) => Section { kind: "flock", name: "", figures: of_flock(all.agents, flock) },
         None => Section { kind: "run", name: "", figures: of_run(all) },
     }];
+    let floors = all.floors.iter().filter(|floor| all.floors.len() > 1 && !floor.is_landing);
+    sections.extend(floors.map(|floor| Section {
+        kind: "floor",
+        name: &floor.name,
+        figures: vec![
+            count("started on it", "started", floor.started),
+            ("clear after", "cleared", floor.cleared, "s"),
+        ],
+    }));
+    sections.extend(all.stairs.iter().map(|stair| Section {
+        kind: "stair",
+        name: &stair.name,
+        figures: of_stair(stair),
+    }));
     sections.extend(all.exits.iter().map(|exit| Section {
         kind: "exit",
         name: &exit.name,
@@ -81,6 +97,17 @@ fn of_flock(agents: usize, flock: &FlockMeasures) -> Vec<Figure> {
     let figures = (0..labels.len())
         .map(|k| (labels[k], FlockMeasures::NAMES[k], Some(flock.values()[k]), units[k]));
     [count("agents", "agents", agents)].into_iter().chain(figures).collect()
+}
+
+fn of_stair(stair: &StairMeasures) -> Vec<Figure> {
+    vec![
+        count("passed by", "count", stair.count),
+        count("  going down", "down", stair.down),
+        count("  going up", "up", stair.up),
+        ("flow", "flow", stair.flow, "per s"),
+        ("  for each metre", "specific_flow", stair.specific_flow, "per m per s"),
+        ("horizontal speed", "speed", stair.speed, "m/s"),
+    ]
 }
 
 fn of_line(line: &LineMeasures) -> Vec<Figure> {

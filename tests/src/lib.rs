@@ -218,6 +218,15 @@ pub fn assert_nobody_crosses_a_wall(recording: &Recording) {
                 frame.index
             );
             let way = row.map(|row| plan.offset(from, next.position(row))).unwrap_or_default();
+            // On the sheet of a building, a flight ends in a wall where it goes on from another panel.
+            if let Some((building, row)) =
+                plan.building.as_ref().zip(row).filter(|&(_, row)| way != next.position(row) - from)
+            {
+                let [here, there] =
+                    [from, next.position(row)].map(|point| building.locate(point).surface);
+                assert_eq!(here, there, "agent {} jumps after frame {}", agent.id, frame.index);
+                continue;
+            }
             let crossed = walls.iter().find(|&&[a, b]| {
                 way.perp_dot(a - from) * way.perp_dot(b - from) < 0.0
                     && (b - a).perp_dot(from - a) * (b - a).perp_dot(from + way - a) < 0.0

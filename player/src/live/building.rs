@@ -1,9 +1,10 @@
 //! The tools that change the plan: walls, doors, hazards and the eraser.
 
 use super::editor::{Editor, rect_shape};
+use super::storeys::flight_at;
 use super::tools::{Gesture, ToolSettings, tidy};
 use cohue_picture::Body;
-use cohue_shared::geometry::{Edges, ExitState, Rect, Region, Shape, nearest_on};
+use cohue_shared::geometry::{Edges, ExitState, FlightState, Rect, Region, Shape, nearest_on};
 use cohue_shared::scenario::{Change, ExitChoice, NamedShape};
 use glam::DVec2;
 
@@ -64,8 +65,9 @@ pub(super) fn hits(gesture: Gesture, region: &Region) -> bool {
 
 impl Editor {
     fn obstacles(&self) -> Vec<NamedShape> {
-        let mut obstacles = self.scenario.obstacles.clone();
-        for change in self.past() {
+        let shown = Self::new(self.as_shown().into_owned(), self.at);
+        let mut obstacles = shown.scenario.obstacles.clone();
+        for change in shown.past() {
             match change {
                 Change::AddObstacle(added) => obstacles.push(added.clone()),
                 Change::RemoveObstacle(name) => {
@@ -90,7 +92,7 @@ impl Editor {
             .scenario
             .obstacles
             .iter()
-            .position(|known| known == obstacle)
+            .position(|known| known.name == obstacle.name)
             .filter(|_| self.at.is_none())
         {
             Some(index) => drop(self.scenario.obstacles.remove(index)),
@@ -168,6 +170,14 @@ impl Editor {
         settings: &ToolSettings,
     ) -> Result<(), String> {
         let plan = self.plan()?;
+        if let Some((flight, name)) = flight_at(point, &plan) {
+            self.happen(if plan.flight_state(flight) == FlightState::Closed {
+                Change::Open(name)
+            } else {
+                Change::Close(name)
+            });
+            return Ok(());
+        }
         let gap = |exit: &usize| {
             let bounds = plan.exits[*exit]
                 .region
@@ -231,6 +241,9 @@ impl Editor {
         }
         if goes_on(self) {
             self.erase_sources(gesture);
+        }
+        if let (Gesture::Click(point), true) = (gesture, goes_on(self)) {
+            self.erase_stair(point, &plan);
         }
         (self.scenario != before)
             .then_some(())

@@ -41,6 +41,7 @@ impl Editor {
                 self.add_wall(gesture, tool == EditTool::Wall, settings)
             }
             EditTool::Door => self.add_door(self.door(gesture, settings)?),
+            EditTool::Stair => self.add_stair(gesture, settings),
             EditTool::Shutter => self.open_or_close(point, settings),
             EditTool::Eraser => self.erase(gesture, picked),
             EditTool::Hazard => self.add_hazard(gesture, settings),
@@ -74,14 +75,20 @@ impl Editor {
         let (first, changes) = self.scenario.plans().map_err(|fault| fault.problem)?;
         Ok(changes
             .into_iter()
-            .take(self.past().count())
+            .take_while(|change| change.time <= self.at.unwrap_or(0.0))
             .filter_map(|change| change.plan)
-            .next_back()
+            .last()
             .unwrap_or(first))
     }
 
     pub fn scenario_now(&self) -> ScenarioNow {
-        ScenarioNow::of(self.scenario.clone(), self.past().count())
+        let done = self
+            .as_shown()
+            .events
+            .iter()
+            .filter(|event| event.at <= self.at.unwrap_or(0.0))
+            .count();
+        ScenarioNow::of(self.scenario.clone(), done)
     }
 
     /// The first of `wall-1`, `wall-2` and so on that nothing in the scenario is called.

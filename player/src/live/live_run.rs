@@ -96,7 +96,7 @@ impl LiveRun {
     /// Shows the start of a scenario that cannot run yet, since nobody has anywhere to go.
     fn preview(scenario: &Scenario, fault: Fault) -> Result<Self, String> {
         let (spec, (plan, changes)) = (spec_of(scenario), scenario.plans().map_err(explain)?);
-        let mut lenient = scenario.clone();
+
         let (mut header, frame, hindrance) = match scenario.all_groups().first() {
             None => {
                 let mut header = Header::new(plan, 10.0, scenario.precision);
@@ -109,9 +109,11 @@ impl LiveRun {
                     "There is nobody here yet: use People (P) or Source (R).".to_owned(),
                 )
             }
-            Some(first) => {
+            Some(_) => {
                 // A goal makes up for an exit, and one that is still to move for any way to it.
-                let (group, to) = (first.group.name.clone(), plan.bounds.centre().to_array());
+                let mut lenient = scenario.laid_out().map_err(explain)?.into_owned();
+                let (group, to) =
+                    (lenient.all_groups()[0].group.name.clone(), plan.bounds.centre().to_array());
                 let sources = lenient.sources.iter_mut().map(|source| &mut source.group);
                 lenient.groups.iter_mut().chain(sources).for_each(|group| group.goal = Some(to));
                 lenient.events.push(Event::new(ENDLESS_SECONDS, Change::Goal { group, to }));
@@ -124,6 +126,10 @@ impl LiveRun {
                 let lacks_an_exit = plan.exits.is_empty() && spec.subject == Subject::People;
                 let hindrance = match lacks_an_exit {
                     true => "There is no way out yet: use Door (D) on the outer wall.".to_owned(),
+                    false if plan.building.is_some() => format!(
+                        "It cannot run yet: {}. Stair (Shift+E) joins two floors.",
+                        fault.problem
+                    ),
                     false => format!(
                         "It cannot run yet: {}. Door (D) cuts through a wall.",
                         fault.problem

@@ -10,6 +10,7 @@ mod editor;
 mod keeping;
 mod live_run;
 mod people;
+mod storeys;
 #[cfg(test)]
 mod tests;
 mod tools;
@@ -123,6 +124,7 @@ impl Session {
             EditTool::Drone | EditTool::Steer if self.spec().subject == Subject::People => {
                 Some("drones fly with a flock")
             }
+            EditTool::Stair if self.scenario().floors.len() < 2 => Some("add a floor first"),
             EditTool::Goal(group) if group >= self.scenario().all_groups().len() => {
                 Some("there are not that many groups")
             }
@@ -170,6 +172,17 @@ impl Session {
     ) -> Result<(), String> {
         let mut editor = self.editor(playback);
         change(&mut editor, &self.settings)?;
+        if let Some(building) = self
+            .report
+            .recording
+            .header()
+            .plan
+            .building
+            .as_ref()
+            .filter(|_| editor.scenario.floors.len() > 1)
+        {
+            editor.scenario.take_off_the_sheet(building);
+        }
         if editor.scenario == *self.scenario() {
             return Ok(());
         }

@@ -6,6 +6,7 @@ use super::tools::{Gesture, ToolSettings, tidy};
 use cohue_picture::Body;
 use cohue_shared::geometry::{Edges, Region};
 use cohue_shared::scenario::{Change, Course, Drone, Group, Heights, Selection, Source, Start};
+use cohue_shared::text::same_name;
 use glam::DVec2;
 
 /// More than this in one stroke is a slip of the hand.
@@ -14,10 +15,11 @@ const MOST_PAINTED: f64 = 200_000.0;
 impl Editor {
     /// The names of the groups that are there by its moment, each with its index. Drones are left out.
     pub fn groups(&self) -> Vec<(usize, String)> {
+        let shown = self.as_shown();
         let is_there = |event: Option<usize>| {
-            event.is_none_or(|event| self.scenario.events[event].at <= self.at.unwrap_or(0.0))
+            event.is_none_or(|event| shown.events[event].at <= self.at.unwrap_or(0.0))
         };
-        let groups = self.scenario.all_groups().into_iter().enumerate();
+        let groups = shown.all_groups().into_iter().enumerate();
         let present = groups.filter(|(_, entry)| entry.course.is_none() && is_there(entry.event));
         present.map(|(index, entry)| (index, entry.group.name.clone())).collect()
     }
@@ -73,7 +75,13 @@ impl Editor {
             return Ok(());
         }
         // People who are placed one by one make up one group.
-        match (self.scenario.groups.last_mut().filter(|last| last.ids.is_empty()), &group) {
+        match (
+            self.scenario
+                .groups
+                .last_mut()
+                .filter(|last| last.ids.is_empty() && last.floor.is_none()),
+            &group,
+        ) {
             (
                 Some(Group {
                     start: Start::At(points),
@@ -127,9 +135,22 @@ impl Editor {
 
     fn erase_from_the_start(&mut self, gesture: Gesture, picked: Option<Body>) {
         let picked = picked.filter(|_| matches!(gesture, Gesture::Click(_)));
-        let name = picked
-            .and_then(|body| Some(self.scenario.all_groups().get(body.group)?.group.name.clone()));
+        let (floor, gesture) = self.locate(gesture);
+        let picked = picked.map(|body| Body {
+            position: self.plan().unwrap_or_default().located(body.position),
+            ..body
+        });
+        let name = picked.and_then(|body| {
+            Some(self.as_shown().all_groups().get(body.group)?.group.name.clone())
+        });
         let thin_out = |group: &mut Group| {
+            if floor
+                .as_ref()
+                .zip(group.floor.as_ref())
+                .is_some_and(|(hit, own)| !same_name(hit, own))
+            {
+                return true;
+            }
             let is_picked = name.as_ref() == Some(&group.name);
             let Start::At(points) = &mut group.start else {
                 let region = if let Start::Within(shape) = &group.start {
@@ -187,15 +208,17 @@ impl Editor {
     }
 
     pub(super) fn move_goal(&mut self, index: usize, point: DVec2) -> Result<(), String> {
-        let (name, to, scenario) =
-            (self.group_name(index)?, point.to_array().map(tidy), &mut self.scenario);
+        let (name, (floor, gesture)) =
+            (self.group_name(index)?, self.locate(Gesture::Click(point)));
+        let (to, scenario) = (gesture.area(0.0).centre().to_array().map(tidy), &mut self.scenario);
         let mut groups = scenario
             .groups
             .iter_mut()
             .chain(scenario.sources.iter_mut().map(|source| &mut source.group));
-        match groups.nth(index).filter(|_| self.at.is_none()) {
-            Some(group) => group.goal = Some(to),
-            None => self.happen(Change::Goal { group: name, to }),
+        match groups.find(|group| group.name == name).filter(|_| self.at.is_none()) {
+            Some(group) => (group.goal, group.goal_floor) = (Some(to), floor),
+            // An event's point is taken off the sheet with everything else.
+            None => self.happen(Change::Goal { group: name, to: point.to_array().map(tidy) }),
         }
         Ok(())
     }

@@ -15,7 +15,8 @@ pub enum EditTool {
     /// A solid rectangle.
     Block,
     Door,
-    /// Opens or closes an exit.
+    Stair,
+    /// Opens or closes an exit or a stair.
     Shutter,
     Eraser,
     Hazard,
@@ -55,6 +56,7 @@ pub struct ToolSettings {
     pub unit: f64,
     pub wall_thickness: f64,
     pub door_width: f64,
+    pub stair_width: f64,
     pub hazard_radius: f64,
     /// Of a painted crowd, per m².
     pub density: f64,
@@ -90,6 +92,7 @@ impl ToolSettings {
             unit,
             wall_thickness: cell.unwrap_or(0.2 * unit),
             door_width: cell.map_or(1.2 * unit, |cell| cell * (1.2 / cell).round().max(1.0)),
+            stair_width: 1.2,
             hazard_radius: 1.5 * unit,
             density: if is_flock {
                 (3.0 / (unit * unit)).min(0.04 / (radius * radius))

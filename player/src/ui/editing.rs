@@ -6,8 +6,8 @@ use crate::live::{EditTool, Editor, Gesture, ToolSettings};
 use crate::viewer::Viewer;
 use cohue_picture::{Pane, View};
 use cohue_shared::colour;
-use cohue_shared::geometry::Region;
 use cohue_shared::geometry::nearest_on;
+use cohue_shared::geometry::{Rect, Region};
 use cohue_shared::text::round_step;
 use egui::{Color32, CursorIcon, Painter, PointerButton, Pos2, Response, Shape, Stroke};
 use glam::DVec2;
@@ -66,7 +66,8 @@ pub fn advice(tool: EditTool) -> &'static str {
         EditTool::Wall => "Drag a wall, or click both its ends",
         EditTool::Block => "Drag, or click two opposite corners",
         EditTool::Door => "Click the outer wall for an exit, or an inner one for a doorway",
-        EditTool::Shutter => "Click an exit to open or close it",
+        EditTool::Shutter => "Click an exit or a stair to open or close it",
+        EditTool::Stair => "On the upper floor, drag from the head of the stair to its foot",
         EditTool::Eraser => "Click a thing, or drag around several",
         EditTool::Hazard => "Click or drag a place that everyone flees",
         EditTool::Goal(_) => "Click where the group is to go",
@@ -102,7 +103,7 @@ pub fn use_tool(viewer: &mut Viewer, tool: EditTool, response: &Response, painte
     let (view, place) = (pane.view(), |place| snapped(place, tool, settings, pane));
     response.clone().on_hover_cursor(CursorIcon::Crosshair);
     let stroke = match tool {
-        EditTool::Wall | EditTool::Block => {
+        EditTool::Wall | EditTool::Block | EditTool::Stair => {
             match span(&mut viewer.anchor, index, response, view, place) {
                 Span::Done(ends) => Some((Gesture::Drag(ends), true)),
                 Span::Begun(ends) => Some((Gesture::Drag(ends), false)),
@@ -153,17 +154,32 @@ fn preview(
     let kind = door.as_ref().map(|door| if door.cuts.is_empty() { "an exit" } else { "a doorway" });
     match gesture {
         Gesture::Drag(ends) => {
-            ghost(if tool == EditTool::Wall {
-                Region::strip(ends, 0.5 * settings.wall_thickness)
-            } else {
-                gesture.area(0.0).into()
+            ghost(match tool {
+                EditTool::Wall => Region::strip(ends, 0.5 * settings.wall_thickness),
+                EditTool::Stair => {
+                    let (along, half) =
+                        ((ends[1] - ends[0]).normalize_or(DVec2::X), 0.5 * settings.stair_width);
+                    let upright = Rect::new(
+                        DVec2::new(0.0, -half),
+                        DVec2::new(ends[0].distance(ends[1]), half),
+                    );
+                    Region::from(upright).mapped(|corner| ends[0] + along.rotate(corner))
+                }
+                _ => gesture.area(0.0).into(),
             });
             let crowd = (tool == EditTool::People).then(|| {
                 pane.header().subject.counted(editor.head_count(gesture, settings) as u64)
             });
             let remark =
                 crowd.as_deref().or(kind).map_or(String::new(), |remark| format!(", {remark}"));
-            sketch(painter, view, ends, tool == EditTool::Wall, &remark, colour);
+            sketch(
+                painter,
+                view,
+                ends,
+                matches!(tool, EditTool::Wall | EditTool::Stair),
+                &remark,
+                colour,
+            );
         }
         Gesture::Click(point) => {
             let at = view.to_screen(point);

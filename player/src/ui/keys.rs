@@ -62,6 +62,12 @@ const SECTIONS: &[(&str, &[Line])] = &[
                 &[("+", A::Zoom(1.25)), ("=", A::Zoom(1.25)), ("-", A::Zoom(0.8))],
             ),
             ("fit the whole plan", &[("F", A::FitView)]),
+            ("one floor: lower, higher", &[("[", A::StepFloor(false)), ("]", A::StepFloor(true))]),
+            (
+                "all floors, stacked in 3-D",
+                &[("Shift+B", A::AllFloors), ("Shift+F", A::ToggleStack)],
+            ),
+            ("floors nearer, farther apart", &[("{", A::Spread(0.8)), ("}", A::Spread(1.25))]),
         ],
     ),
     (
@@ -90,7 +96,7 @@ const SECTIONS: &[(&str, &[Line])] = &[
             ("people, source", &[("P", edit(E::People)), ("R", edit(E::Source))]),
             ("wall, rectangle", &[("W", edit(E::Wall)), ("Shift+W", edit(E::Block))]),
             ("door, open or close", &[("D", edit(E::Door)), ("Shift+D", edit(E::Shutter))]),
-            ("erase", &[("E", edit(E::Eraser))]),
+            ("erase, stair", &[("E", edit(E::Eraser)), ("Shift+E", edit(E::Stair))]),
             (
                 "move a group's goal",
                 &[

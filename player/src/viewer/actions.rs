@@ -5,7 +5,7 @@ use crate::action::{Action, Switch};
 use crate::live::Session;
 use clap::ValueEnum;
 use cohue_picture::job::Job;
-use cohue_picture::look::{Colouring, Map};
+use cohue_picture::look::{Colouring, Look, Map};
 use cohue_picture::player_options::MOST_PANES;
 use cohue_shared::compare::Comparison;
 use std::sync::Arc;
@@ -47,7 +47,13 @@ impl Viewer {
             {
                 Some("to edit, first branch this run or play it live, in the Edit tab")
             }
+            Action::Use(tool) if tool != Tool::Hand && scene.look.stack => {
+                Some("that takes a view from above")
+            }
             Action::Use(Tool::Edit(tool)) => session?.objection(tool),
+            Action::StepFloor(_) | Action::AllFloors | Action::ToggleStack | Action::Spread(_) => {
+                scene.floors().is_empty().then_some("there is only one floor")
+            }
             Action::Undo => (!session?.can_undo()).then_some("there is nothing to undo"),
             Action::Redo => (!session?.can_redo()).then_some("there is nothing to redo"),
             Action::Save if session.is_some() => None,
@@ -114,6 +120,18 @@ impl Viewer {
                 scene.steer(0, |camera| camera.zoom(screen, screen.center(), factor))
             }
             Action::FitView => scene.fit(),
+            Action::StepFloor(goes_up) => scene.step_floor(goes_up),
+            Action::AllFloors => (scene.look.floor, scene.look.stack) = (None, false),
+            Action::ToggleStack => {
+                (scene.look.floor, scene.look.stack, self.tool) =
+                    (None, !scene.look.stack, Tool::Hand)
+            }
+            Action::Spread(factor) => {
+                let spread = (scene.look.spread * factor)
+                    .clamp(*Look::SPREADS.start(), *Look::SPREADS.end());
+                (scene.look.floor, scene.look.stack, scene.look.spread, self.tool) =
+                    (None, true, spread, Tool::Hand);
+            }
             Action::ToggleMap(map) => scene.look.map = (scene.look.map != Some(map)).then_some(map),
             Action::NextMap => {
                 let all: Vec<Option<Map>> =

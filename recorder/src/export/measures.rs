@@ -1,5 +1,6 @@
 //! Measurements over time and over the floor, as CSV. A figure that does not exist is an empty field.
 
+use cohue_shared::geometry::Plan;
 use cohue_shared::measure::{FlockMeasures, Maps, Moment, Request};
 use cohue_shared::text::{csv_field, rounded};
 use std::io::{self, Write};
@@ -66,11 +67,17 @@ impl<W: Write> SeriesCsv<W> {
     }
 }
 
-/// Writes a row for each cell of the floor.
-pub fn maps_to_csv(maps: &Maps, mut sink: impl Write) -> io::Result<()> {
-    writeln!(sink, "x,y,density,max_density,speed,last_occupied,danger_seconds")?;
+/// Writes a row for each cell of the floor. In a building, each ends with its `z` and its `floor`.
+pub fn maps_to_csv(maps: &Maps, plan: &Plan, mut sink: impl Write) -> io::Result<()> {
+    let more = if plan.building.is_some() { ",z,floor" } else { "" };
+    writeln!(sink, "x,y,density,max_density,speed,last_occupied,danger_seconds{more}")?;
     for cell in (0..maps.density.len()).filter(|&cell| maps.raster.on_floor(cell)) {
         let (centre, figure) = (maps.raster.centre(cell), |map: &[f32]| Some(f64::from(map[cell])));
+        let more = plan.building.as_ref().map_or(String::new(), |building| {
+            let spot = building.locate(centre);
+            format!(",{},{}", rounded(spot.z, 3), csv_field(building.name_of(spot.surface)))
+        });
+        let centre = plan.located(centre.extend(0.0));
         let (speed, last) = (maps.speed[cell].map(f64::from), maps.last_occupied[cell]);
         let row = [
             Some(centre.x),
@@ -81,7 +88,7 @@ pub fn maps_to_csv(maps: &Maps, mut sink: impl Write) -> io::Result<()> {
             last,
             figure(&maps.danger_seconds),
         ];
-        writeln!(sink, "{}", fields(row))?;
+        writeln!(sink, "{}{more}", fields(row))?;
     }
     sink.flush()
 }

@@ -1,7 +1,9 @@
 //! Recordings as files that other tools read. Every export streams.
 
+mod columns;
 mod decimal;
 mod measures;
+mod one_floor;
 #[cfg(feature = "parquet")]
 mod parquet;
 #[cfg(feature = "sqlite")]
@@ -16,6 +18,9 @@ mod wave_picture;
 pub use self::parquet::to_parquet;
 #[doc(hidden)]
 pub use measures::{SeriesCsv, maps_to_csv};
+pub use one_floor::one_floor;
+#[doc(hidden)]
+pub use one_floor::surface_of;
 #[cfg(feature = "sqlite")]
 pub use sqlite::to_jupedsim_sqlite;
 #[cfg(all(feature = "sqlite", feature = "import"))]

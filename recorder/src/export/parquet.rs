@@ -1,5 +1,6 @@
 //! Parquet, with the columns of the CSV export, written one group of rows at a time.
 
+use super::columns::Columns;
 use super::{ExportError, Failure, export_error};
 use cohue_shared::recording::{Frame, Header, Recording};
 use parquet::basic::{Compression, ConvertedType, Repetition, Type as Physical};
@@ -61,12 +62,15 @@ fn schema(header: &Header) -> Result<Type, ParquetError> {
         plain("frame", Physical::INT64),
         plain("time", Physical::DOUBLE),
     ];
-    columns.extend(header.channels.iter().map(|channel| plain(&channel.name, Physical::DOUBLE)));
-    columns.extend((header.groups.len() > 1).then_some((
-        "group",
-        Physical::BYTE_ARRAY,
-        ConvertedType::UTF8,
-    )));
+    let numbers = Columns(header);
+    columns.extend(numbers.all().into_iter().map(|(name, _)| plain(name, Physical::DOUBLE)));
+    let words = [("floor", header.plan.building.is_some()), ("group", header.groups.len() > 1)];
+    columns.extend(
+        words
+            .into_iter()
+            .filter(|word| word.1)
+            .map(|(name, _)| (name, Physical::BYTE_ARRAY, ConvertedType::UTF8)),
+    );
     let field = |(name, physical, meaning)| {
         let field =
             Type::primitive_type_builder(name, physical).with_repetition(Repetition::REQUIRED);
@@ -90,12 +94,18 @@ fn write_group<W: Write + Send>(
         &mut group,
         rows().map(|(frame, _)| header.clock.time_of(frame.number)).collect(),
     )?;
-    for (index, channel) in header.channels.iter().enumerate() {
-        let tidy = super::decimal::Decimal::new(channel.decimals());
+    let numbers = Columns(header);
+    for (index, (_, decimals)) in numbers.all().into_iter().enumerate() {
+        let tidy = super::decimal::Decimal::new(decimals);
         write_column::<DoubleType, W>(
             &mut group,
-            rows().map(|(frame, row)| tidy.round(frame.value(index, row))).collect(),
+            rows().map(|(frame, row)| tidy.round(numbers.value(index, frame, row))).collect(),
         )?;
+    }
+    if header.plan.building.is_some() {
+        let names: Vec<ByteArray> = numbers.floors().into_iter().map(Into::into).collect();
+        let name = |(frame, row)| Some(names[numbers.floor(frame, row)?].clone());
+        write_column::<ByteArrayType, W>(&mut group, rows().filter_map(name).collect())?;
     }
     if header.groups.len() > 1 {
         let names: Vec<ByteArray> = header.groups.iter().map(|name| name.as_str().into()).collect();

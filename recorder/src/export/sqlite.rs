@@ -2,8 +2,9 @@
 
 use super::decimal::Decimal;
 use super::{ExportError, Failure, export_error};
+use cohue_shared::InputError;
 use cohue_shared::geometry::{Rect, Region};
-use cohue_shared::recording::{Header, Recording};
+use cohue_shared::recording::{Header, Recording, RecordingError};
 use rusqlite::{Connection, params};
 use std::ops::Range;
 use std::path::Path;
@@ -35,6 +36,18 @@ pub fn to_jupedsim_sqlite(
     frames: Range<u64>,
     path: &Path,
 ) -> Result<u64, ExportError> {
+    if let Some(building) = &recording.header().plan.building {
+        let fix = format!(
+            "choose one, like --floor {}; or export it as CSV or Parquet",
+            building.floors()[0].name
+        );
+        let refusal = InputError::new(
+            recording.path().display(),
+            "it has several floors, and JuPedSim's format has one",
+            fix,
+        );
+        return Err(RecordingError::from(refusal).into());
+    }
     write(recording, frames, path).map_err(export_error)
 }
 

@@ -56,6 +56,16 @@ impl Pictures {
         let places =
             if self.places.is_empty() { "" } else { " Places that are measured are yellow." };
         self.add(page, None, start, &format!("At the start.{places}"));
+        if !self.scene.floors().is_empty() {
+            self.scene.look.stack = true;
+            self.add(
+                page,
+                None,
+                start,
+                "The same in three dimensions, with the floors pulled apart.",
+            );
+            self.scene.look.stack = false;
+        }
         let peaks = runs.iter().filter_map(|run| run.measurements.peak_density);
         match peaks.max_by(|a, b| a.density.total_cmp(&b.density)).filter(|_| is_crowd) {
             Some(peak) => {

@@ -5,6 +5,7 @@ mod check;
 mod drawings;
 mod experiments;
 mod rimea;
+mod stairs;
 mod trial;
 
 pub use check::{Check, Curve};
@@ -23,9 +24,30 @@ macro_rules! scenarios {
 
 /// The name and the text of each scenario in `scenarios/`.
 const SCENARIOS: &[(&str, &str)] = scenarios![
-    "door", "drawings", "corridor", "two-way", "gate", "rimea-01", "rimea-02", "rimea-03",
-    "rimea-04", "rimea-05", "rimea-06", "rimea-07", "rimea-09", "rimea-10", "rimea-11", "rimea-12",
-    "rimea-15", "rimea-16",
+    "door",
+    "drawings",
+    "corridor",
+    "two-way",
+    "gate",
+    "stair",
+    "merge",
+    "rimea-01",
+    "rimea-02",
+    "rimea-03",
+    "rimea-04",
+    "rimea-05",
+    "rimea-06",
+    "rimea-07",
+    "rimea-08",
+    "rimea-09",
+    "rimea-10",
+    "rimea-11",
+    "rimea-12",
+    "rimea-13",
+    "rimea-13-jam",
+    "rimea-14",
+    "rimea-15",
+    "rimea-16",
 ];
 
 /// The text of the scenario that a path such as `validation/door.toml` names.
@@ -72,6 +94,8 @@ pub const SUITES: &[Suite] = &[
     Suite { name: "two-way", checks: experiments::two_way },
     Suite { name: "gate", checks: experiments::gate },
     Suite { name: "rimea", checks: rimea::all },
+    Suite { name: "stairs", checks: stairs::all },
+    Suite { name: "rimea-floors", checks: stairs::rimea },
     Suite { name: "single-file", checks: rimea::single_file },
 ];
 

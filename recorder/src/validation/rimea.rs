@@ -1,8 +1,9 @@
-//! The RiMEA tests that fit on one floor. Each scenario in `scenarios/` states its test.
+//! The RiMEA tests of one floor, and of one person on a stair. Each scenario in `scenarios/` states its test.
 
 use super::bench::Bench;
 use super::check::{Check, Curve};
 use super::experiments::SETTLED;
+use super::stairs::speed_over_the_flight;
 use super::trial::{Trial, deviation, mean};
 use cohue_shared::InputError;
 
@@ -21,10 +22,11 @@ fn free_walking(bench: &Bench) -> Checks {
     ];
     for (test, way, speed) in [(2, "up", 0.6), (3, "down", 0.7)] {
         let trials = bench.once(&format!("rimea-0{test}"), &[])?;
-        let check =
-            Check::of(format!("RiMEA {test}: speed {way} a stair, m/s"), &trials, |trial| {
-                Ok(10.0 / time(trial)?)
-            });
+        let check = Check::of(
+            format!("RiMEA {test}: speed {way} a stair, m/s"),
+            &trials,
+            speed_over_the_flight,
+        );
         checks.push(check.within(0.95 * speed, 1.05 * speed));
     }
     Ok(checks)

@@ -2,7 +2,7 @@
 
 use cohue_engine::{Options, Run, Simulation};
 use cohue_shared::DVec2;
-use cohue_shared::geometry::{Plan, Rect};
+use cohue_shared::geometry::{Flight, Plan, Rect, Surface};
 use cohue_shared::measure::{self, crossing};
 use cohue_shared::recording::Ending;
 use cohue_shared::scenario::Scenario;
@@ -84,7 +84,10 @@ impl Trial {
     fn passage(&self, track: &Track, line: usize) -> Option<(f64, DVec2)> {
         let line = &self.plan.lines[line];
         track.points.windows(2).enumerate().find_map(|(index, step)| {
-            let (share, _) = crossing([step[0], step[1]], [line.from, line.to])?;
+            let (share, _) = crossing(
+                [step[0], step[0] + self.plan.offset(step[0], step[1])],
+                [line.from, line.to],
+            )?;
             Some((
                 ((track.first_frame + index) as f64 + share) / self.fps,
                 step[0].lerp(step[1], share),
@@ -186,6 +189,60 @@ impl Trial {
     pub fn start_time(&self, track: &Track) -> Option<f64> {
         let index = track.points.iter().position(|point| point.distance(track.points[0]) > 0.02)?;
         Some((track.first_frame + index - 1) as f64 / self.fps)
+    }
+
+    pub fn flight(&self, index: usize) -> &Flight {
+        &self.plan.building.as_ref().expect("the scenario has stairs").flights()[index]
+    }
+
+    /// The indices of a track's points that are on a floor or a flight.
+    fn points_on<'a>(
+        &'a self,
+        track: &'a Track,
+        surface: Surface,
+    ) -> impl DoubleEndedIterator<Item = usize> + 'a {
+        let is_on = move |point: DVec2| {
+            self.plan
+                .building
+                .as_ref()
+                .is_some_and(|building| building.locate(point).surface == surface)
+        };
+        (0..track.points.len()).filter(move |&index| is_on(track.points[index]))
+    }
+
+    /// Each track that is ever on a floor or a flight, with the time from stepping on it to stepping off.
+    pub fn stays_on(&self, surface: Surface) -> impl Iterator<Item = (&Track, Range<f64>)> {
+        self.tracks.iter().filter_map(move |track| {
+            let (first, last) = (
+                self.points_on(track, surface).next()?,
+                self.points_on(track, surface).next_back()?,
+            );
+            let time = |index: usize| (track.first_frame + index) as f64 / self.fps;
+            Some((track, time(first)..time(last + 1)))
+        })
+    }
+
+    /// The mean speed along a flight, over the frames in which its head count per m² lies in a range.
+    pub fn speed_on_a_flight(&self, index: usize, densities: Range<f64>) -> Figure {
+        self.clearing_time()?;
+        let (flight, mut speeds) = (self.flight(index), vec![Vec::new(); self.frames]);
+        for track in &self.tracks {
+            for at in self
+                .points_on(track, Surface::Flight(index))
+                .filter(|at| at + 1 < track.points.len())
+            {
+                let way = self.plan.offset(track.points[at], track.points[at + 1]);
+                speeds[track.first_frame + at]
+                    .push(way.dot(flight.axis().normalize()).abs() * self.fps);
+            }
+        }
+        let area = flight.footprint([0.0, 1.0]).area();
+        mean(
+            speeds
+                .into_iter()
+                .filter(|speeds| densities.contains(&(speeds.len() as f64 / area)))
+                .flatten(),
+        )
     }
 
     /// How many tracks cross a wall.

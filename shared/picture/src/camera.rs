@@ -12,6 +12,10 @@ const FILL: f64 = 0.92;
 const EYE_DISTANCE: f64 = 1.6;
 /// The turn about the vertical and the tilt from straight above at the start, in radians.
 const FIRST_ANGLES: DVec2 = dvec2(-0.5, 1.15);
+/// The same for a building, whose floors are to be looked at.
+const BUILDING_ANGLES: DVec2 = dvec2(-0.45, 1.1);
+/// From farther off its floors look alike.
+const BUILDING_DISTANCE: f64 = 3.5;
 const RADIANS_PER_POINT: f64 = 0.006;
 
 /// What is looked at, whatever the size of the pane, so that resizing keeps the picture.
@@ -23,6 +27,7 @@ pub struct Camera {
     shift: DVec2,
     zoom: f64,
     angles: DVec2,
+    is_for_a_building: bool,
 }
 
 /// A camera in a pane of a given size.
@@ -41,7 +46,23 @@ pub struct View {
 
 impl Camera {
     pub fn showing(whole: Rect, depth: f64) -> Self {
-        Self { whole, depth, shift: DVec2::ZERO, zoom: 1.0, angles: FIRST_ANGLES }
+        Self {
+            whole,
+            depth,
+            shift: DVec2::ZERO,
+            zoom: 1.0,
+            angles: FIRST_ANGLES,
+            is_for_a_building: false,
+        }
+    }
+
+    pub fn for_a_building(self) -> Self {
+        Self { angles: BUILDING_ANGLES, is_for_a_building: true, ..self }
+    }
+
+    /// Takes in another depth, from where it is.
+    pub fn set_depth(&mut self, depth: f64) {
+        self.depth = depth;
     }
 
     pub fn reset(&mut self) {
@@ -73,7 +94,17 @@ impl Camera {
     pub fn view(&self, screen: emath::Rect, focus: Option<DVec3>) -> View {
         let size = dvec2(screen.width().into(), screen.height().into()).max(DVec2::ONE);
         let diagonal = self.whole.size().extend(self.depth).length();
-        let extent = if self.can_orbit() { dvec2(1.1, 0.85) * diagonal } else { self.whole.size() };
+        let extent = match (self.is_for_a_building, self.can_orbit()) {
+            // It holds the building however that is turned, with room for the names of its floors.
+            (true, _) => {
+                let (across, (upright, level)) =
+                    (self.whole.size().length(), self.angles.y.sin_cos());
+                dvec2(1.2 * across, 1.05 * (self.depth * upright + across * level.max(0.3)))
+            }
+            (false, true) => dvec2(1.1, 0.85) * diagonal,
+            (false, false) => self.whole.size(),
+        };
+        let distance = if self.is_for_a_building { BUILDING_DISTANCE } else { EYE_DISTANCE };
         let rotation =
             DMat3::from_rotation_x(-self.angles.y) * DMat3::from_rotation_z(self.angles.x);
         View {
@@ -82,7 +113,7 @@ impl Camera {
             points_per_metre: (size / extent).min_element() * FILL * self.zoom,
             centre: focus.unwrap_or(self.whole.centre().extend(self.depth / 2.0)),
             shift: self.shift,
-            perspective: self.can_orbit().then_some((rotation, EYE_DISTANCE * diagonal)),
+            perspective: self.can_orbit().then_some((rotation, distance * diagonal)),
         }
     }
 
@@ -94,7 +125,10 @@ impl Camera {
     /// Swings the eye around the space, as if that were dragged by so many points.
     pub fn orbit(&mut self, by: emath::Vec2) {
         self.angles += dvec2(by.x.into(), (-by.y).into()) * RADIANS_PER_POINT;
-        self.angles.y = self.angles.y.clamp(0.0, FRAC_PI_2);
+        self.angles.y = self
+            .angles
+            .y
+            .clamp(0.0, if self.is_for_a_building { 0.85 * FRAC_PI_2 } else { FRAC_PI_2 });
     }
 
     /// Zooms in by a factor, and keeps what is under `anchor` in place.
@@ -108,6 +142,22 @@ impl Camera {
 impl View {
     pub fn is_flat(self) -> bool {
         self.perspective.is_none()
+    }
+
+    /// The view of a floor at a height, whose points are given with `shift` added.
+    pub fn of_a_plane(self, shift: DVec2, height: f64) -> Self {
+        Self { centre: self.centre + shift.extend(0.0), ground: height, ..self }
+    }
+
+    /// A flat view, for filling a shape that is known only by where it shows.
+    pub fn of_the_screen(self) -> Self {
+        Self {
+            points_per_metre: 1.0,
+            centre: DVec3::ZERO,
+            shift: DVec2::ZERO,
+            perspective: None,
+            ..self
+        }
     }
 
     /// Where a point shows, and how much larger than at the middle of the space things look there.

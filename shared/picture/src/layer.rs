@@ -41,11 +41,12 @@ impl Scale {
     }
 
     /// A quick way from values to colours. What is not a number gets the floor's.
-    pub fn colours(&self) -> impl Fn(f32) -> Rgb + '_ {
+    pub fn colours(&self) -> impl Fn(f32) -> Rgb + use<> {
+        let scale = self.clone();
         let shades: Vec<Rgb> = (0..=254).map(|shade| (self.ramp)(shade as f32 / 254.0)).collect();
         move |value| match value.is_nan() {
             true => colour::FLOOR,
-            false => shades[(self.level(value) * 254.0 + 0.5) as usize],
+            false => shades[(scale.level(value) * 254.0 + 0.5) as usize],
         }
     }
 }
@@ -110,7 +111,7 @@ impl Layer {
         for row in values.chunks(columns).rev() {
             pixels.extend(row.iter().map(|&value| solid(colour_of(value))));
         }
-        drop(colour_of);
+
         let image = Arc::new(Image { size: [columns, values.len() / columns], pixels, smooth });
         Self { bounds, scale, image, values }
     }

@@ -20,5 +20,5 @@ pub mod player_options;
 mod scene;
 
 pub use camera::{Camera, View};
-pub use pane::{Body, Pane};
+pub use pane::{Arrangement, Body, Pane};
 pub use scene::{Chosen, Scene};

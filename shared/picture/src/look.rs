@@ -115,6 +115,15 @@ pub struct Look {
     /// Draw recordings on top of each other, not side by side
     #[arg(long)]
     pub overlay: bool,
+    /// Of a building, show only this floor
+    #[arg(long, value_name = "NAME", conflicts_with = "stack")]
+    pub floor: Option<String>,
+    /// Of a building, show the floors over each other in 3-D, not side by side
+    #[arg(long)]
+    pub stack: bool,
+    /// Pull those apart to so many times their height
+    #[arg(long, value_name = "TIMES", default_value_t = Look::USUAL_SPREAD, value_parser = spread)]
+    pub spread: f64,
     /// Whose routes, graph or floor-field trail to show
     #[arg(long, value_name = "NAME")]
     pub group: Option<String>,
@@ -132,6 +141,11 @@ pub struct Look {
     pub to: Option<f64>,
 }
 
+impl Look {
+    pub const USUAL_SPREAD: f64 = 2.5;
+    pub const SPREADS: std::ops::RangeInclusive<f64> = 1.0..=12.0;
+}
+
 impl Default for Look {
     fn default() -> Self {
         Self {
@@ -145,6 +159,9 @@ impl Default for Look {
             graph: false,
             counts: false,
             overlay: false,
+            floor: None,
+            stack: false,
+            spread: Self::USUAL_SPREAD,
             group: None,
             toward: None,
             danger: Request::USUAL_DANGER,
@@ -168,4 +185,12 @@ pub fn size(text: &str) -> Result<[u16; 2], &'static str> {
 fn density(text: &str) -> Result<f64, &'static str> {
     let number = text.trim().parse().ok().filter(|number| (1e-6..=1e6).contains(number));
     number.ok_or("give a number above 0")
+}
+
+fn spread(text: &str) -> Result<f64, &'static str> {
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|times| Look::SPREADS.contains(times))
+        .ok_or("give a number from 1 to 12")
 }

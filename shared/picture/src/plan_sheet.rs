@@ -2,11 +2,11 @@
 //! player shows it.
 
 use crate::camera::{Camera, View};
-use crate::compose::{scale_bar, visible};
+use crate::compose::{flights, scale_bar, visible};
 use crate::drawing::{Drawing, Item, Pen, SMALL, Surface, faded, ring, solid};
 use crate::font;
 use cohue_shared::colour::{self, Rgb};
-use cohue_shared::geometry::{ExitState, Plan, Rect as Bounds, Region};
+use cohue_shared::geometry::{self, ExitState, Plan, Rect as Bounds, Region};
 use cohue_shared::plan_file::{Layer, Reading, Role};
 use cohue_shared::scenario::{Scenario, Start};
 use cohue_shared::text::rounded;
@@ -64,14 +64,11 @@ impl PlanSheet {
             reading.unwrap_or_default(),
             scenario.plan().unwrap_or_else(|_| scenario.rough_plan()),
         );
-        let is_a_way_out =
-            |piece: &Region| plan.exits.iter().any(|exit| exit.region.overlap(piece) > 0.0);
-        let pieces = if plan.exits.is_empty() { Vec::new() } else { plan.floor.pieces() };
         let off_the_floor = reading.pockets.difference(&plan.floor);
-        reading.pockets = Region::union(
-            pieces.iter().filter(|piece| !is_a_way_out(piece)).chain([&off_the_floor]),
-        );
-        let shapes = scenario.groups.iter().filter_map(|group| match &group.start {
+        reading.pockets = Region::union(plan.pockets().iter().chain([&off_the_floor]));
+        let laid_out = scenario.laid_out();
+        let groups = laid_out.iter().flat_map(|scenario| &scenario.groups);
+        let shapes = groups.filter_map(|group| match &group.start {
             Start::Within(shape) => shape.region().ok(),
             _ => None,
         });
@@ -100,6 +97,11 @@ impl PlanSheet {
             .chain(exits)
             .flatten()
             .reduce(Bounds::union);
+        let all = all.filter(|_| self.plan.building.is_none()).or(self
+            .plan
+            .building
+            .as_ref()
+            .map(|_| self.plan.bounds));
         let all = all.or_else(|| of_layers(false)).unwrap_or(self.plan.bounds);
         all.grown(0.02 * all.size().max_element() + 1e-6)
     }
@@ -141,6 +143,20 @@ impl PlanSheet {
         drawing.lines(visible(view, gaps.iter().copied()), Pen::new(3.0, solid(colour::DANGER)));
         if let Some(layer) = stressed.and_then(|layer| layers.get(layer)) {
             drawing.lines(on_screen(view, layer).collect(), Pen::new(2.0, solid(colour::MEASURE)));
+        }
+        if let Some(building) = &self.plan.building {
+            flights::treads(&mut drawing, &self.plan, view);
+            flights::titles(&mut drawing, building, view, |_| None);
+            // A building that is refused has no flights, only their outlines.
+            let outlines = self
+                .plan
+                .lines
+                .iter()
+                .filter(|_| building.flights().is_empty() && self.plan.exits.is_empty());
+            drawing.lines(
+                visible(view, outlines.map(|line| [line.from, line.to])),
+                Pen::new(1.2, solid(colour::MARK)),
+            );
         }
         self.draw_exits_and_labels(&mut drawing, view);
         drawing.add(Item::Clip(area));
@@ -222,8 +238,32 @@ impl PlanSheet {
         }
     }
 
+    /// The name, the height and the area of each floor of a building. Flights are no part of them.
+    pub fn floors(&self) -> Vec<(&str, f64, f64)> {
+        let floors = self.plan.building.iter().flat_map(|building| building.floors()).enumerate();
+        floors
+            .map(|(index, floor)| {
+                (
+                    floor.name.as_str(),
+                    floor.z,
+                    self.plan.ground_of(geometry::Surface::Floor(index)).area(),
+                )
+            })
+            .collect()
+    }
+
     /// Its format, unit and size in a line.
     pub fn summary(&self) -> String {
+        if let Some(building) = &self.plan.building {
+            let floors = building.floors().iter().filter(|floor| !floor.is_landing).count();
+            let (flights, area) =
+                (building.flights().len(), self.floors().iter().map(|floor| floor.2).sum::<f64>());
+            return format!(
+                "{floors} floors and {flights} flight{}, with {} m² of floor",
+                if flights == 1 { "" } else { "s" },
+                rounded(area, 1)
+            );
+        }
         let [width, height] = self
             .plan
             .floor

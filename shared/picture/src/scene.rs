@@ -7,9 +7,9 @@ use crate::drawing::Drawing;
 use crate::job::Memo;
 use crate::layer::{Layer, Scale, round_up};
 use crate::look::{Colouring, Look, Map};
-use crate::pane::Pane;
+use crate::pane::{Arrangement, Pane};
 use cohue_shared::colour;
-use cohue_shared::geometry::Rect;
+use cohue_shared::geometry::{Rect, Storey, Surface};
 use cohue_shared::recording::Subject;
 use cohue_shared::text::{rounded, same_name, suggest};
 use emath::Pos2;
@@ -85,7 +85,67 @@ impl Scene {
                 if self.linked { (whole, depth) } else { (plan.bounds, plan.depth) };
             pane.camera = Camera::showing(bounds, depth);
         }
+        if self.panes.iter().any(|pane| pane.plan.building.is_some()) {
+            self.linked =
+                self.panes.iter().all(|pane| pane.plan.building == self.panes[0].plan.building);
+            for pane in &mut self.panes {
+                pane.arrangement = pane.arrangement_for(&self.look);
+                pane.camera = pane.whole_view();
+            }
+        }
         self.chosen.iter_mut().for_each(|chosen| chosen.is_followed = false);
+    }
+
+    /// Follows the look's word on how to show a building. A camera stays where it is while floors are pulled apart, and
+    /// while it follows someone.
+    fn arrange(&mut self) {
+        let is_followed = self.chosen.as_ref().is_some_and(|chosen| chosen.is_followed);
+        for pane in &mut self.panes {
+            let wanted = pane.arrangement_for(&self.look);
+            match (std::mem::replace(&mut pane.arrangement, wanted), wanted) {
+                (old, new) if old == new => {}
+                (Arrangement::Stacked(_), Arrangement::Stacked(_)) => {
+                    pane.camera.set_depth(pane.extent().1)
+                }
+                (Arrangement::Alone(_), Arrangement::Alone(_)) if is_followed => {}
+                _ => pane.camera = pane.whole_view(),
+            }
+        }
+    }
+
+    /// The floors of the first building, from the lowest up, less its landings.
+    pub fn floors(&self) -> Vec<&Storey> {
+        let building = self.panes.iter().find_map(|pane| pane.plan.building.as_ref());
+        let mut floors: Vec<_> = building
+            .iter()
+            .flat_map(|building| building.floors())
+            .filter(|floor| !floor.is_landing)
+            .collect();
+        floors.sort_by(|a, b| a.z.total_cmp(&b.z));
+        floors
+    }
+
+    /// Shows the next floor up or down alone; from a view of all, the lowest or the highest.
+    pub fn step_floor(&mut self, goes_up: bool) {
+        let building = self.panes.iter().find_map(|pane| pane.plan.building.as_ref());
+        let shown = self.look.floor.as_ref().zip(building).and_then(|(name, building)| {
+            building.floors().iter().find(|floor| same_name(&floor.name, name))
+        });
+        let mut floors = self.floors();
+        if !goes_up {
+            floors.reverse();
+        }
+        let next = match shown {
+            None => floors.first(),
+            Some(shown) => match floors.iter().position(|&floor| floor == shown) {
+                Some(place) => floors.get(place + 1),
+                None => floors.iter().find(|floor| (floor.z > shown.z) == goes_up),
+            },
+        };
+        if let Some(name) = next.map(|floor| floor.name.clone()) {
+            self.set_following(false);
+            (self.look.floor, self.look.stack) = (Some(name), false);
+        }
     }
 
     /// Changes a pane's camera, and those that move with it.
@@ -160,6 +220,9 @@ impl Scene {
     }
 
     pub fn objection_to_graph(&self) -> Option<&'static str> {
+        if !self.floors().is_empty() {
+            return Some("a building has no visibility graph");
+        }
         let on_grids = self.panes.iter().all(Pane::is_on_a_grid);
         self.objection_to_map(Map::Routes)
             .or(on_grids.then_some("a model on a grid has no visibility graph"))
@@ -189,6 +252,20 @@ impl Scene {
         {
             return Some((format!("there is no group called `{name}`"), suggest(name, groups())));
         }
+        let buildings = || self.panes.iter().filter_map(|pane| pane.plan.building.as_ref());
+        if (self.look.stack || self.look.floor.is_some()) && buildings().next().is_none() {
+            return Some(("it has only one floor".to_owned(), "leave that option out".to_owned()));
+        }
+        if let Some(name) = self
+            .look
+            .floor
+            .as_ref()
+            .filter(|name| buildings().all(|building| building.find(name).is_none()))
+        {
+            let floors =
+                buildings().flat_map(|building| building.floors()).map(|floor| floor.name.as_str());
+            return Some((format!("there is no floor called `{name}`"), suggest(name, floors)));
+        }
         let (start, end) = self.span().into_inner();
         let fix = format!("it runs from {} to {} s", rounded(start, 3), rounded(end, 3));
         let [from, to] = self.range();
@@ -211,6 +288,7 @@ impl Scene {
             self.compare_layers(map);
         }
         self.follow_chosen();
+        self.arrange();
         for probe in &mut self.probes {
             probe.readings.resize_with(self.panes.len(), Memo::default);
             for (reading, pane) in probe.readings.iter_mut().zip(&self.panes) {
@@ -257,6 +335,19 @@ impl Scene {
             trace.ask((), pane.version, move |watch| Trace::of(&recording, id, watch));
             place =
                 pane.body(id).map(|body| body.position).or(pane.followed).filter(|_| *is_followed);
+            // A floor that is shown alone is that of whoever is followed.
+            if let (Some(place), Some(building), Some(shown)) =
+                (place, &pane.plan.building, &mut self.look.floor)
+            {
+                let panel = building.panel_at(place.truncate());
+                let is_a_floor = panel < building.floors().len();
+                let surface = if is_a_floor {
+                    Surface::Floor(panel)
+                } else {
+                    Surface::Flight(building.pieces_on(panel)[0].0)
+                };
+                building.name_of(surface).clone_into(shown);
+            }
         }
         let own = self.chosen.as_ref().map(|chosen| chosen.pane);
         for (index, pane) in self.panes.iter_mut().enumerate() {

@@ -9,6 +9,7 @@ mod flock;
 mod floors;
 mod journeys;
 mod lines;
+mod moving;
 mod raster;
 mod scanning;
 mod sites;
@@ -30,7 +31,7 @@ pub use lines::{crossing, steady_part};
 pub use raster::Raster;
 pub use wave::{Turn, TurnMap, Wave, WaveFit, WaveRequest};
 
-use crate::geometry::{NamedLine, NamedRegion, Plan};
+use crate::geometry::{Building, NamedLine, NamedRegion, Plan};
 use crate::recording::{Recording, RecordingError, Subject};
 use areas::AreaMeter;
 use crowding::CrowdingMeter;
@@ -42,6 +43,7 @@ use scanning::Helpers;
 use serde::Serialize;
 use speeds::SpeedWindow;
 use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
 use std::thread::Scope;
 use voronoi::Voronoi;
 
@@ -53,6 +55,8 @@ pub struct Request {
     pub lines: Vec<NamedLine>,
     /// Areas to find the density and speed in.
     pub areas: Vec<NamedRegion>,
+    /// The building on whose sheet those lie, if any. They are carried over to that of the recording.
+    pub building: Option<Arc<Building>>,
     /// The indices of the frames to measure over.
     pub frames: Range<u64>,
     /// A speed is the displacement from this many frames before to as many after.
@@ -77,6 +81,7 @@ impl Request {
         Self {
             lines,
             areas,
+            building: plan.building.clone(),
             frames: 0..u64::MAX,
             speed_frames: 5,
             danger_density: Self::USUAL_DANGER,
@@ -180,6 +185,7 @@ impl Measurements {
     ) -> Result<Self, RecordingError> {
         let header = recording.header();
         let (plan, frame_seconds) = (&header.widest_plan(), 1.0 / header.clock.fps);
+        let request = &*request.moved_onto(plan);
         let mut window = SpeedWindow::new(recording, request.frames.clone(), request.speed_frames);
         let mut journeys = Journeys::new(header);
         let mut lines: Vec<LineCounter> = request.lines.iter().map(LineCounter::new).collect();

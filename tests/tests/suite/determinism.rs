@@ -25,6 +25,11 @@ const RUNS: &[(&str, &str)] = &[
         "theatre --set model.kind=floor-field --set group.regulars.count=350 --set duration=9 --set model.diffusion=0.2",
     ),
     ("walk", "concourse --set duration=15 --set event.event-1.at=9 --set event.event-2.at=12"),
+    ("walk", "tower --set group.staff.count=200 --set group.staff.delay=0 --set duration=8"),
+    (
+        "contact",
+        "metro-station --set model.kind=contact --set duration=15 --set \"event=[{at=9,reverse='up'}]\"",
+    ),
     (
         "vicsek",
         "murmuration --set \"model={kind='vicsek'}\" --set group.starlings.count=1500 --set duration=20 --set space.edges=wrap",

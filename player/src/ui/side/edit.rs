@@ -9,7 +9,7 @@ use crate::viewer::Tool;
 use cohue_shared::text::rounded;
 use egui::{Button, Checkbox, CollapsingHeader, ComboBox, DragValue, Ui};
 
-const TOOLS: [(E, &str); 10] = [
+const TOOLS: [(E, &str); 11] = [
     (E::Wall, "Wall"),
     (E::Door, "Door"),
     (E::People, "People"),
@@ -18,6 +18,7 @@ const TOOLS: [(E, &str); 10] = [
     (E::Source, "Source"),
     (E::Hazard, "Hazard"),
     (E::Eraser, "Erase"),
+    (E::Stair, "Stair"),
     (E::Drone, "Drone"),
     (E::Steer, "Steer"),
 ];
@@ -143,6 +144,7 @@ fn options(ui: &mut Ui, tool: E, settings: &mut ToolSettings, editor: &Editor) {
     match tool {
         E::Wall => amount(ui, "Thickness", &mut settings.wall_thickness, "m"),
         E::Door => amount(ui, "Width", &mut settings.door_width, "m"),
+        E::Stair => amount(ui, "Width", &mut settings.stair_width, "m"),
         E::Hazard => amount(ui, "Radius", &mut settings.hazard_radius, "m"),
         E::Steer => amount(ui, "Speed", &mut settings.drone_speed, "m/s"),
         E::Source => {

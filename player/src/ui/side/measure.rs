@@ -109,13 +109,21 @@ fn probe(ui: &mut Ui, probe: &Probe, playback: &mut Playback) -> bool {
 fn figures(pane: &Pane, chosen: &Chosen) -> Vec<(&'static str, String)> {
     let mut figures = Vec::new();
     if let (Some(body), Some(frame)) = (pane.body(chosen.id), &pane.frame) {
-        let axes = if pane.plan.depth > 0.0 { 3 } else { 2 };
+        let building = pane.plan.building.as_ref();
+        let axes = if pane.plan.depth > 0.0 || building.is_some() { 3 } else { 2 };
         figures.push(("group", pane.header().groups[body.group].clone()));
         figures.push((
             "at",
-            body.position.to_array().map(|value| format!("{value:.2}"))[..axes].join(", "),
+            pane.plan.located(body.position).to_array().map(|value| format!("{value:.2}"))[..axes]
+                .join(", "),
         ));
-        figures.push(("speed", format!("{:.2} m/s", body.velocity.length())));
+        figures.extend(building.map(|building| {
+            ("on", building.name_of(building.locate(body.position.truncate()).surface).to_owned())
+        }));
+        figures.push((
+            "speed",
+            format!("{:.2} m/s{}", body.velocity.length(), building.map_or("", |_| ", horizontal")),
+        ));
         let density = pane.density_at(body.position.truncate());
         figures.extend(density.map(|density| {
             (

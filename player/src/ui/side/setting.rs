@@ -50,7 +50,12 @@ pub fn show(ui: &mut Ui, viewer: &mut Viewer, editor: &Editor) {
                 .update_while_editing(false),
         );
     });
-    if kind != scenario.model.kind {
+    let takes_stairs = models::find(kind).is_ok_and(|spec| spec.takes_stairs());
+    if takes_stairs
+        && ui.button("Add a floor").on_hover_text("One like the highest, 3 m over it").clicked()
+    {
+        viewer.edit(|editor, _| editor.add_floor());
+    } else if kind != scenario.model.kind {
         viewer.edit(|editor, _| {
             models::find(kind).map(|spec| editor.set_model(spec)).map_err(|fault| fault.problem)
         });

@@ -4,7 +4,7 @@ use super::heading;
 use crate::action::{Action, Switch};
 use crate::ui::{Desk, faint};
 use clap::ValueEnum;
-use cohue_picture::look::{Colouring, Map};
+use cohue_picture::look::{Colouring, Look, Map};
 use cohue_shared::text::rounded;
 use egui::{Checkbox, ComboBox, RadioButton, Ui};
 
@@ -30,6 +30,9 @@ fn pairs<T: Copy>(ui: &mut Ui, name: &str, choices: &[T], mut add: impl FnMut(&m
 pub fn show(ui: &mut Ui, desk: &mut Desk) {
     if desk.viewer.scene.panes.len() > 1 {
         comparison(ui, desk);
+    }
+    if !desk.viewer.scene.floors().is_empty() {
+        floors(ui, desk);
     }
     heading(ui, "Colour the floor by");
     maps(ui, desk);
@@ -57,6 +60,44 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
         desk.button(ui, "To here", "End the range at the playhead", Action::EndRangeHere);
         desk.button(ui, "Whole run", "Clear the range", Action::ClearRange);
     });
+}
+
+fn floors(ui: &mut Ui, desk: &mut Desk) {
+    let (is_stacked, is_alone) =
+        (desk.viewer.scene.look.stack, desk.viewer.scene.look.floor.is_some());
+    heading(ui, "Floors");
+    ui.horizontal(|ui| {
+        desk.toggle(
+            ui,
+            "Side by side",
+            "Show all floors from above",
+            Action::AllFloors,
+            !is_stacked && !is_alone,
+        );
+        desk.toggle(ui, "One", "Show the next floor up alone", Action::StepFloor(true), is_alone);
+        desk.toggle(ui, "3-D", "Stack the floors; drag to orbit", Action::ToggleStack, is_stacked);
+    });
+    let scene = &mut desk.viewer.scene;
+    if is_stacked {
+        ui.add(
+            egui::Slider::new(&mut scene.look.spread, Look::SPREADS)
+                .logarithmic(true)
+                .max_decimals(1)
+                .text("× apart"),
+        );
+    } else if is_alone {
+        let floors: Vec<String> =
+            scene.floors().iter().rev().map(|floor| floor.name.clone()).collect();
+        if choose(
+            ui,
+            "floor",
+            &mut scene.look.floor,
+            "all",
+            &floors.iter().map(String::as_str).collect::<Vec<_>>(),
+        ) {
+            scene.chosen.iter_mut().for_each(|chosen| chosen.is_followed = false);
+        }
+    }
 }
 
 fn maps(ui: &mut Ui, desk: &mut Desk) {

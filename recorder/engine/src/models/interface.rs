@@ -222,6 +222,11 @@ impl ModelSpec {
         self.grid.is_some()
     }
 
+    /// Whether it can run in a building of several floors.
+    pub fn takes_stairs(&self) -> bool {
+        self.is_routed_by_field()
+    }
+
     pub(crate) fn is_routed_by_field(&self) -> bool {
         self.subject == Subject::People && self.grid.is_none()
     }

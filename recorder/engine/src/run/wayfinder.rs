@@ -36,7 +36,8 @@ impl Wayfinder {
     pub fn new(scenario: &Scenario, events: usize) -> Result<Self, Fault> {
         let Simulation { mut script, mut world, mut model, .. } =
             Simulation::new(scenario, Options::default().with_threads(1))?;
-        script.skip_to_event(events.min(scenario.events.len()), &mut world, &mut model)?;
+        let events = events.min(script.timeline.resolved.scenario.events.len());
+        script.skip_to_event(events, &mut world, &mut model)?;
         let mut ways = Vec::new();
         for (group, cohort) in script.roster.groups().enumerate() {
             let (via, exits) = (&cohort.via, cohort.exits());

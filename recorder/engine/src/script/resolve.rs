@@ -96,7 +96,7 @@ impl Resolved {
 
     /// Refuses a way of moving or of routing that cannot cross a seam.
     pub fn check_takes_stairs(&self, parameters: &Parameters) -> Result<(), Fault> {
-        if !self.spec.is_routed_by_field() {
+        if !self.spec.takes_stairs() {
             let problem = format!("the model `{}` works on one floor only", self.spec.kind);
             return Err(
                 Fault::new(problem, "choose walk, social-force, orca or contact").at("model.kind")

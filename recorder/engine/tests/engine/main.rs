@@ -13,8 +13,10 @@ mod forces;
 mod own_model;
 mod pitfalls;
 mod placement;
+mod random_buildings;
 mod random_plans;
 mod routing;
+mod stairs;
 mod standoffs;
 mod walk;
 

@@ -3,6 +3,7 @@
 use cohue_shared::geometry::Region;
 use cohue_shared::scenario::{Scenario, ScenarioFile, Setting, Standing, Start};
 use glam::DVec2;
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 pub struct ScenarioNow {
@@ -25,9 +26,10 @@ impl ScenarioNow {
 
     /// A scenario after so many of its events.
     pub fn of(scenario: Scenario, events_done: usize) -> Self {
-        let Standing { parameters, groups } = Standing::after(&scenario, events_done);
+        let shown = scenario.laid_out().unwrap_or(Cow::Borrowed(&scenario));
+        let Standing { parameters, groups } = Standing::after(&shown, events_done);
         let (mut goals, mut sources) = (Vec::new(), Vec::new());
-        let all = scenario.all_groups().into_iter().zip(groups).enumerate();
+        let all = shown.all_groups().into_iter().zip(groups).enumerate();
         for (index, (entry, now)) in all.filter(|(_, (_, now))| now.awaits.is_none()) {
             goals.extend(now.goal.map(|goal| (index, goal.into())));
             if let (Some(_), None, Start::Within(shape)) =

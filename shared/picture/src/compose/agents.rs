@@ -63,18 +63,26 @@ fn value_of(body: &Body, pane: &Pane, colouring: Colouring) -> Option<f32> {
     }
 }
 
+fn own_colour(tile: &Tile, member: usize, body: &Body) -> Rgb {
+    colour::group(if tile.panes.len() > 1 { member } else { body.group })
+}
+
+/// The colour of each agent in one of a tile's panes.
+pub fn colours<'a>(tile: &'a Tile, member: usize) -> impl Fn(&Body) -> Rgb + 'a {
+    let (pane, look) = (&tile.panes[member], &tile.scene.look);
+    let by_value = scale(pane, look).filter(|_| tile.panes.len() == 1).map(|scale| scale.colours());
+    move |body| match &by_value {
+        Some(colours) => colours(value_of(body, pane, look.colour_by).unwrap_or(0.0)),
+        None => own_colour(tile, member, body),
+    }
+}
+
 /// Draws one of a tile's panes, and says what had to be left out.
 pub fn draw(drawing: &mut Drawing, tile: &Tile, member: usize) -> Option<String> {
     let (pane, look, view) = (&tile.panes[member], &tile.scene.look, tile.pane().view());
     let (is_flock, present) = (pane.header().subject == Subject::Flock, pane.frame.as_ref()?.len());
-    let own_colour =
-        |body: &Body| colour::group(if tile.panes.len() > 1 { member } else { body.group });
-    let scale = scale(pane, look).filter(|_| tile.panes.len() == 1);
-    let by_value = scale.as_ref().map(Scale::colours);
-    let colour_of = |body: &Body| match &by_value {
-        Some(colours) => colours(value_of(body, pane, look.colour_by).unwrap_or(0.0)),
-        None => own_colour(body),
-    };
+    let (own_colour, colour_of) =
+        (|body: &Body| own_colour(tile, member, body), colours(tile, member));
     let is_on_a_map = tile.layer().is_some();
     let zoom = view.points_per_metre as f32 * if is_on_a_map && !is_flock { SHRUNK } else { 1.0 };
     let may_hide_the_map = is_on_a_map && present > FEW / 8;

@@ -32,7 +32,8 @@ pub fn path(drawing: &mut Drawing, tile: &Tile) {
     let Some(trace) = chosen_in(tile).and_then(|(chosen, _)| chosen.trace.answer()) else { return };
     let view = tile.pane().view();
     let on_screen = |path: &Vec<_>| {
-        let mut path: Vec<_> = path.iter().map(|&place| view.project(place).0).collect();
+        let mut path: Vec<_> =
+            path.iter().map(|&place| view.project(tile.pane().in_view(place)).0).collect();
         path.dedup_by(|later, earlier| later.distance(*earlier) < 1.0);
         path
     };
@@ -47,7 +48,7 @@ pub fn halo(drawing: &mut Drawing, tile: &Tile) {
         return;
     };
     let view = tile.pane().view();
-    let (centre, nearness) = view.project(body.position);
+    let (centre, nearness) = view.project(tile.pane().in_view(body.position));
     let points = |metres: f64| (metres * nearness * view.points_per_metre) as f32;
     for (_, range, colour) in zones(tile) {
         drawing.line(ring(centre, points(range)), Pen::new(1.3, solid(colour)));

@@ -36,7 +36,7 @@ pub fn draw(drawing: &mut Drawing, pane: &Pane, layer: Option<&Layer>) {
                 (Arc::clone(&layer.image), view.area_of(layer.bounds), floor)
             }
             true => (Arc::clone(&layer.image), view.area_of(layer.bounds), surface(layer.bounds)),
-            false => (in_perspective(layer, view), view.screen, floor),
+            false => (in_perspective(layer, view, view.screen, false), view.screen, floor),
         };
         drawing.add(Item::Image { image, area, within, view });
     }
@@ -46,12 +46,19 @@ pub fn draw(drawing: &mut Drawing, pane: &Pane, layer: Option<&Layer>) {
     drawing.add(Item::Fill(Arc::clone(&pane.shapes.solid), view, solid(colour::OBSTACLE)));
 }
 
-fn in_perspective(layer: &Layer, view: View) -> Arc<Image> {
-    let counts = (view.screen.size() / POINTS_PER_SAMPLE).ceil().max(vec2(1.0, 1.0));
+/// A map as it shows within an `area` of the screen. If it `is_sheer`, its lowest values let through what is under it.
+pub fn in_perspective(layer: &Layer, view: View, area: emath::Rect, is_sheer: bool) -> Arc<Image> {
+    let counts = (area.size() / POINTS_PER_SAMPLE).ceil().max(vec2(1.0, 1.0));
     let (size, colour_of) = ([counts.x as usize, counts.y as usize], layer.scale.colours());
     let pixel = |index: usize| {
         let place = vec2((index % size[0]) as f32 + 0.5, (index / size[0]) as f32 + 0.5) / counts;
-        solid(colour_of(layer.at(view.to_plan(view.screen.lerp_inside(place))).unwrap_or(f32::NAN)))
+        let value = layer.at(view.to_plan(area.lerp_inside(place)));
+        let share = if is_sheer {
+            value.map_or(0.0, |value| (12.0 * value.abs() / layer.scale.top).min(1.0))
+        } else {
+            1.0
+        };
+        solid(colour_of(value.unwrap_or(f32::NAN))).map(|part| (f32::from(part) * share) as u8)
     };
     Arc::new(Image { size, pixels: (0..size[0] * size[1]).map(pixel).collect(), smooth: true })
 }

@@ -4,15 +4,17 @@ mod agents;
 mod caption;
 mod chosen;
 mod counts;
+pub(crate) mod flights;
 mod floor;
 mod legend;
 mod outlines;
 mod routes;
+mod stack;
 
 use crate::drawing::{Drawing, Item};
 use crate::layer::Layer;
 use crate::look::Map;
-use crate::pane::Pane;
+use crate::pane::{Arrangement, Pane};
 use crate::scene::Scene;
 use cohue_shared::colour;
 use emath::{Pos2, Rect, vec2};
@@ -47,6 +49,11 @@ impl<'a> Tile<'a> {
     }
 }
 
+/// How wide and how high a pane's plan shows.
+fn shape_of(pane: &Pane) -> glam::DVec2 {
+    if pane.is_stacked() { glam::dvec2(4.0, 3.0) } else { pane.extent().0.size() }
+}
+
 /// The number of columns in which plans of a shape come out largest.
 fn best_columns(tiles: usize, area: Rect, plan: glam::DVec2) -> usize {
     let zoom = |columns: &usize| {
@@ -59,7 +66,7 @@ fn best_columns(tiles: usize, area: Rect, plan: glam::DVec2) -> usize {
 
 pub fn scene(scene: &mut Scene, area: Rect, pointer: Option<Pos2>) -> Drawing {
     let tiles = if scene.is_overlaid() { 1 } else { scene.panes.len() };
-    let columns = best_columns(tiles, area, scene.panes[0].plan.bounds.size());
+    let columns = best_columns(tiles, area, shape_of(&scene.panes[0]));
     let size = area.size() / vec2(columns as f32, tiles.div_ceil(columns) as f32);
     let tile_area = |index: usize| {
         let corner = area.min + vec2((index % columns) as f32, (index / columns) as f32) * size;
@@ -79,13 +86,15 @@ pub fn scene(scene: &mut Scene, area: Rect, pointer: Option<Pos2>) -> Drawing {
     for (index, legend) in legends.iter().enumerate() {
         let (tile, area) = (Tile::new(scene, index), tile_area(index));
         let screen = tile.pane().screen;
-        drawing.add(Item::Clip(screen));
+        drawing.add(Item::Clip(tile.pane().window()));
         let notices = contents(&mut drawing, &tile);
+        drawing.add(Item::Clip(screen));
         caption::notices(&mut drawing, &tile, notices);
         drawing.add(Item::Clip(area));
         caption::draw(&mut drawing, &tile, area.with_max_y(screen.top()));
-        let pointed_at =
-            pointer.filter(|&at| screen.contains(at)).map(|at| tile.pane().view().to_plan(at));
+        let pointed_at = pointer
+            .filter(|&at| tile.pane().window().contains(at) && !tile.pane().is_stacked())
+            .map(|at| tile.pane().view().to_plan(at));
         let marked = pointed_at.and_then(|point| tile.layer()?.at(point));
         legend.draw(&mut drawing, area.with_min_y(screen.bottom()), tile.pane().view(), marked);
         if index % columns > 0 {
@@ -105,7 +114,7 @@ pub fn thumbnail(scene: &Scene) -> Drawing {
 pub fn height_for(scene: &Scene, width: f32) -> f32 {
     let tiles = if scene.is_overlaid() { 1 } else { scene.panes.len() };
     let plan = &scene.panes[0].plan;
-    let size = if plan.depth > 0.0 { glam::dvec2(4.0, 3.0) } else { plan.bounds.size() };
+    let size = if plan.depth > 0.0 { glam::dvec2(4.0, 3.0) } else { shape_of(&scene.panes[0]) };
     let columns =
         best_columns(tiles, Rect::from_min_size(Pos2::ZERO, vec2(width, 0.7 * width)), size);
     let tile_width = width / columns as f32;
@@ -117,6 +126,13 @@ pub fn height_for(scene: &Scene, width: f32) -> f32 {
 /// Draws the plan and all that is on it. Gives anything that had to be left out.
 fn contents(drawing: &mut Drawing, tile: &Tile) -> Vec<String> {
     let (pane, look, mut notices) = (tile.pane(), &tile.scene.look, Vec::new());
+    if let (Arrangement::Stacked(stack), Some(building)) = (pane.arrangement, &pane.plan.building) {
+        stack::draw(drawing, tile, building, stack);
+        let is_lacking = look.trails || look.headings || look.goals || look.counts;
+        return Vec::from_iter(
+            is_lacking.then(|| "Trails, arrows and head counts show from above only.".to_owned()),
+        );
+    }
     floor::draw(drawing, pane, tile.layer());
     if look.map == Some(Map::Routes) {
         routes::field(drawing, pane);
@@ -125,6 +141,16 @@ fn contents(drawing: &mut Drawing, tile: &Tile) -> Vec<String> {
         routes::graph(drawing, pane);
     }
     outlines::walls(drawing, tile);
+    flights::treads(drawing, &pane.plan, pane.view());
+    if let Some(building) = &pane.plan.building {
+        let mut counts = vec![0; building.panels().len()];
+        let present = pane.frame.iter().filter(|_| look.agents).flat_map(|frame| frame.positions());
+        present.for_each(|position| counts[building.panel_at(position)] += 1);
+        let count = |panel: usize| {
+            (counts[panel] > 0).then(|| pane.header().subject.counted(counts[panel]))
+        };
+        flights::titles(drawing, building, pane.view(), count);
+    }
     chosen::path(drawing, tile);
     for member in (0..tile.panes.len()).filter(|_| look.agents) {
         notices.extend(agents::draw(drawing, tile, member));

@@ -61,11 +61,11 @@ impl Pane {
     pub fn pick(&self, place: Pos2) -> Option<Body> {
         let view = self.view();
         let gap = |body: &Body| {
-            view.project(body.position).0.distance(place)
+            view.project(self.in_view(body.position)).0.distance(place)
                 - (body.radius * view.points_per_metre) as f32
         };
         self.bodies()
-            .filter(|body| gap(body) < PICKING_SLACK)
+            .filter(|body| gap(body) < PICKING_SLACK && self.window().contains(place))
             .min_by(|a, b| gap(a).total_cmp(&gap(b)))
     }
 

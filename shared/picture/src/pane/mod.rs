@@ -1,10 +1,12 @@
 //! One recording, and what it shows at the playhead.
 
+mod arrangement;
 mod bodies;
 mod chunk_cache;
 mod maps;
 mod shapes;
 
+pub use arrangement::{Arrangement, Stack};
 pub use bodies::Body;
 pub use shapes::PlanShapes;
 
@@ -35,6 +37,7 @@ pub struct Pane {
     /// Whether it is simulated as it is watched, and so has no end even once it is over.
     pub is_live: bool,
     pub camera: Camera,
+    pub arrangement: Arrangement,
     /// Where its plan was last drawn.
     pub screen: emath::Rect,
     /// The plan as it is at the playhead.
@@ -75,6 +78,7 @@ impl Pane {
             is_growing: false,
             is_live: false,
             camera: Camera::showing(plan.bounds, plan.depth),
+            arrangement: Arrangement::default(),
             screen: emath::Rect::ZERO,
             plan: plan.clone(),
             shapes: PlanShapes::of(plan),
@@ -139,7 +143,10 @@ impl Pane {
     }
 
     pub fn view(&self) -> View {
-        let mut view = self.camera.view(self.screen, self.followed.or(self.centre_of_flock));
+        let mut view = self.camera.view(
+            self.screen,
+            self.followed.map(|place| self.in_view(place)).or(self.centre_of_flock),
+        );
         view.ground = self.centre_of_flock.map_or(0.0, |centre| centre.z - self.plan.depth / 2.0);
         view
     }

@@ -9,7 +9,7 @@ use cohue_engine::{Options, Simulation};
 use cohue_picture::output::{rasterise, to_png, to_svg};
 use cohue_picture::plan_sheet::{PlanSheet, describe, describe_exit};
 use cohue_shared::plan_file::is_plan;
-use cohue_shared::scenario::ScenarioFile;
+use cohue_shared::scenario::{Scenario, ScenarioFile};
 use cohue_shared::text::rounded;
 use cohue_shared::unit::Unit;
 use cohue_shared::{InputError, colour};
@@ -87,7 +87,7 @@ impl Check {
             }
         })?;
         if self.json {
-            terminal::print_json(&as_json(&sheet, &warnings))?;
+            terminal::print_json(&as_json(&sheet, &draft, &warnings))?;
             return Ok(Answer::Yes);
         }
         let verdict = if is_bare { "can be used as a plan" } else { "is ready to run" };
@@ -147,7 +147,20 @@ fn draw(
     Ok(())
 }
 
-fn as_json(PlanSheet { plan, reading, .. }: &PlanSheet, warnings: &[String]) -> Value {
+fn as_json(sheet: &PlanSheet, scenario: &Scenario, warnings: &[String]) -> Value {
+    let (PlanSheet { plan, reading, .. }, mut floors) = (sheet, sheet.floors());
+    if floors.is_empty() {
+        let only = scenario.floors.first().map(|floor| (floor.name.as_str(), floor.z));
+        let (name, z) = only.unwrap_or((reading.level.as_deref().unwrap_or("ground"), 0.0));
+        floors.push((name, z, plan.floor.area()));
+    }
+    let stairs = plan.building.iter().flat_map(|building| {
+        building.flights().iter().map(|flight| {
+            let [from, to] = flight.floors.map(|floor| &building.floors()[floor].name);
+            let [width, run, rise] = [flight.width(), flight.axis().length(), flight.rise()].map(|metres| (metres * 1e3).round() / 1e3);
+            json!({ "name": flight.name, "kind": flight.kind.name(), "from": from, "to": to, "width": width, "run": run, "rise": rise })
+        })
+    });
     let millimetres = |metres: f64| (metres * 1e3).round() / 1e3;
     let exits = plan.exits.iter().enumerate().map(|(index, exit)| {
         json!({ "name": exit.name, "kind": plan.exit_kind(index).name(), "width": millimetres(plan.exit_width(index)) })
@@ -159,9 +172,10 @@ fn as_json(PlanSheet { plan, reading, .. }: &PlanSheet, warnings: &[String]) -> 
         json!({ "from": from.to_array(), "to": to.to_array(), "width": millimetres(from.distance(*to)) })
     });
     json!({
-        "floor_area": plan.floor.area(),
+        "floor_area": floors.iter().map(|floor| floor.2).sum::<f64>(),
         "exits": exits.collect::<Value>(),
-        "floors": [{ "name": reading.level.as_deref().unwrap_or("ground"), "z": 0.0, "area": plan.floor.area() }],
+        "floors": floors.iter().map(|(name, z, area)| json!({ "name": name, "z": z, "area": area })).collect::<Value>(),
+        "stairs": stairs.collect::<Value>(),
         "layers": layers.collect::<Value>(),
         "levels": reading.levels,
         "gaps": gaps.collect::<Value>(),
@@ -182,13 +196,36 @@ fn layer_facts(sheet: &PlanSheet) -> impl Iterator<Item = (&'static str, String)
 fn facts(sheet: &PlanSheet, simulation: Option<&Simulation>) -> Vec<(&'static str, String)> {
     let plan = &sheet.plan;
     let mut facts: Vec<_> = layer_facts(sheet).chain([("space", sheet.summary())]).collect();
+    if let Some(building) = &plan.building {
+        let floors = sheet
+            .floors()
+            .into_iter()
+            .zip(building.floors())
+            .filter(|(_, floor)| !floor.is_landing);
+        facts.extend(floors.map(|((name, z, area), _)| {
+            ("floor", format!("{name}: at {} m, with {} m²", rounded(z, 2), rounded(area, 1)))
+        }));
+        facts.extend(building.flights().iter().map(|flight| {
+            let [from, to] = flight.floors.map(|floor| &building.floors()[floor].name);
+            let [width, rise, run] = [flight.width(), flight.rise().abs(), flight.axis().length()]
+                .map(|metres| rounded(metres, 2));
+            (
+                flight.kind.name(),
+                format!(
+                    "{}: from {from} to {to}, {width} m wide, {rise} m high over {run} m",
+                    flight.name
+                ),
+            )
+        }));
+    }
     facts.extend(
         plan.exits.iter().enumerate().map(|(index, exit)| {
             ("exit", format!("{}: {}", exit.name, describe_exit(plan, index)))
         }),
     );
     let Some(simulation) = simulation else { return facts };
-    let (scenario, header) = (simulation.scenario(), simulation.header());
+    let (given, header) = (simulation.scenario(), simulation.header());
+    let scenario = given.laid_out().unwrap_or(std::borrow::Cow::Borrowed(given));
     let [duration, dt, fps] = [scenario.duration, scenario.dt, scenario.fps]
         .map(|value| rounded(value.unwrap_or(0.0), 4));
     facts.push(("model", format!("{}, seed {}", header.model, header.seed)));

@@ -41,7 +41,7 @@ impl Diff {
         let unrelated = !comparison.is_same() && (one_is_imported || !comparison.share_agents);
         let mut measures = None;
         if self.measures || unrelated || self.places.are_given() {
-            let request = self.places.request(&[&a.header().plan, &b.header().plan]);
+            let request = self.places.request(&[&a, &b])?;
             measures = Some([
                 Measurements::of(&a, &request, |_| ())?,
                 Measurements::of(&b, &request, |_| ())?,

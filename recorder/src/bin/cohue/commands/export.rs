@@ -8,6 +8,7 @@ use crate::terminal;
 use anyhow::Result;
 use cohue::export::{self, ExportError};
 use cohue_shared::InputError;
+use cohue_shared::recording::Recording;
 use cohue_shared::text::grouped;
 use std::io::{self, BufWriter, ErrorKind};
 use std::path::{Path, PathBuf};
@@ -24,6 +25,9 @@ pub struct Export {
     output: PathBuf,
     #[command(flatten)]
     window: WindowArguments,
+    /// Of a building, only those on this floor or stair
+    #[arg(long, value_name = "NAME")]
+    floor: Option<String>,
     /// Replace the output if it exists
     #[arg(long)]
     force: bool,
@@ -54,8 +58,13 @@ impl Format {
 
 impl Export {
     pub fn run(self) -> Result<Answer> {
-        let recording = open_recording(&self.file)?;
+        let mut recording = open_recording(&self.file)?;
         let frames = self.window.frames_of(&recording)?;
+        let part = self.floor.as_ref().map(|_| tempfile::NamedTempFile::new()).transpose()?;
+        if let Some((name, part)) = self.floor.as_ref().zip(part.as_ref()) {
+            export::one_floor(&recording, name, BufWriter::new(part.as_file()))?;
+            recording = Recording::open(part.path())?;
+        }
         if self.output == Path::new("-") {
             return match export::to_csv(&recording, frames, BufWriter::new(io::stdout().lock())) {
                 Err(ExportError::Write(error)) if error.kind() == ErrorKind::BrokenPipe => {
@@ -66,6 +75,11 @@ impl Export {
         }
         let output = Output::new(&self.output, self.force, &[&self.file])?;
         let format = Format::of(&self.output)?;
+        if matches!(format, Format::PedPy) && recording.header().plan.building.is_some() {
+            terminal::warn(
+                "PedPy takes no heed of z, and would add the floors up; --floor chooses one",
+            );
+        }
         let rows = output.write_whole(|draft| {
             let sink = BufWriter::new(draft.as_file());
             let written = match format {

@@ -55,6 +55,7 @@ fn as_json(recording: &Recording) -> Value {
     let (header, summary) = (recording.header(), recording.summary());
     let simulated = header.scenario.is_some();
     let bounds = header.plan.bounds;
+    let floors = header.plan.building.iter().flat_map(|building| building.floors());
     json!({
         "name": header.name,
         "hash": summary.hash.to_string(),
@@ -76,6 +77,7 @@ fn as_json(recording: &Recording) -> Value {
         "tallies": recording.log().tallies,
         "bounds": [bounds.min.x, bounds.min.y, bounds.max.x, bounds.max.y],
         "depth": header.plan.depth,
+        "floors": floors.map(|floor| json!({ "name": floor.name, "z": floor.z })).collect::<Value>(),
         "precision": header.precision(),
         "bytes": recording.file_size(),
         "format_version": recording.format_version(),
@@ -98,7 +100,13 @@ fn facts(recording: &Recording) -> Vec<(&'static str, String)> {
             "frames",
             format!("{} at {fps} a second, to {} m", grouped(summary.frames), header.precision()),
         ),
-        ("space", format!("{} to {}", show_point(bounds.min), show_point(bounds.max))),
+        match &header.plan.building {
+            Some(building) => {
+                let floors = building.floors().iter().filter(|floor| !floor.is_landing);
+                ("floors", floors.map(|floor| floor.name.as_str()).collect::<Vec<_>>().join(", "))
+            }
+            None => ("space", format!("{} to {}", show_point(bounds.min), show_point(bounds.max))),
+        },
         ("file", describe_size(recording.file_size(), summary)),
         (
             "format",

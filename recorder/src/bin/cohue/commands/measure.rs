@@ -47,7 +47,7 @@ pub struct Measure {
 impl Measure {
     pub fn run(self) -> Result<Answer> {
         let recording = open_recording(&self.file)?;
-        let mut request = self.places.request(&[&recording.header().plan]);
+        let mut request = self.places.request(&[&recording])?;
         request.frames = self.window.frames_of(&recording)?;
         ensure!(
             self.series.is_none()
@@ -61,8 +61,12 @@ impl Measure {
         let measurements = measure(&recording, &request, series)?;
         if let Some(output) = maps {
             output.write_whole(|draft| {
-                maps_to_csv(&measurements.maps, BufWriter::new(draft.as_file()))
-                    .map_err(|error| output.failure(&error))
+                maps_to_csv(
+                    &measurements.maps,
+                    &recording.header().plan,
+                    BufWriter::new(draft.as_file()),
+                )
+                .map_err(|error| output.failure(&error))
             })?;
         }
         for area in measurements.areas.iter().filter(|area| area.floor_area < 0.99 * area.area) {
@@ -90,6 +94,9 @@ impl Measure {
             grouped(all.frames)
         ))?;
         terminal::print_table(&figures::table(all))?;
+        if let Some(floor) = &all.peak_floor {
+            terminal::print(format_args!("The peak density is on `{floor}`."))?;
+        }
         for area in all.areas.iter().filter(|area| !area.speed_density.is_empty()) {
             terminal::print(format_args!("\nSpeed against density in {}", area.name))?;
             let mut rows = vec![["per m²", "m/s", "sd", "frames"].map(str::to_owned).to_vec()];

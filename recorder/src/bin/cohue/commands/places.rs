@@ -1,8 +1,11 @@
 //! Lines and areas to measure, from flags and from plans.
 
 use super::arguments::positive;
+use cohue::export::surface_of;
+use cohue_shared::InputError;
 use cohue_shared::geometry::{NamedLine, NamedRegion, Plan, Shape};
 use cohue_shared::measure::Request;
+use cohue_shared::recording::Recording;
 use cohue_shared::text::same_name;
 
 #[derive(clap::Args)]
@@ -13,6 +16,9 @@ pub struct PlaceArguments {
     /// A rectangle, or the corners of a polygon, to measure within; may be repeated
     #[arg(long, value_name = "[NAME=]X0,Y0,X1,Y1", allow_hyphen_values = true, value_parser = area)]
     area: Vec<NamedRegion>,
+    /// In a building, the floor or the stair that those are on
+    #[arg(long, value_name = "NAME")]
+    floor: Option<String>,
     /// The local density, per m², above which a crowd is dangerous
     #[arg(long, value_name = "DENSITY", default_value_t = Request::USUAL_DANGER, value_parser = positive)]
     danger: f64,
@@ -67,19 +73,72 @@ impl PlaceArguments {
     }
 
     /// The places given by flags, or if there are none of a kind, those that the plans name.
-    pub fn request(&self, plans: &[&Plan]) -> Request {
-        let mut request = Request::for_plan(&Plan::default());
-        request.lines =
-            choose("line", &self.line, plans.iter().flat_map(|plan| &plan.lines), |line| {
-                &mut line.name
-            });
-        request.areas =
-            choose("area", &self.area, plans.iter().flat_map(|plan| &plan.areas), |area| {
-                &mut area.name
-            });
+    pub fn request(&self, recordings: &[&Recording]) -> Result<Request, InputError> {
+        let is_a_building = |recording: &&&Recording| recording.header().plan.building.is_some();
+        let first = recordings.iter().find(is_a_building).unwrap_or(&recordings[0]);
+        let mut request = Request::for_plan(&first.header().plan);
+        let (lines, areas) = self.on_the_sheet_of(first)?;
+        let plans = recordings.iter().map(|recording| &recording.header().plan);
+        let plans: Vec<&Plan> = plans.filter(|plan| plan.building == request.building).collect();
+        request.lines = choose("line", &lines, plans.iter().flat_map(|plan| &plan.lines), |line| {
+            &mut line.name
+        });
+        request.areas = choose("area", &areas, plans.iter().flat_map(|plan| &plan.areas), |area| {
+            &mut area.name
+        });
         (request.danger_density, request.speed_frames) = (self.danger, self.speed_frames.into());
         request.link = self.link;
-        request
+        Ok(request)
+    }
+
+    fn on_the_sheet_of(
+        &self,
+        recording: &Recording,
+    ) -> Result<(Vec<NamedLine>, Vec<NamedRegion>), InputError> {
+        let refusal =
+            |problem: &str, fix: &str| InputError::new(recording.path().display(), problem, fix);
+        let surface = self.floor.as_ref().map(|name| surface_of(recording, name)).transpose()?;
+        let (building, surface) =
+            match (&recording.header().plan.building, surface, self.are_given()) {
+                (Some(building), Some(surface), true) => (building, surface),
+                (Some(_), Some(_), false) => {
+                    return Err(refusal(
+                        "--floor says where a --line or an --area is",
+                        "give one, or leave --floor out",
+                    ));
+                }
+                (Some(building), None, true) => {
+                    let fix = format!(
+                        "say which the places are on, like --floor {}",
+                        building.floors()[0].name
+                    );
+                    return Err(refusal("it has several floors", &fix));
+                }
+                _ => return Ok((self.line.clone(), self.area.clone())),
+            };
+        let off = |kind: &str| {
+            refusal(
+                &format!("{kind} lies off `{}`", building.name_of(surface)),
+                "move it, or change --floor",
+            )
+        };
+        let line = |line: &NamedLine| {
+            let [from, to] =
+                building.line_on(surface, [line.from, line.to]).ok_or_else(|| off("a line"))?;
+            Ok(NamedLine { name: line.name.clone(), from, to })
+        };
+        let area = |area: &NamedRegion| {
+            let region =
+                Some(building.region_on(surface, &area.region)).filter(|region| !region.is_empty());
+            Ok(NamedRegion {
+                name: area.name.clone(),
+                region: region.ok_or_else(|| off("an area"))?,
+            })
+        };
+        Ok((
+            self.line.iter().map(line).collect::<Result<_, InputError>>()?,
+            self.area.iter().map(area).collect::<Result<_, InputError>>()?,
+        ))
     }
 }
 

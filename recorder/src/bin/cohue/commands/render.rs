@@ -9,7 +9,7 @@ use anyhow::{Result, ensure};
 use cohue_picture::drawing::{Drawing, Image};
 use cohue_picture::look::{self, Look, Map};
 use cohue_picture::output::{Gif, rasterise, to_png, to_svg};
-use cohue_picture::{Pane, Scene};
+use cohue_picture::{Arrangement, Pane, Scene};
 use cohue_shared::geometry::NamedRegion;
 use cohue_shared::text::{byte_size, rounded};
 use cohue_shared::{InputError, colour};
@@ -145,7 +145,23 @@ impl Render {
         }
         scene.choose(self.agent.map(|id| (0, id)));
         if let Some(part) = self.view.as_ref().and_then(|view| view.region.bounds()) {
-            scene.panes.iter_mut().for_each(|pane| pane.camera = pane.camera.framing(part));
+            for pane in &mut scene.panes {
+                let shift = match (pane.arrangement, &pane.plan.building) {
+                    (Arrangement::Alone(panel), Some(building)) => building.panels()[panel].shift,
+                    (_, Some(_)) => {
+                        return Err(self
+                            .refusal(
+                                "it has several floors",
+                                "say which --view is of, with --floor",
+                            )
+                            .into());
+                    }
+                    (_, None) => Default::default(),
+                };
+                pane.camera = pane
+                    .camera
+                    .framing(cohue_shared::geometry::Rect::new(part.min + shift, part.max + shift));
+            }
         }
         let mut easel = Easel { scene, size: Vec2::ZERO, scale: self.scale.into() };
         easel.go_to(self.at.or(self.look.from).unwrap_or(*easel.scene.span().start()))?;

@@ -43,19 +43,16 @@ impl Report {
         let inputs: Vec<&Path> = self.files.iter().map(PathBuf::as_path).collect();
         let output = Output::new(&self.output, self.force, &inputs)?;
         let recordings = open_to_draw(&self.files)?;
-        let plans: Vec<_> = recordings.iter().map(|recording| &recording.header().plan).collect();
+        let request = self
+            .places
+            .request(&recordings.iter().map(|recording| &**recording).collect::<Vec<_>>())?;
         let words = std::env::args_os()
             .skip(1)
             .map(|word| format!(" {}", terminal::quoted(&word.to_string_lossy())));
         let mut labels = report::Labels::default();
         (labels.title, labels.command) =
             (self.title.clone(), Some(format!("cohue{}", words.collect::<String>())));
-        let page = report::of_runs(
-            &recordings,
-            &self.places.request(&plans),
-            &labels,
-            &terminal::Watcher::default(),
-        )?;
+        let page = report::of_runs(&recordings, &request, &labels, &terminal::Watcher::default())?;
         output.write_bytes(page.as_bytes())?;
         terminal::print(format_args!(
             "Wrote {} ({})",
