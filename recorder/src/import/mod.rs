@@ -196,10 +196,36 @@ impl Import {
         let (unit, clock) = overview.settle(&name, &mut found, options)?;
         let mut plan_options = options.plan_options.clone();
         let rises = (overview.highest - overview.lowest) * unit.metres() > storeys::HEADROOM;
-        if rises
-            && found.subject == Subject::People
-            && storeys::keep_one(&name, &mut found, unit, plan_options.level.as_deref())?
-        {
+        let heights = match rises && found.subject == Subject::People {
+            true => storeys::heights(&mut found.rows, unit)?,
+            false => Vec::new(),
+        };
+        let mut building = None;
+        if heights.len() > 1 {
+            let extent =
+                Rect::new(overview.extent.min * unit.metres(), overview.extent.max * unit.metres());
+            let beside = plan_beside(path, &found);
+            if plan_options.level.is_none() {
+                let geometry = options.geometry.as_deref().or(beside.as_deref());
+                building = storeys::building(
+                    &name,
+                    &mut found,
+                    &heights,
+                    extent.grown(MARGIN),
+                    geometry,
+                    &plan_options,
+                )?;
+            }
+            match &building {
+                Some(plan) => storeys::move_onto(plan, &mut found, unit)?,
+                None => storeys::keep_one(
+                    &name,
+                    &mut found,
+                    &heights,
+                    unit,
+                    plan_options.level.as_deref(),
+                )?,
+            }
             let said = found.warnings.len();
             overview = Overview::of(&name, &mut found)?;
             found.warnings.truncate(said);
@@ -225,8 +251,11 @@ impl Import {
             0.0
         };
         let mut header = recording_header(&name, extent, depth, clock, options.precision)?;
-        if let Some(plan) = find_plan(path, &mut found, options.geometry.as_deref(), &plan_options)?
-        {
+        let plan = match building {
+            Some(plan) => Some(plan),
+            None => find_plan(path, &mut found, options.geometry.as_deref(), &plan_options)?,
+        };
+        if let Some(plan) = plan {
             header.plan = plan;
             header.plan.depth = depth;
             header.plan.bounds = header.plan.bounds.union(extent);
@@ -362,17 +391,19 @@ fn has_levels(plan: &Path, options: &ImportOptions) -> bool {
     !Reading::open(plan, &options.plan_options, &Default::default()).levels.is_empty()
 }
 
+/// The plan file that the header of the trajectories at `path` names, if it is there.
+fn plan_beside(path: &Path, found: &Trajectories) -> Option<PathBuf> {
+    let name = Path::new(found.plan_name.as_ref()?).file_name()?;
+    Some(path.with_file_name(name)).filter(|path| path.is_file())
+}
+
 fn find_plan(
     path: &Path,
     found: &mut Trajectories,
     given: Option<&Path>,
     options: &PlanOptions,
 ) -> Result<Option<Plan>, InputError> {
-    let beside = found
-        .plan_name
-        .as_ref()
-        .and_then(|name| Some(path.with_file_name(Path::new(name).file_name()?)));
-    let file = match (given, beside.filter(|path| path.is_file())) {
+    let file = match (given, plan_beside(path, found)) {
         (Some(given), _) => PlanFile::open(given, options)?,
         (None, Some(named)) => match PlanFile::open(&named, options) {
             Ok(mut file) => {

@@ -98,4 +98,8 @@ pub struct Furnishing {
     pub exits: Vec<Region>,
     /// Other places that must be on the floor.
     pub places: Vec<Region>,
+    /// Whether the plan is a floor of a building, so that its stairs are no exits.
+    pub is_one_of_several: bool,
+    /// Whether that floor lies over the ground, so that no outer door is taken for an exit.
+    pub is_upstairs: bool,
 }

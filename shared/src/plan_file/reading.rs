@@ -1,6 +1,7 @@
 //! All that was understood of a plan file, also of one that is refused.
 
 use super::sheet::Sheet;
+use super::storeys::DrawnFlight;
 use super::{
     Furnishing, PlanFile, PlanOptions, Role, dxf, floor, geojson, jupedsim, scale, storeys, wkt,
 };
@@ -51,6 +52,10 @@ pub struct Reading {
     pub levels: Vec<String>,
     /// The one that was read.
     pub level: Option<String>,
+    /// The height of each, if the file gives them.
+    pub(crate) heights: Vec<f64>,
+    /// The flights between them, each with its two edges.
+    pub(crate) flights: Vec<(DrawnFlight, [[DVec2; 2]; 2])>,
     /// As far as it could be made.
     pub plan: PlanFile,
     /// The doors that stand open.
@@ -144,12 +149,36 @@ impl Reading {
     pub fn source(&self) -> Option<String> {
         let unit = self.unit.map_or("on the globe".to_owned(), |unit| format!("in {unit}"));
         let doubt = if self.lacks_a_unit { ", at a guess" } else { "" };
-        let level = self
-            .level
-            .as_ref()
-            .map(|level| format!(", level {level} of {}", self.levels.join(", ")));
+        let levels = self.levels.join(", ");
+        let level = self.level.as_ref().map(|level| format!(", level {level} of {levels}"));
+        let level = level.or((self.levels.len() > 1).then(|| format!(", levels {levels}")));
         (!self.format.is_empty())
             .then(|| format!("{}, {unit}{doubt}{}", self.format, level.unwrap_or_default()))
+    }
+
+    /// Adds what another floor has to say, and drops what could only be drawn on one.
+    pub(crate) fn joined_with(self, other: Self) -> Self {
+        let Self { format, unit, mut layers, levels, plan, lacks_a_unit, refusal, .. } = self;
+        for layer in other.layers {
+            match layers
+                .iter_mut()
+                .find(|known| known.name == layer.name && known.role == layer.role)
+            {
+                Some(known) => known.count += layer.count,
+                None => layers.push(layer),
+            }
+        }
+        layers.retain(|layer| layer.name != storeys::OTHER_LEVELS);
+        layers.iter_mut().for_each(|layer| layer.paths.clear());
+        let mut warnings = plan.warnings;
+        for warning in other.plan.warnings {
+            if !warnings.contains(&warning) {
+                warnings.push(warning);
+            }
+        }
+        let (plan, refusal) =
+            (PlanFile { warnings, ..PlanFile::default() }, refusal.or(other.refusal));
+        Self { format, unit, layers, levels, plan, lacks_a_unit, refusal, ..Self::default() }
     }
 
     /// The plan, unless it is refused.
@@ -165,6 +194,7 @@ impl Reading {
         furnishing: &Furnishing,
     ) -> Self {
         let (mut sheet, mut reading) = (Sheet::new(name, folder), Self::default());
+        sheet.is_one_of_several = furnishing.is_one_of_several;
         let mut outcome = collect(bytes, options, &mut sheet);
         for layer in sheet.layers.iter_mut().filter(|layer| !layer.is_ours) {
             layer.role = options.listed_role(&layer.name).unwrap_or(layer.role);
@@ -181,6 +211,7 @@ impl Reading {
             };
         }
         reading.unit = scale::to_metres(&mut sheet, options);
+        reading.flights = sheet.take_flights();
         outcome = outcome.and_then(|()| {
             let lists = sheet.check_lists(options);
             let level = storeys::keep_one_by_height(&mut sheet, options);
@@ -193,8 +224,8 @@ impl Reading {
         }
         sheet.layers.retain(|layer| layer.count > 0);
         reading.plan.warnings = sheet.warnings;
-        let Sheet { format, layers, levels, level, .. } = sheet;
-        Self { format, layers, levels, level, refusal: outcome.err(), ..reading }
+        let Sheet { format, layers, levels, level, heights, .. } = sheet;
+        Self { format, layers, levels, level, heights, refusal: outcome.err(), ..reading }
     }
 }
 

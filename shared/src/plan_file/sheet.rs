@@ -1,5 +1,6 @@
 //! What a plan file draws, on which layers, before anything is made of it.
 
+use super::storeys::DrawnFlight;
 use super::{Layer, PlanOptions, Role};
 use crate::InputError;
 use crate::geometry::Rect;
@@ -92,6 +93,12 @@ pub(super) struct Sheet {
     pub marks: Vec<Mark>,
     pub levels: Vec<String>,
     pub level: Option<String>,
+    /// The height of each level, if the file gives them.
+    pub heights: Vec<f64>,
+    /// Whether it is read as a floor of a building, where stairs lead on.
+    pub is_one_of_several: bool,
+    /// Each with the index of its mark.
+    pub flights: Vec<(DrawnFlight, usize)>,
     /// Whether a closed line is the face of something solid, as in CAD, and not a fence round more floor.
     pub has_hollow_walls: bool,
     pub warnings: Vec<String>,

@@ -1,13 +1,61 @@
-//! Keeps one storey of a file that has several, so that they are never flattened onto each other.
+//! A file that has several storeys is read one at a time, so that they are never flattened onto each other.
 
-use super::sheet::{Sheet, listed};
+use super::sheet::{Form, Mark, Sheet, listed};
 use super::{PlanOptions, Role};
 use crate::InputError;
-use crate::geometry::Rect;
+use crate::geometry::{FlightKind, Rect};
 use crate::text::{rounded, same_name, suggest};
+use glam::DVec2;
 
 /// Floors that lie over each other are at least this many metres apart.
 pub(super) const HEADROOM: f64 = 2.0;
+
+/// A stair, a ramp or an escalator that a file draws between two of its levels.
+#[derive(Debug, Clone)]
+pub(crate) struct DrawnFlight {
+    pub name: String,
+    pub kind: FlightKind,
+    /// The indices of the levels at its two ends. An escalator runs from the first.
+    pub levels: [usize; 2],
+    pub speed: Option<f64>,
+    pub(super) shape: FlightShape,
+}
+
+/// How the paths of a flight's mark are meant.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum FlightShape {
+    Edges,
+    /// Its middle line, and its width in metres.
+    Axis(f64),
+}
+
+impl Sheet {
+    /// Its paths become a mark, so that they are brought to metres with the rest.
+    pub fn add_flight(&mut self, flight: DrawnFlight, paths: Vec<Vec<DVec2>>) {
+        let layer = self.layer("flights", Role::LeftOut);
+        self.layers[layer].is_ours = true;
+        self.flights.push((flight, self.marks.len()));
+        self.marks.push(Mark::new(layer, Form::Line, paths));
+    }
+
+    /// Takes those marks off again. Gives each flight with its two edges.
+    pub fn take_flights(&mut self) -> Vec<(DrawnFlight, [[DVec2; 2]; 2])> {
+        let mut flights = Vec::new();
+        while let Some((flight, mark)) = self.flights.pop() {
+            let corners = self.marks.remove(mark).paths.concat();
+            let edges = match flight.shape {
+                FlightShape::Edges => [[corners[0], corners[1]], [corners[2], corners[3]]],
+                FlightShape::Axis(width) => {
+                    let aside =
+                        (corners[1] - corners[0]).normalize_or_zero().perp() * (0.5 * width);
+                    [0, 1].map(|end| [corners[end] - aside, corners[end] + aside])
+                }
+            };
+            flights.insert(0, (flight, edges));
+        }
+        flights
+    }
+}
 
 /// Chooses among `levels`, and says so: the one asked for, or else of those with an exit the one nearest 0.
 /// A wrong name is refused. `levels[chosen]` is read all the same, so that there is something to show.
@@ -34,10 +82,9 @@ pub(super) fn choose(
         let fix = suggest(wanted, levels.iter().map(String::as_str));
         return (chosen, Err(sheet.error(&format!("it has no level `{wanted}`"), &fix)));
     }
-    if wanted.is_none() && levels.len() > 1 {
+    if wanted.is_none() && levels.len() > 1 && !sheet.is_one_of_several {
         sheet.warn(format!(
-            "it has the levels {}, and a plan has one floor, so only level {} is read; `level` under [space] or \
-             --level chooses",
+            "it has the levels {}, and only level {} is read here; `level` or --level chooses",
             listed(levels),
             levels[chosen]
         ));
@@ -46,8 +93,8 @@ pub(super) fn choose(
 }
 
 /// Whether two things lie over each other, and not just side by side.
-pub(super) fn overlap(a: Rect, b: Rect) -> bool {
-    let shared = (a.max.min(b.max) - a.min.max(b.min)).max(glam::DVec2::ZERO).element_product();
+fn overlap(a: Rect, b: Rect) -> bool {
+    let shared = (a.max.min(b.max) - a.min.max(b.min)).max(DVec2::ZERO).element_product();
     shared > 0.2 * a.size().element_product().min(b.size().element_product()).max(1.0)
 }
 
@@ -95,6 +142,7 @@ pub(super) fn keep_one_by_height(
     let levels: Vec<String> = storeys.iter().map(|storey| rounded(storey.0, 2)).collect();
     let has_exit = |storey| used.iter().any(|mark| (mark.1, mark.2) == (storey, Role::Exit));
     let (chosen, outcome) = choose(sheet, options, &levels, has_exit);
+    sheet.heights = storeys.iter().map(|storey| storey.0).collect();
     sheet.set_aside(used.iter().filter(|mark| mark.1 != chosen).map(|mark| mark.0), OTHER_LEVELS);
     outcome
 }

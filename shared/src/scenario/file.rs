@@ -98,9 +98,7 @@ impl ScenarioFile {
         }
         let mut scenario = keys::read_scenario(&table).map_err(blame)?;
         for link in self.plan_links().map_err(blame)? {
-            let plan = link.read_for(&scenario).into_plan()?;
-            let doubt = link.furnish(&mut scenario, &plan);
-            warnings.extend(plan.warnings.into_iter().chain(doubt));
+            warnings.extend(link.read_into(&mut scenario).into_plan()?.warnings);
         }
         scenario.check().map_err(blame)?;
         Ok((scenario, warnings))
@@ -111,12 +109,13 @@ impl ScenarioFile {
     pub fn draft(&self) -> (Scenario, Option<Reading>) {
         let mut scenario =
             keys::read_scenario(&self.table).or_else(|_| self.scenario()).unwrap_or_default();
-        let mut reading = None;
-        for link in self.plan_links().unwrap_or_default() {
-            let read = link.read_for(&scenario);
-            link.furnish(&mut scenario, &read.plan);
+        let links = self.plan_links().unwrap_or_default();
+        let readings: Vec<Reading> =
+            links.iter().map(|link| link.read_into(&mut scenario)).collect();
+        let mut reading = readings.into_iter().reduce(Reading::joined_with);
+        if scenario.floors.len() > 1 {
             // A building is shown as its sheet, where the lines of a file do not lie.
-            reading = Some(read).filter(|_| scenario.floors.len() < 2);
+            reading = reading.map(|reading| reading.joined_with(Reading::default()));
         }
         (scenario, reading)
     }

@@ -21,6 +21,7 @@ mod keys;
 mod layout;
 mod overrides;
 mod people;
+mod plan_levels;
 mod plan_link;
 mod plans;
 mod recorded_start;

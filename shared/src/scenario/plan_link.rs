@@ -13,6 +13,7 @@ use toml::Table;
 /// An exit that a plan file marks this many metres over the lowest floor may well be a balcony's door.
 const UPSTAIRS: f64 = 2.0;
 
+#[derive(Clone)]
 pub(super) struct PlanLink {
     pub path: PathBuf,
     pub options: PlanOptions,
@@ -42,8 +43,29 @@ pub(super) fn read<'a>(
 }
 
 impl PlanLink {
-    /// Reads the plan for a scenario. Its faulty shapes are left to its own checks.
-    pub fn read_for(&self, scenario: &Scenario) -> Reading {
+    /// Reads the plan into a scenario, and gives what was understood.
+    pub fn read_into(&self, scenario: &mut Scenario) -> Reading {
+        let mut reading = self.read_for(scenario);
+        if self.floor.is_none()
+            && self.options.level.is_none()
+            && reading.levels.len() > 1
+            && scenario.could_be_a_building()
+        {
+            return self.read_as_floors(scenario);
+        }
+        let doubt = self.furnish(scenario, &reading.plan);
+        reading.plan.warnings.extend(doubt);
+        reading
+    }
+
+    /// The height of its floor over the ground.
+    fn height_in(&self, scenario: &Scenario) -> f64 {
+        let ground = scenario.floors.iter().map(|floor| floor.z).fold(f64::MAX, f64::min).max(0.0);
+        self.floor.map_or(0.0, |floor| scenario.floors[floor].z - ground)
+    }
+
+    /// Reads the plan for a scenario, whose faulty shapes are left to its own checks.
+    pub(super) fn read_for(&self, scenario: &Scenario) -> Reading {
         let is_here = |floor: &Option<String>| scenario.is_on(self.floor, floor);
         let exits = scenario.all_exits().into_iter().filter(|(exit, _)| is_here(&exit.floor));
         let speck = |point: DVec2| Region::from(Rect::new(point, point + 0.02));
@@ -79,23 +101,24 @@ impl PlanLink {
         let furnishing = Furnishing {
             exits: exits.filter_map(|(exit, _)| exit.shape.region().ok()).collect(),
             places: starts.chain(waypoints).chain(landings).collect(),
+            is_one_of_several: scenario.floors.len() > 1,
+            is_upstairs: self.height_in(scenario) > UPSTAIRS,
         };
         Reading::open(&self.path, &self.options, &furnishing)
     }
 
     /// Puts what was read into the scenario, and gives a warning if there is cause.
-    pub fn furnish(&self, scenario: &mut Scenario, plan: &PlanFile) -> Option<String> {
+    pub(super) fn furnish(&self, scenario: &mut Scenario, plan: &PlanFile) -> Option<String> {
         scenario.take_in_on(self.floor, plan);
-        let floor = &scenario.floors[self.floor?];
-        let ground = scenario.floors.iter().map(|floor| floor.z).fold(f64::MAX, f64::min).max(0.0);
-        (!plan.exits.is_empty() && (floor.z > ground + UPSTAIRS || floor.repeat.is_some())).then(|| {
+        let (floor, height) = (&scenario.floors[self.floor?], self.height_in(scenario));
+        (!plan.exits.is_empty() && (height > UPSTAIRS || floor.repeat.is_some())).then(|| {
             format!(
                 "{}: people leave the run by its exits ({}), though floor `{}` is {} m up; if they are no ways out, \
                  list their layers in `ignored_layers`",
                 self.path.display(),
                 plan.exits.iter().map(|exit| exit.name.as_str()).collect::<Vec<_>>().join(", "),
                 floor.name,
-                rounded(floor.z - ground, 2),
+                rounded(height, 2),
             )
         })
     }

@@ -50,7 +50,12 @@ fn each_trap_gives_the_right_floor_and_exits_and_names_what_is_left_out() {
     ] {
         let path = repository().join(format!("tests/cases/{case}.toml"));
         let found = Scratch::default().ok(&format!("check '{}' --json", path.display())).json();
-        assert!((found["floor_area"].as_f64().unwrap() - area).abs() < 0.1, "{case}: {found}");
+        let lowest = found["floors"][0]["area"].as_f64().unwrap();
+        assert!((lowest - area).abs() < 0.1, "{case}: {found}");
+        let floors = found["floors"].as_array().unwrap();
+        assert_eq!(floors.len(), if said.starts_with("levels") { 2 } else { 1 }, "{case}");
+        let sum: f64 = floors.iter().map(|floor| floor["area"].as_f64().unwrap()).sum();
+        assert!((found["floor_area"].as_f64().unwrap() - sum).abs() < 1e-6, "{case}: {found}");
         assert_eq!(found["exits"].as_array().unwrap().len(), exits, "{case}");
         let warnings = found["warnings"].to_string();
         assert!(

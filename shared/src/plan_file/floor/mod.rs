@@ -117,7 +117,10 @@ pub(super) fn lay(
     let mut spaces = Spaces::new(&free, &reading.gaps);
     let areas: Vec<Region> = parts.exits.iter().map(|exit| exit.shape.area()).collect();
     let is_served = spaces.choose_by(&areas);
-    if !furnishing.exits.is_empty() {
+    if furnishing.is_upstairs && parts.exits.iter().any(|exit| exit.is_a_guess) {
+        sheet.warn("upstairs, its outer doors are not taken for exits");
+    }
+    if !furnishing.exits.is_empty() || furnishing.is_upstairs {
         parts.exits.retain(|exit| !exit.is_a_guess);
     }
     let all = walls

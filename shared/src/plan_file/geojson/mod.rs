@@ -1,5 +1,6 @@
 //! GeoJSON: polygons are floor and lines are walls, unless a feature's properties say otherwise.
 
+mod flights;
 mod indoor;
 
 use super::roles::Name;
@@ -165,7 +166,11 @@ pub(super) fn read(text: &str, options: &PlanOptions, sheet: &mut Sheet) -> Resu
             storeys::choose(sheet, options, &levels, |level| with_exits.contains(&levels[level]))
         }
     };
+    sheet.heights = flights::heights_of(&levels, &features, &on).unwrap_or_default();
     for ((feature, meaning), on) in features.iter().zip(meanings).zip(&on) {
+        if sheet.is_one_of_several && on.len() > 1 && flights::add(feature, on, &levels, sheet) {
+            continue;
+        }
         let is_elsewhere =
             !on.is_empty() && levels.get(chosen).is_some_and(|level| !on.contains(level));
         add(

@@ -270,7 +270,7 @@ impl Declared for PlanTable {
             &mut options.unit,
         );
         keys.optional(
-            ["level", "one with an exit", "The storey to read, of a file that has several."],
+            ["level", "all, as floors", "The one storey to read, of a file that has several."],
             LEVEL,
             &mut options.level,
         );

@@ -1,16 +1,17 @@
 //! The geometry XML of JuPedSim before version 1: subrooms with walls and obstacles as chains of vertices, and
 //! transitions, of which those that lead to room −1 are exits. A subroom lies in the plane z = A x + B y + C.
 
-use super::sheet::{Coordinates, Form, Mark, Sheet, counted, listed};
-use super::storeys::{self, HEADROOM, OTHER_LEVELS};
+mod levels;
+
+use super::sheet::{Coordinates, Form, Mark, Sheet, listed};
+use super::storeys::OTHER_LEVELS;
 use super::{PlanOptions, Role};
 use crate::InputError;
-use crate::geometry::Rect;
-use crate::text::{Text, rounded};
+use crate::text::Text;
 use crate::unit::Unit;
-use glam::{DVec2, dvec2};
+use glam::DVec2;
 use roxmltree::{Document, Node};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 /// The parser recurses into each element.
 const MAX_DEPTH: usize = 100;
@@ -110,10 +111,10 @@ pub(super) fn read(text: &str, options: &PlanOptions, sheet: &mut Sheet) -> Resu
     }
 
     let metres = options.unit.or(unit).map_or(1.0, Unit::metres);
-    let (here, outcome) = one_storey(root, &chains, metres, options, sheet);
+    let (here, outcome) = levels::choose(root, &chains, metres, options, sheet);
     let is_here = |place: &Place| here.as_ref().is_none_or(|here| here.contains(place));
-    let has_exit =
-        chains.iter().any(|chain| chain.kind == Kind::Exit && chain.places.iter().any(is_here));
+    let has_exit = sheet.is_one_of_several
+        || chains.iter().any(|chain| chain.kind == Kind::Exit && chain.places.iter().any(is_here));
     for Chain { path, kind, places, name } in chains {
         let (layer, role) = match kind {
             _ if here.is_some() && !places.iter().any(is_here) => (OTHER_LEVELS, Role::LeftOut),
@@ -169,65 +170,6 @@ fn chains_in(name: &str, document: &Document) -> Result<Vec<Chain>, InputError> 
         chains.push(Chain { path, kind, places, name: text("caption") });
     }
     Ok(chains)
-}
-
-/// The subrooms of the storey to read; `None` for all, if none lies over another.
-fn one_storey(
-    root: Node,
-    chains: &[Chain],
-    metres: f64,
-    options: &PlanOptions,
-    sheet: &mut Sheet,
-) -> (Option<BTreeSet<Place>>, Result<(), InputError>) {
-    let mut bounds: BTreeMap<&Place, Rect> = BTreeMap::new();
-    for (chain, place) in
-        chains.iter().flat_map(|chain| chain.places.iter().map(move |place| (chain, place)))
-    {
-        if let Some(own) = Rect::around(chain.path.iter().map(|corner| *corner * metres)) {
-            bounds.entry(place).and_modify(|all| *all = all.union(own)).or_insert(own);
-        }
-    }
-    let (mut flat, mut sloping) = (Vec::new(), 0);
-    for subroom in root.descendants().filter(|node| is(*node, "subroom")) {
-        let [a, b, c] = ["A_x", "B_y", "C_z"].map(|key| number(subroom, key).unwrap_or(0.0));
-        let place = place_of(subroom);
-        match bounds.get(&place) {
-            Some(&bounds) if dvec2(a, b) == DVec2::ZERO => flat.push((c * metres, bounds, place)),
-            Some(_) => sloping += 1,
-            None => {}
-        }
-    }
-    flat.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let storeys: Vec<_> = flat.chunk_by(|a, b| b.0 - a.0 < 0.01).collect();
-    let is_under = |low: &(f64, Rect, Place)| {
-        let above = &flat[flat.partition_point(|high| high.0 < low.0 + HEADROOM)..];
-        above.iter().any(|high| storeys::overlap(low.1, high.1))
-    };
-    if !flat.iter().any(is_under) && options.level.is_none() {
-        if sloping > 0 || storeys.len() > 1 {
-            sheet.warn("its heights and stairs are left out: no subroom lies over another, so all are read as one level floor");
-        }
-        return (None, Ok(()));
-    }
-    let levels: Vec<String> = storeys.iter().map(|storey| rounded(storey[0].0, 2)).collect();
-    let places = |storey: usize| {
-        storeys.get(storey).into_iter().flat_map(|storey| storey.iter().map(|subroom| &subroom.2))
-    };
-    let ways_out: BTreeSet<&Place> = chains
-        .iter()
-        .filter(|chain| chain.kind == Kind::Exit)
-        .flat_map(|chain| &chain.places)
-        .collect();
-    let has_exit = |storey| places(storey).any(|place| ways_out.contains(place));
-    let (chosen, outcome) = storeys::choose(sheet, options, &levels, has_exit);
-    if sloping > 0 {
-        let fate = if has_exit(chosen) { "shut" } else { "taken as exits" };
-        sheet.warn(format!(
-            "left out: {}; the ways onto them are {fate}",
-            counted(sloping, "sloping subroom")
-        ));
-    }
-    (Some(places(chosen).cloned().collect()), outcome)
 }
 
 fn place_of(node: Node) -> Place {
