@@ -122,6 +122,15 @@ pub(crate) fn check_points(points: &[DVec2]) -> Result<(), Fault> {
     }
 }
 
+/// Whether an edge ends so close past another that rounding its corner could have put it there.
+fn only_grazes(edge: geo::Line, other: geo::Line) -> bool {
+    const ROUNDING: f64 = 2e-4;
+    let (start, along) = (to_point(other.start), to_point(other.delta()).normalize());
+    [edge.start, edge.end]
+        .into_iter()
+        .any(|end| along.perp_dot(to_point(end) - start).abs() < ROUNDING)
+}
+
 fn simple_ring(mut corners: Vec<DVec2>) -> Result<Region, Fault> {
     check_points(&corners)?;
     corners.dedup();
@@ -135,8 +144,11 @@ fn simple_ring(mut corners: Vec<DVec2>) -> Result<Region, Fault> {
     let first = corners[0];
     let region = Region::from_rings([vec![corners]]);
     let edges = region.0.0[0].exterior().lines();
-    for (_, _, meeting) in Intersections::from_iter(edges) {
-        if let LineIntersection::SinglePoint { intersection, is_proper: true } = meeting {
+    for (a, b, meeting) in Intersections::from_iter(edges) {
+        if let LineIntersection::SinglePoint { intersection, is_proper: true } = meeting
+            && !only_grazes(a, b)
+            && !only_grazes(b, a)
+        {
             return Err(Fault::new(
                 format!("the polygon crosses itself at {}", show_point(to_point(intersection))),
                 "list the corners in order around the outline",
@@ -159,6 +171,16 @@ fn simple_ring(mut corners: Vec<DVec2>) -> Result<Region, Fault> {
 mod tests {
     use super::*;
     use glam::dvec2;
+
+    #[test]
+    fn a_corner_that_rounding_put_across_an_edge_is_no_crossing() {
+        let notched = |tip: f64| {
+            Shape::Polygon(vec![[0.0, 0.0], [4.0, 0.0], [4.0, 2.0], [2.0, tip], [0.0, 2.0]])
+                .region()
+        };
+        assert!((notched(-1e-4).unwrap().area() - 4.0).abs() < 1e-3);
+        assert!(notched(-0.01).is_err());
+    }
 
     #[test]
     fn winding_does_not_matter() {

@@ -41,7 +41,7 @@ impl Seams {
     pub fn new(plan: &Plan, building: &Building, space: &Space, ranges: Ranges) -> Self {
         let mut sides = Vec::new();
         for (index, flight) in building.flights().iter().enumerate() {
-            let ways = flight.ways(plan.flight_state(index));
+            let ways = plan.ways_over(building, index);
             for (seam, pieces) in flight.seams().zip(flight.pieces.windows(2)) {
                 let panels = seam.panels.map(|panel| building.panels()[panel]);
                 let grounds = panels

@@ -6,8 +6,9 @@ use crate::level::doorways::Sill;
 use crate::level::seams::{OVERLAP, SeamSide, Seams};
 use glam::Vec2;
 
-/// Nodes are linked from this many cells before a seam, and this many aside.
-const DEPTH: f32 = 1.5;
+/// Nodes are linked from this many cells before the overlap at a seam, so that even the last has a row ahead of it, and
+/// this many aside.
+const DEPTH: f32 = 1.6;
 const SPREAD: f32 = 4.0;
 
 /// A step from one node to another, across a seam.
@@ -51,7 +52,7 @@ pub(super) fn across(seams: &Seams, grid: &Grid) -> Vec<Bridge> {
 }
 
 fn nodes_before(sill: &Sill, grid: &Grid) -> Vec<usize> {
-    let ([a, b], depth) = (sill.ends(), DEPTH * grid.cell);
+    let ([a, b], depth) = (sill.ends(), DEPTH * grid.cell + OVERLAP);
     let is_before = |&node: &usize| {
         let place = sill.measure(grid.position(node));
         (0.0..=sill.width).contains(&place.x)

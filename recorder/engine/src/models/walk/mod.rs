@@ -56,9 +56,9 @@ const PARAMETERS: &[Parameter] = &[
         .help("The share of their speed that wary people give up."),
     Parameter::number("look_interval", 0.35, [0.0, 1.0], "s")
         .help("The time from one look around to the next. It is less if anyone is faster than 2.15 m/s."),
-    Parameter::number("stride_down", 0.5, [0.01, 1.0], "")
+    Parameter::number("stride_down", 0.6, [0.01, 1.0], "")
         .help("Going down a stair, the share that people keep of the speed that their gap would allow on the level."),
-    Parameter::number("stride_up", 0.42, [0.01, 1.0], "").help("The same going up."),
+    Parameter::number("stride_up", 0.52, [0.01, 1.0], "").help("The same going up."),
     Parameter::number("wall_repulsion", 6.0, [0.0, 1000.0], "")
         .help("How hard people steer away from a wall that they touch."),
     Parameter::number("wall_range", 0.07, [0.001, 2.0], "m")
