@@ -181,10 +181,10 @@ fn unknown_blocks_and_sections_are_skipped_and_a_newer_version_is_named() {
     let (_file, recording) = open(&extended);
     assert_eq!(recording.unwrap().frames().flatten().collect::<Vec<_>>(), frames);
 
-    extended[8] = 2;
+    extended[8] = 3;
     let checksum = crc32fast::hash(&extended[..12]);
     extended[12..16].copy_from_slice(&checksum.to_le_bytes());
-    assert!(matches!(open(&extended).1, Err(RecordingError::TooNew { version: 2, .. })));
+    assert!(matches!(open(&extended).1, Err(RecordingError::TooNew { version: 3, .. })));
 }
 
 /// The worked example in `docs/format.md`.

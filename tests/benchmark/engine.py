@@ -2,6 +2,7 @@
 
 import json
 import statistics
+from pathlib import Path
 
 from harness import HALL, SCENARIOS, TARGET, print_table, record, record_on, run_once
 
@@ -81,6 +82,16 @@ def stadium(scratch):
         first = first or rate
         rows.append([name, f"{ready:.2f}", f"{rate:.1f}", f"{rate / first:.2f}"])
     print_table("A large plan", ["", "ready in, s", "million a second after that", "of the hall's"], rows)
+
+
+def tower(scratch: Path) -> None:
+    rows, rates = [], []
+    for name, scenario in [("the hall", HALL), ("the tower", SCENARIOS / "skyscraper.toml")]:
+        ready = seconds_to_get_ready(scratch, scenario, [], repeats=3)
+        whole, info = record(scenario, scratch / "run.cohue", ["duration=120"], repeats=3)
+        rates.append(info["agent_steps"] / (whole.seconds - ready) / 1e6)
+        rows.append([name, f"{ready:.2f}", f"{rates[-1]:.1f}", f"{rates[-1] / rates[0]:.2f}", f"{whole.peak_megabytes:.0f}"])
+    print_table("A tall building", ["", "ready in, s", "million a second after that", "of the hall's", "peak MB"], rows)
 
 
 def codec(scratch):

@@ -12,8 +12,8 @@ const FILL: f64 = 0.92;
 const EYE_DISTANCE: f64 = 1.6;
 /// The turn about the vertical and the tilt from straight above at the start, in radians.
 const FIRST_ANGLES: DVec2 = dvec2(-0.5, 1.15);
-/// The same for a building, whose floors are to be looked at.
-const BUILDING_ANGLES: DVec2 = dvec2(-0.45, 1.1);
+/// The same for a building, whose floors are to be looked at, and whose flights are not to be seen edge on.
+const BUILDING_ANGLES: DVec2 = dvec2(-0.72, 1.1);
 /// From farther off its floors look alike.
 const BUILDING_DISTANCE: f64 = 3.5;
 const RADIANS_PER_POINT: f64 = 0.006;

@@ -56,14 +56,15 @@ fn each_built_in_is_listed_and_lies_beside_its_own_small_recording() {
 
 /// The fixtures are never made again: they stand for every file of their format version.
 #[test]
-fn a_file_of_format_version_1_of_each_model_opens_whole() {
+fn a_file_of_each_format_version_and_model_opens_whole() {
     let scratch = Scratch::default();
-    for kind in MODELS_OF_VERSION_1 {
-        let fixture = repository().join(format!("tests/fixtures/v1-{kind}"));
+    let first = MODELS_OF_VERSION_1.map(|kind| (1, kind, kind));
+    for (version, name, kind) in first.into_iter().chain([(2, "building", "walk")]) {
+        let fixture = repository().join(format!("tests/fixtures/v{version}-{name}"));
         scratch.copy(fixture.with_extension("cohue"), "old.cohue");
         scratch.ok("verify old.cohue");
         let info = scratch.ok("info old.cohue --json").json();
-        assert_eq!((&info["format_version"], &info["model"]), (&1.into(), &kind.into()));
+        assert_eq!((&info["format_version"], &info["model"]), (&version.into(), &kind.into()));
         let expected = std::fs::read_to_string(fixture.with_extension("csv")).unwrap();
         assert!(scratch.ok("export old.cohue -o -").out.lines().eq(expected.lines()), "{kind}");
         // Its scenario must keep working too.

@@ -3,6 +3,7 @@
 mod arrivals;
 mod bad_input;
 mod branch;
+mod buildings;
 mod built_ins;
 mod commands;
 mod damage;

@@ -20,6 +20,12 @@ fn it_passes_the_rimea_tests_and_holds_for_wide_doors_and_short_steps() {
 }
 
 #[test]
+#[ignore = "takes a while"]
+fn it_passes_the_tests_on_stairs() {
+    Scratch::default().ok("validate --only stairs,rimea-floors").says("28 of 28 checks pass");
+}
+
+#[test]
 fn a_check_can_be_recorded_and_measured_by_hand() {
     let scratch = Scratch::default();
     let report = scratch.run("validate --only doors --seeds 1 --seed 4 --json").json();
