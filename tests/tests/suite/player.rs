@@ -296,3 +296,28 @@ fn a_plan_file_is_made_into_a_scenario_by_mouse() {
     assert!((saved["exits"][1]["width"].as_f64().unwrap() - 1.4).abs() < 0.01, "{saved}");
     assert_eq!(scratch.record("office.toml")["ended"], "empty");
 }
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and ImageMagick"]
+fn a_floor_and_a_stair_are_added_by_mouse() {
+    let scratch = Scratch::default();
+    let window = Window::open(&scratch, "--live");
+    window.wait_until("it opens", |shot| floor(shot).is_some());
+    window.send("mousemove 1042 374 click 1");
+    window.wait_until("there are two floors", |shot| {
+        shot.at([494, 300]) != colour::FLOOR && shot.at([750, 300]) == colour::FLOOR
+    });
+    window.send("mousemove 790 300 key shift+e mousedown 1 mousemove 690 300 mouseup 1");
+    window.wait_until("there is a stair", |shot| shot.at([710, 300]) == colour::OBSTACLE);
+    window.send("key d mousemove 39 300 click 1");
+    window.wait_until("there is a door", |shot| !shot.find(colour::EXIT, STAGE_ROWS).is_empty());
+    window.send("key p mousemove 820 200 mousedown 1 mousemove 940 260 mouseup 1");
+    window
+        .wait_until("there are people", |shot| !shot.find(colour::group(0), STAGE_ROWS).is_empty());
+    window.send("key ctrl+s key Return");
+    window.wait_until("it saved", |_| scratch.path("untitled.toml").exists());
+
+    let people = scratch.record("untitled.toml")["agents"].clone();
+    let measures = scratch.ok("measure run.cohue --json").json();
+    assert_eq!([&measures["stairs"][0]["down"], &measures["evacuation"]["left"]], [&people; 2]);
+}
