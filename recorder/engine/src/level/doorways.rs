@@ -23,10 +23,19 @@ const BACKING: f64 = 0.02;
 /// The floor of a plan, less a stub of wall behind each door that stands free, so that it has only a front.
 pub(crate) fn floor_with_backings(plan: &Plan) -> Region {
     let there = (0..plan.exits.len()).filter(|&exit| plan.exit_state(exit) != ExitState::Absent);
-    let thresholds = there.filter_map(|exit| plan.door(exit)).flat_map(|door| &door.thresholds);
+    let thresholds: Vec<&Threshold> =
+        there.filter_map(|exit| plan.door(exit)).flat_map(|door| &door.thresholds).collect();
+    // In a gap between thin walls two thresholds lie back to back, and each one's backing would shut the other.
+    let has_a_twin = |line: &Threshold| {
+        let middle = line.from.midpoint(line.to);
+        thresholds.iter().any(|other| {
+            other.outward().dot(line.outward()) < -0.9
+                && other.nearest_point(middle).distance(middle) < 2.0 * BACKING
+        })
+    };
     let stands_free = |line: &&Threshold| {
         let around = Region::strip([line.from, line.to], BACKING);
-        around.edges().all(|[corner, _]| plan.floor.contains(corner))
+        around.edges().all(|[corner, _]| plan.floor.contains(corner)) && !has_a_twin(line)
     };
     let backing = |line: &Threshold| {
         Region::strip(
@@ -34,7 +43,8 @@ pub(crate) fn floor_with_backings(plan: &Plan) -> Region {
             0.5 * BACKING,
         )
     };
-    let backings: Vec<Region> = thresholds.filter(stands_free).map(backing).collect();
+    let backings: Vec<Region> =
+        thresholds.iter().copied().filter(stands_free).map(backing).collect();
     plan.floor.difference(&Region::union(&backings))
 }
 

@@ -171,3 +171,18 @@ fn a_door_too_narrow_for_a_body_is_refused_by_name() {
     let fault = Simulation::new(&scenario(text), Options::default()).err().unwrap();
     assert!(fault.fix.contains("`hatch` is a door 0.35 m wide"), "{fault}");
 }
+
+#[test]
+fn a_door_between_thin_walls_can_be_reached_from_both_sides() {
+    for walls in [
+        "{ rect = [10, 4.39, 14, 4.4] }, { rect = [10, 5.6, 14, 5.61] }, { rect = [10, 4.4, 11, 5.6] }",
+        "{ rect = [14, 0, 14.002, 4.4] }, { rect = [14, 5.6, 14.002, 10] }",
+    ] {
+        crate::clears_within(
+            20.0,
+            &format!(
+                "space.size = [20, 10]\nobstacle = [{walls}]\nexit = [{{ rect = [14, 4.4, 14.5, 5.6] }}]\ngroup = [{{ positions = [[12, 5], [18, 8]] }}]"
+            ),
+        );
+    }
+}
