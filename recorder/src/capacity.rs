@@ -86,7 +86,13 @@ impl Search {
     /// # Errors
     /// A [`Fault`] if the scenario cannot run or has nothing to grow.
     pub fn run(&self, scenario: &Scenario, watcher: &dyn Watcher) -> Result<Capacity> {
+        let (originals, copies): (Vec<usize>, _) = scenario.copies_of_groups()?.into_iter().unzip();
         let weights = self.weights(scenario)?;
+        let weights: Vec<usize> = originals.into_iter().map(|group| weights[group]).collect();
+        // Each storey of a repeated floor holds its own part of the crowd.
+        let mut scenario = scenario.clone();
+        scenario.groups = copies;
+        let scenario = &scenario;
         let smallest = Simulation::new(&sized(scenario, &weights, 1), Options::default())?;
         ensure!(
             smallest.header().subject == Subject::People,

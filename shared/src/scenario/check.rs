@@ -213,7 +213,9 @@ impl Scenario {
                 find(
                     "exit or stair",
                     name,
-                    exits.chain(self.stairs.iter().map(|stair| &stair.name)),
+                    exits.chain(
+                        self.stairs.iter().flat_map(|stair| stair.well.iter().chain([&stair.name])),
+                    ),
                     key,
                 )
                 .map(drop)

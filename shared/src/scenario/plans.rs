@@ -1,7 +1,7 @@
 //! Resolves a scenario's shapes into a [`Plan`], and follows its events to the plans after it.
 
 use super::check::find;
-use super::{Change, Fault, NamedShape, Scenario, Space, check_range};
+use super::{Change, Fault, NamedShape, Scenario, Space, Stair, check_range};
 use crate::geometry::{
     Edges, ExitKind, ExitState, FlightState, NamedRegion, Plan, PlanChange, Rect, Region, Shape,
     check_points,
@@ -112,6 +112,8 @@ struct PlanState {
     space: Region,
     obstacles: Vec<NamedRegion>,
     exits: Vec<DrawnExit>,
+    /// For each flight, what events call it: its own name, and its stairwell's.
+    flight_names: Vec<Vec<String>>,
 }
 
 /// An exit before it is cut to the floor.
@@ -165,7 +167,9 @@ impl PlanState {
             });
         }
         let obstacles = regions("obstacle", scenario.obstacles.iter().map(parts))?;
-        let mut state = Self { plan, space, obstacles, exits };
+        let names = |stair: &Stair| stair.well.iter().chain([&stair.name]).cloned().collect();
+        let flight_names = scenario.stairs.iter().map(names).collect();
+        let mut state = Self { plan, space, obstacles, exits, flight_names };
         state.lay_floor("obstacle.0")?;
         (0..scenario.exits.len()).try_for_each(|exit| state.check_on_floor(exit))?;
         Ok(state)
@@ -208,20 +212,19 @@ impl PlanState {
         };
         if let Change::Open(name) | Change::Close(name) | Change::Stop(name) | Change::Reverse(name) =
             change
-            && let Some(flight) = self
-                .plan
-                .building
-                .iter()
-                .flat_map(|building| building.flights())
-                .position(|flight| same_name(&flight.name, name))
+            && self.flight_names.iter().flatten().any(|known| same_name(known, name))
         {
-            let state = &mut self.plan.flight_states[flight];
-            *state = match change {
-                Change::Close(_) => FlightState::Closed,
-                Change::Stop(_) => FlightState::Stopped,
-                Change::Reverse(_) if *state != FlightState::Reversed => FlightState::Reversed,
-                _ => FlightState::Open,
-            };
+            let flights = self.plan.flight_states.iter_mut().zip(&self.flight_names);
+            for (state, _) in
+                flights.filter(|(_, names)| names.iter().any(|known| same_name(known, name)))
+            {
+                *state = match change {
+                    Change::Close(_) => FlightState::Closed,
+                    Change::Stop(_) => FlightState::Stopped,
+                    Change::Reverse(_) if *state != FlightState::Reversed => FlightState::Reversed,
+                    _ => FlightState::Open,
+                };
+            }
             return Ok(true);
         }
         match change {

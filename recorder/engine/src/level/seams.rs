@@ -7,7 +7,7 @@ use super::Ranges;
 use super::doorways::Sill;
 use super::space::Space;
 use super::walls::{Buckets, Walls};
-use cohue_shared::geometry::{Building, Flight, Plan, Rect, Region};
+use cohue_shared::geometry::{Building, Flight, FlightState, Plan, Rect, Region};
 use glam::{DVec2, Vec2, dvec2};
 
 /// The grounds of the two panels are kept this many metres short of the line, so that they join only on the flight.
@@ -32,6 +32,8 @@ pub(crate) struct SeamSide {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Seams {
     pub sides: Vec<SeamSide>,
+    /// Routes cross these only outward, so a closed flight can be left but not entered.
+    pub barriers: Vec<Sill>,
     ranges: Ranges,
     within_touch: Buckets,
     within_sight: Buckets,
@@ -39,9 +41,12 @@ pub(crate) struct Seams {
 
 impl Seams {
     pub fn new(plan: &Plan, building: &Building, space: &Space, ranges: Ranges) -> Self {
-        let mut sides = Vec::new();
+        let (mut sides, mut barriers) = (Vec::new(), Vec::new());
         for (index, flight) in building.flights().iter().enumerate() {
+            let is_closed = plan.flight_state(index) == FlightState::Closed;
             let ways = plan.ways_over(building, index);
+            let barred_ends = (0..2).filter(|&end| is_closed && !ways[end]);
+            barriers.extend(barred_ends.map(|end| barrier(building, flight, end, space)));
             for (seam, pieces) in flight.seams().zip(flight.pieces.windows(2)) {
                 let panels = seam.panels.map(|panel| building.panels()[panel]);
                 let grounds = panels
@@ -52,19 +57,14 @@ impl Seams {
                     seam.share,
                     f64::from(ranges.agents.max(ranges.walls) + ranges.walls),
                 );
-                for (own, [start, end]) in
-                    [seam.line, [seam.line[1], seam.line[0]]].into_iter().enumerate()
+                for (own, line) in [seam.line, [seam.line[1], seam.line[0]]].into_iter().enumerate()
                 {
                     let (shift, [first, last]) = (panels[own].shift, pieces[own].span);
                     sides.push(SeamSide {
                         panel: seam.panels[own] as u16,
-                        sill: Sill {
-                            start: space.to_local(start + shift),
-                            outward: -(end - start).normalize().perp().as_vec2(),
-                            width: start.distance(end) as f32,
-                        },
+                        sill: sill_between(line, shift, space),
                         shift: (panels[1 - own].shift - shift).as_vec2(),
-                        is_a_way: ways[own],
+                        is_a_way: is_closed || ways[own],
                         walls: Walls::hiding(
                             &ground.shifted(shift),
                             space,
@@ -82,6 +82,7 @@ impl Seams {
             within_touch: Buckets::of_boxes(&boxes, ranges.walls, ranges.walls),
             within_sight: Buckets::of_boxes(&boxes, ranges.agents, 0.5 * ranges.agents),
             sides,
+            barriers,
             ranges,
         }
     }
@@ -112,6 +113,24 @@ impl Seams {
                 && !is_beside
                 && sill.distance(point) < self.ranges.agents
         })
+    }
+}
+
+/// A line across one end of a flight, which faces off it. It lies a step in, so that no passer-by strays past it.
+fn barrier(building: &Building, flight: &Flight, end: usize, space: &Space) -> Sill {
+    const STEP_IN: f64 = 0.3;
+    let piece = flight.pieces[end * (flight.pieces.len() - 1)];
+    let share = (STEP_IN / flight.axis().length()).min(0.5 * (piece.span[1] - piece.span[0]));
+    let [right, left] = flight.line_at([share, 1.0 - share][end]);
+    sill_between([[left, right], [right, left]][end], building.panels()[piece.panel].shift, space)
+}
+
+/// From the right end of a line to its left, for someone who crosses it outward.
+fn sill_between([start, end]: [DVec2; 2], shift: DVec2, space: &Space) -> Sill {
+    Sill {
+        start: space.to_local(start + shift),
+        outward: -(end - start).normalize().perp().as_vec2(),
+        width: start.distance(end) as f32,
     }
 }
 

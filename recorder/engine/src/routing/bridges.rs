@@ -1,5 +1,5 @@
 //! Carries routes across the seams of a building. The nodes of two panels do not line up, so each node just before a
-//! seam is linked to all that lie near it just after.
+//! seam is linked to all that lie near it just after. The barriers of a closed flight are crossed in the same way.
 
 use super::Grid;
 use crate::level::doorways::Sill;
@@ -35,20 +35,37 @@ pub(super) fn across(seams: &Seams, grid: &Grid) -> Vec<Bridge> {
     for (index, SeamSide { sill, shift, walls, .. }) in
         seams.sides.iter().enumerate().filter(|(_, side)| side.is_a_way)
     {
-        for (&from, &to) in
-            nodes[index].iter().flat_map(|from| nodes[index ^ 1].iter().map(move |to| (from, to)))
-        {
-            let (start, end) = (grid.position(from), grid.position(to) - *shift);
-            let way = end - start;
-            if way.dot(sill.outward) > 0.5 * grid.cell
-                && way.perp_dot(sill.outward).abs() < SPREAD * grid.cell
-                && !walls.segments.iter().any(|wall| wall.is_crossed_by(start, end))
-            {
-                bridges.push(Bridge { from, to, way });
-            }
-        }
+        let is_clear = |bridge: &Bridge| {
+            let start = grid.position(bridge.from);
+            let end = grid.position(bridge.to) - *shift;
+            !walls.segments.iter().any(|wall| wall.is_crossed_by(start, end))
+        };
+        bridges
+            .extend(over(sill, [&nodes[index], &nodes[index ^ 1]], *shift, grid).filter(is_clear));
+    }
+    for sill in &seams.barriers {
+        let turned = Sill { start: sill.ends()[1], outward: -sill.outward, ..*sill };
+        let [inside, outside] = [sill, &turned].map(|sill| nodes_before(sill, grid));
+        bridges.extend(over(sill, [&inside, &outside], Vec2::ZERO, grid));
     }
     bridges
+}
+
+/// The steps outward from the nodes before a sill to those after it, which lie `shift` away.
+fn over<'a>(
+    sill: &'a Sill,
+    [before, after]: [&'a [usize]; 2],
+    shift: Vec2,
+    grid: &'a Grid,
+) -> impl Iterator<Item = Bridge> + 'a {
+    let bridge =
+        move |from, to| Bridge { from, to, way: grid.position(to) - shift - grid.position(from) };
+    before.iter().flat_map(move |&from| after.iter().map(move |&to| bridge(from, to))).filter(
+        |Bridge { way, .. }| {
+            way.dot(sill.outward) > 0.5 * grid.cell
+                && way.perp_dot(sill.outward).abs() < SPREAD * grid.cell
+        },
+    )
 }
 
 fn nodes_before(sill: &Sill, grid: &Grid) -> Vec<usize> {

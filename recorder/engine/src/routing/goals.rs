@@ -313,6 +313,7 @@ impl Network {
         for side in &level.seams.sides {
             grid.open_up(&side.sill, &side.walls, OVERLAP, settings);
         }
+        level.seams.barriers.iter().for_each(|sill| grid.cut_along(sill));
         grid.bridges = bridges::across(&level.seams, &grid);
         for stretch in &level.stairs.stretches {
             let nodes = grid.nodes_within(stretch.bounds[0], stretch.bounds[1]);

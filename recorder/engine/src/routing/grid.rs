@@ -142,6 +142,21 @@ impl Grid {
         }
     }
 
+    /// Cuts the links that cross a sill. Unlike a wall it hides no node, so a route can be read right up to it.
+    pub fn cut_along(&mut self, sill: &Sill) {
+        let ([a, b], columns) = (sill.ends(), self.counts.x as usize);
+        let nodes: Vec<usize> =
+            self.nodes_within(a.min(b) - 2.0 * self.cell, a.max(b) + self.cell).collect();
+        for node in nodes {
+            for (bit, other) in [(CUT_EAST, node + 1), (CUT_NORTH, node + columns)] {
+                let [from, to] = [node, other].map(|node| self.position(node));
+                if sill.crossing(from, to).or(sill.crossing(to, from)).is_some() {
+                    self.cuts[node] |= bit;
+                }
+            }
+        }
+    }
+
     fn cut_links(&mut self) {
         let columns = self.counts.x as usize;
         for (node, at) in self.places() {

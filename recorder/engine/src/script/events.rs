@@ -94,9 +94,13 @@ impl Script {
             && ranges.walls == world.ranges.walls
             && (is_same_plan || (rules.is_none() && differ_only_in_open_exits(before, plan)));
         if !keeps_routes {
+            let keeps_walls =
+                before.flight_states != plan.flight_states && before.floor == plan.floor;
             world.set_plan(plan, ranges)?;
             self.finish_level(world)?;
-            self.move_out_of_walls(world);
+            if !keeps_walls {
+                self.move_out_of_walls(world);
+            }
             return Ok(());
         }
         world.keep_goals(|target| match target {

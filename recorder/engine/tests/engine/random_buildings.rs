@@ -91,7 +91,7 @@ fn random_building(seed: u64) -> Drawn {
         flights,
         solids,
     };
-    if seed % 4 != 0 {
+    if !seed.is_multiple_of(4) {
         drawn.turn = math::direction(drawn.between(0.0, 6.3));
     }
     if seed % 5 < 2 {
@@ -148,7 +148,7 @@ fn random_building(seed: u64) -> Drawn {
     }
     let door = drawn.polygon(Rect::new(dvec2(ground.max.x - 0.2, 2.0), dvec2(ground.max.x, 3.2)));
     drawn.text += &format!("[[exit]]\nname = 'street'\nfloor = 'f0'\n{door}\n");
-    if seed % 3 == 0 {
+    if seed.is_multiple_of(3) {
         let (top, count) = (storeys - 1, drawn.between(1.0, 12.0) as u32);
         drawn.text += &format!("[[exit]]\nname = 'roof'\nfloor = 'f{top}'\n{door}\n");
         drawn.text += &format!("[[group]]\nfloor = 'f0'\ncount = {count}\nexit = 'roof'\n");

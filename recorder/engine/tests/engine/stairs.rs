@@ -275,3 +275,41 @@ fn whatever_cannot_be_built_is_refused_with_its_cause() {
         + LONE;
     assert!(start(&one_way).warnings()[0].starts_with("there is no way out of 30 m² around"));
 }
+
+#[test]
+fn those_on_a_stair_that_is_closed_get_off_it_and_the_rest_stay_off() {
+    let well = "floor = [{ name = 'a', z = 3, size = [10, 10] }, { name = 'b', size = [10, 10] }]
+        stairwell = [{ name = 's', rect = [10, 3, 14, 5.5], side = 'west' }]
+        exit = [{ floor = 'b', rect = [0, 0, 1, 10] }]\n";
+    let straight = |more| two_rooms(-3.5, &flight("s", [4.4, 5.6], more), "");
+    for building in [straight(""), straight(", kind = 'escalator'"), well.to_owned()] {
+        for kind in ["walk", "orca"] {
+            let mut simulation = start(&format!(
+                "{building}model.kind = '{kind}'\ngroup = [{{ floor = 'a', count = 60 }}]\nevent = [{{ at = 15, close = 's' }}]"
+            ));
+            let mut upstairs_at = |time: f64| {
+                while simulation.time() < time {
+                    simulation.step().unwrap();
+                }
+                let upstairs =
+                    simulation.agents().filter(|agent| agent.surface == Some(Surface::Floor(0)));
+                (upstairs.count(), simulation.head_count())
+            };
+            let ((waiting, present), (still_waiting, left_over)) =
+                (upstairs_at(15.0), upstairs_at(55.0));
+            assert!(present > waiting + 5, "{kind}: {building}");
+            // Only whoever has a foot on the first step may still be there, or have gone on.
+            assert!(
+                left_over.abs_diff(still_waiting) <= 2 && left_over.abs_diff(waiting) <= 2,
+                "{kind}: {waiting}, {still_waiting}, {left_over}\n{building}"
+            );
+            assert_eq!(simulation.log().remarks.len(), 1, "{:?}", simulation.log().remarks);
+        }
+    }
+}
+
+#[test]
+fn a_few_steps_get_a_warning() {
+    let text = two_rooms(0.5, &flight("s", [4.0, 6.0], ""), LONE).replace("16", "11");
+    assert!(start(&text).warnings()[0].starts_with("stair `s` is only 1 m long"));
+}
