@@ -1,9 +1,11 @@
 //! When each floor of a building was clear, and what each flight passed.
 
+use super::journeys::Journeys;
 use super::speeds::Sample;
 use super::{Evacuation, flow};
-use crate::geometry::{Building, Spot, Surface};
+use crate::geometry::{Building, Flight, NamedRegion, Spot, Surface};
 use crate::statistics::Mean;
+use glam::DVec2;
 use serde::Serialize;
 
 /// One floor or landing.
@@ -53,7 +55,7 @@ pub struct StairMeasures {
     pub flow: Option<f64>,
     /// `flow` for each metre of its width.
     pub specific_flow: Option<f64>,
-    /// The mean horizontal speed of those on it, in m/s.
+    /// The mean horizontal speed along it, from each frame to the next, in m/s.
     pub speed: Option<f64>,
     /// The time of each passage, in order.
     pub times: Vec<f64>,
@@ -67,10 +69,22 @@ struct Passages {
     speed: Mean,
 }
 
+#[derive(Default, Clone, Copy)]
+struct Whereabouts {
+    /// The last floor that they were on, and the flight that they have been on since.
+    floor: Option<usize>,
+    flight: Option<usize>,
+    /// Where in the building they were last seen, and when.
+    point: DVec2,
+    time: f64,
+}
+
 pub(super) struct FloorMeter<'a> {
     building: &'a Building,
-    /// For each traveller, the last floor that they were on, and the flight that they have been on since.
-    whereabouts: Vec<(Option<usize>, Option<usize>)>,
+    /// The floor of each exit.
+    exit_floors: Vec<Surface>,
+    /// For each traveller.
+    whereabouts: Vec<Whereabouts>,
     started: Vec<usize>,
     /// For each floor: whether anyone is on it, and the first time since which nobody has been.
     vacancies: Vec<(bool, Option<f64>)>,
@@ -78,10 +92,14 @@ pub(super) struct FloorMeter<'a> {
 }
 
 impl<'a> FloorMeter<'a> {
-    pub fn new(building: &'a Building) -> Self {
+    pub fn new(building: &'a Building, exits: &[NamedRegion]) -> Self {
         let floors = building.floors().len();
         Self {
             building,
+            exit_floors: exits
+                .iter()
+                .map(|exit| building.locate(exit.region.inner_point()).surface)
+                .collect(),
             whereabouts: Vec::new(),
             started: vec![0; floors],
             vacancies: vec![(false, None); floors],
@@ -89,57 +107,69 @@ impl<'a> FloorMeter<'a> {
         }
     }
 
-    /// Travellers count from 0 as they first appear.
-    pub fn observe(&mut self, sample: &Sample, traveller_in: impl Fn(usize) -> usize) {
+    /// `journeys` has taken in the same sample.
+    pub fn observe(&mut self, sample: &Sample, journeys: &Journeys) {
         for (is_occupied, since) in &mut self.vacancies {
             *since = if std::mem::take(is_occupied) { Some(sample.time) } else { *since };
         }
         for (row, &position) in sample.positions.iter().enumerate() {
-            let (Spot { surface, .. }, traveller) =
-                (self.building.locate(position), traveller_in(row));
+            let (Spot { surface, point, .. }, traveller) =
+                (self.building.locate(position), journeys.traveller_in(row));
             let is_new = traveller >= self.whereabouts.len();
-            self.whereabouts.resize(self.whereabouts.len().max(traveller + 1), (None, None));
-            match surface {
+            self.whereabouts
+                .resize(self.whereabouts.len().max(traveller + 1), Whereabouts::default());
+            let before = self.whereabouts[traveller];
+            let (floor, flight) = match surface {
                 Surface::Flight(flight) => {
-                    self.whereabouts[traveller].1 = Some(flight);
-                    sample.speeds[row]
-                        .into_iter()
-                        .for_each(|speed| self.passages[flight].speed.add(speed));
+                    // A speed over several frames would cut the corner at a landing.
+                    if before.flight == Some(flight) {
+                        let gone = (point - before.point)
+                            .dot(self.building.flights()[flight].axis().normalize());
+                        self.passages[flight].speed.add(gone.abs() / (sample.time - before.time));
+                    }
+                    (before.floor, Some(flight))
                 }
                 Surface::Floor(floor) => {
                     self.started[floor] += usize::from(is_new);
                     self.vacancies[floor].0 = true;
-                    let (before, flight) =
-                        std::mem::replace(&mut self.whereabouts[traveller], (Some(floor), None));
-                    if let Some(before) = before.filter(|&before| before != floor) {
-                        self.count_passage([before, floor], flight, position, sample.time);
-                    }
+                    self.arrive(before, floor, sample.time);
+                    (Some(floor), None)
                 }
+            };
+            self.whereabouts[traveller] = Whereabouts { floor, flight, point, time: sample.time };
+        }
+        // By an exit at the foot of a stair, people leave before any frame shows them on its floor.
+        for left in &sample.frame.departures {
+            if let Some(traveller) = journeys.traveller_with(left.id)
+                && let Some(&Surface::Floor(floor)) = self.exit_floors.get(usize::from(left.exit))
+            {
+                self.arrive(self.whereabouts[traveller], floor, sample.time);
             }
         }
     }
 
-    /// Someone can pass a short flight between two frames. It was then the nearest that joins those floors.
-    fn count_passage(
-        &mut self,
-        [from, to]: [usize; 2],
-        seen_on: Option<usize>,
-        position: glam::DVec2,
-        time: f64,
-    ) {
-        let (flights, point) = (self.building.flights(), self.building.unfolded(position));
-        let joining = (0..flights.len())
-            .filter(|&flight| [[from, to], [to, from]].contains(&flights[flight].floors));
-        let distance = |flight: &usize| flights[*flight].line_at(0.5)[0].distance(point);
-        let Some(flight) =
-            seen_on.or_else(|| joining.min_by(|a, b| distance(a).total_cmp(&distance(b))))
-        else {
+    /// Counts a passage if someone has come onto a floor by a flight. One can pass a short flight between two frames.
+    /// It was then the nearest that joins those floors.
+    fn arrive(&mut self, before: Whereabouts, floor: usize, time: f64) {
+        if before.floor == Some(floor) {
             return;
+        }
+        let flights = self.building.flights();
+        let joins = |flight: &usize| {
+            before.floor.is_some_and(|from| {
+                [[from, floor], [floor, from]].contains(&flights[*flight].floors)
+            })
         };
-        let (passages, floors) = (&mut self.passages[flight], self.building.floors());
+        let distance = |flight: &usize| flights[*flight].line_at(0.5)[0].distance(before.point);
+        let nearest =
+            || (0..flights.len()).filter(joins).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+        let Some(flight) = before.flight.or_else(nearest) else { return };
+        let (passages, Flight { floors, .. }) = (&mut self.passages[flight], &flights[flight]);
+        let rise =
+            if floors[0] == floor { -flights[flight].rise() } else { flights[flight].rise() };
         passages.times.push(time);
-        passages.up += usize::from(floors[to].z > floors[from].z);
-        passages.down += usize::from(floors[to].z < floors[from].z);
+        passages.up += usize::from(rise > 0.0);
+        passages.down += usize::from(rise < 0.0);
     }
 
     /// `start` is the time of the first frame.

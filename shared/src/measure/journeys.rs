@@ -73,6 +73,11 @@ impl<'a> Journeys<'a> {
         self.rows[row].1
     }
 
+    /// That number for an id.
+    pub fn traveller_with(&self, id: u64) -> Option<usize> {
+        self.by_id.get(&id).copied()
+    }
+
     /// Takes in a frame, and tells `visit` of each traveller's move.
     pub fn advance(&mut self, sample: &Sample, mut visit: impl FnMut(usize, Stride)) {
         let (plan, time) = (self.header.plan_at(sample.time), sample.time);

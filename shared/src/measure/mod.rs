@@ -196,7 +196,8 @@ impl Measurements {
             Helpers::start(scope, recording, request.frames.clone(), crowding.scanner())
         });
         let mut voronoi = Voronoi::new(plan);
-        let mut floors = plan.building.as_deref().map(FloorMeter::new);
+        let mut floors =
+            plan.building.as_deref().map(|building| FloorMeter::new(building, &plan.exits));
         let (mut span, mut frames, mut speed) = (None, 0, crate::statistics::Mean::default());
 
         let mut flock_means = [crate::statistics::Mean::default(); 7];
@@ -205,9 +206,7 @@ impl Measurements {
             journeys.advance(&sample, |traveller, stride| {
                 lines.iter_mut().for_each(|line| line.observe(traveller, stride));
             });
-            floors
-                .iter_mut()
-                .for_each(|floors| floors.observe(&sample, |row| journeys.traveller_in(row)));
+            floors.iter_mut().for_each(|floors| floors.observe(&sample, &journeys));
             if !areas.is_empty() {
                 voronoi.set_sites(&sample.positions);
             }

@@ -95,6 +95,62 @@ fn an_export_is_in_the_scenarios_coordinates_and_agrees_with_the_measures() {
 }
 
 #[test]
+fn a_stair_counts_everyone_whatever_the_frames_and_the_window() {
+    let scratch = recorded_house();
+    let window = scratch
+        .ok("measure run.cohue --json --from 20 --to 30 --floor ground --line 3,0,3,1.5")
+        .json();
+    assert_eq!(window["stairs"][0]["count"], window["lines"][0]["crossings"]);
+    let stair = |settings: &str| {
+        scratch.record(&format!("house.toml --set exit.street.rect=[2.5,0,3,1.5] {settings}"));
+        scratch.ok("measure run.cohue --json").json()["stairs"][0].clone()
+    };
+    let (fine, coarse) = (stair(""), stair("--set fps=1"));
+    assert_eq!([&fine["down"], &coarse["down"]], [60, 60]);
+    assert!(
+        (number(&coarse["speed"]) / number(&fine["speed"]) - 1.0).abs() < 0.05,
+        "{fine} {coarse}"
+    );
+}
+
+#[test]
+fn a_place_to_measure_is_on_one_surface() {
+    let scratch = recorded_house();
+    let measure = |flags: &str| scratch.run(&format!("measure run.cohue --json {flags}"));
+    for x in [4, 7] {
+        measure(&format!("--floor ground --line {x},0,{x},8")).exits(2).says("runs over `main`");
+        assert_eq!(
+            measure(&format!("--floor main --line {x},0,{x},8")).json()["lines"][0]["crossings"],
+            60
+        );
+    }
+    measure("--floor main --line 10,0,10,8").exits(2).says("lies off `main`");
+    for floor in ["ground", "first"] {
+        let area =
+            measure(&format!("--floor {floor} --area 0,0,12,8")).json()["areas"][0]["area"].clone();
+        assert!((number(&area) - (96.0 - 7.5)).abs() < 0.01, "{area}");
+    }
+}
+
+#[test]
+fn a_capacity_counts_every_copy_of_a_floor() {
+    let scratch = Scratch::default();
+    let capacity = |groups: &str| {
+        scratch.write(
+            "stack.toml",
+            format!(
+                "floor = [{{ name = 'f', size = [8, 8], repeat = 3, storey_height = 3 }}]
+            exit = [{{ floor = 'f', rect = [7.7, 3, 8, 4] }}]\ngroup = [{groups}]"
+            ),
+        );
+        scratch.ok("capacity stack.toml --within 15 --seeds 2 --step 5 --json").json()["capacity"]
+            .clone()
+    };
+    let each = [1, 2, 3].map(|k| format!("{{ name = 'g-{k}', floor = 'f-{k}', count = 9 }}"));
+    assert_eq!(capacity("{ name = 'g', floor = 'f', count = 9 }"), capacity(&each.join(", ")));
+}
+
+#[test]
 fn formats_without_floors_take_one_floor_or_refuse() {
     let scratch = recorded_house();
     scratch.run("export run.cohue -o all.sqlite").exits(2).says("--floor");

@@ -116,15 +116,13 @@ impl PlaceArguments {
                 }
                 _ => return Ok((self.line.clone(), self.area.clone())),
             };
-        let off = |kind: &str| {
-            refusal(
-                &format!("{kind} lies off `{}`", building.name_of(surface)),
-                "move it, or change --floor",
-            )
+        let off = |problem: String| {
+            refusal(&problem, "move it, or change --floor, which may name a stair")
         };
         let line = |line: &NamedLine| {
-            let [from, to] =
-                building.line_on(surface, [line.from, line.to]).ok_or_else(|| off("a line"))?;
+            let [from, to] = building
+                .line_on(surface, [line.from, line.to])
+                .map_err(|problem| off(format!("a line {problem}")))?;
             Ok(NamedLine { name: line.name.clone(), from, to })
         };
         let area = |area: &NamedRegion| {
@@ -132,7 +130,9 @@ impl PlaceArguments {
                 Some(building.region_on(surface, &area.region)).filter(|region| !region.is_empty());
             Ok(NamedRegion {
                 name: area.name.clone(),
-                region: region.ok_or_else(|| off("an area"))?,
+                region: region.ok_or_else(|| {
+                    off(format!("an area lies off `{}`", building.name_of(surface)))
+                })?,
             })
         };
         Ok((
