@@ -3,10 +3,9 @@
 use super::space::Space;
 use super::terrain::paced;
 use super::walls::Buckets;
-use cohue_shared::geometry::{Building, Flight, FlightKind, FlightState, Plan};
+use cohue_shared::geometry::{Flight, FlightKind, FlightState, Plan};
 use cohue_shared::scenario::{Pace, Stair};
 use glam::Vec2;
-use std::sync::Arc;
 
 /// Horizontal speeds on a stair as shares of that on the level: Weidmann's (1993) 0.61 m/s up and 0.694 down, to 1.34.
 const UP: f32 = 0.61 / 1.34;
@@ -100,7 +99,9 @@ impl Stretch {
 pub(crate) struct Stairs {
     pub stretches: Vec<Stretch>,
     nearby: Buckets,
-    building: Option<(Arc<Building>, Space)>,
+    /// The corners of each panel.
+    cells: Vec<[Vec2; 2]>,
+    nearby_cells: Buckets,
     /// For each panel, what is taken off a position on it to put all panels over each other.
     shifts: Vec<Vec2>,
 }
@@ -123,6 +124,11 @@ impl Stairs {
             }
         }
         let first = building.panels()[0].shift;
+        let cells: Vec<[Vec2; 2]> = building
+            .panels()
+            .iter()
+            .map(|panel| [panel.cell.min, panel.cell.max].map(|corner| space.to_local(corner)))
+            .collect();
         Self {
             nearby: Buckets::of_boxes(
                 &stretches.iter().map(|stretch| stretch.bounds).collect::<Vec<_>>(),
@@ -130,7 +136,8 @@ impl Stairs {
                 0.5,
             ),
             stretches,
-            building: Some((Arc::clone(building), *space)),
+            nearby_cells: Buckets::of_boxes(&cells, 0.0, 1.0),
+            cells,
             shifts: building.panels().iter().map(|panel| (panel.shift - first).as_vec2()).collect(),
         }
     }
@@ -157,9 +164,11 @@ impl Stairs {
 
     #[inline(always)]
     pub fn panel_at(&self, point: Vec2) -> u16 {
-        self.building
-            .as_ref()
-            .map_or(0, |(building, space)| building.panel_at(space.to_plan(point)) as u16)
+        let holds = |panel: &&u32| {
+            let [min, max] = self.cells[**panel as usize];
+            point.cmpge(min).all() && point.cmple(max).all()
+        };
+        self.nearby_cells.near(point).iter().find(holds).map_or(0, |&panel| panel as u16)
     }
 
     /// A position in coordinates that run on across every seam.

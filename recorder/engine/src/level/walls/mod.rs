@@ -102,15 +102,17 @@ impl Walls {
     pub fn contacts(&self, point: Vec2, distance: f32) -> impl Iterator<Item = WallContact> + '_ {
         self.nearby.near(point).iter().filter_map(move |&index| {
             let segment = &self.segments[index as usize];
+            let away = point - segment.nearest_point(point);
+            if away.length_squared() >= distance * distance {
+                return None;
+            }
             let fraction = segment.fraction_at(point);
             let faces_it = if fraction <= 0.0 {
                 (point - segment.start).dot(self.lead_ins[index as usize]) >= 0.0
             } else {
                 fraction < 1.0 && segment.side_of(point) > 0.0
             };
-            let away = point - segment.nearest_point(point);
-            (faces_it && away.length_squared() < distance * distance)
-                .then(|| WallContact::from_offset(away))
+            faces_it.then(|| WallContact::from_offset(away))
         })
     }
 

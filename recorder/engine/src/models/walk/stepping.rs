@@ -49,10 +49,12 @@ impl Stepping<'_> {
             (self.0, world.agents.radius[slot], world.route(slot).direction);
         let (reach, per_metre) = (CUT_OFF_RANGES * walk.wall_range, 1.0 / walk.wall_range);
         let (mut push, mut gaps) = (Vec2::ZERO, [reach.max(ROOM_TO_STEER); 2]);
-        for wall in world.walls_near(slot, reach).into_iter().flatten() {
-            push += wall.normal * exp_lanes((radius - wall.distance) * per_metre);
-            let side = &mut gaps[usize::from(route.perp_dot(wall.normal) > 0.0)];
-            *side = side.min(wall.distance - radius);
+        if let Some(walls) = world.walls_near(slot, reach) {
+            walls.for_each(|wall| {
+                push += wall.normal * exp_lanes((radius - wall.distance) * per_metre);
+                let side = &mut gaps[usize::from(route.perp_dot(wall.normal) > 0.0)];
+                *side = side.min(wall.distance - radius);
+            });
         }
         (steering_part(push * walk.wall_repulsion, route, gaps), gaps[0].min(gaps[1]).min(reach))
     }

@@ -342,7 +342,7 @@ fn look<L: Lanes, const D: usize>(
             seen = seen & (later_by.above(0.0) | later_by.below(0.0));
         }
         let in_reach = seen;
-        if can_hide && world.situations[slot].behind_a_wall {
+        if can_hide && L::any(seen) && world.situations[slot].behind_a_wall {
             seen = world.walls.in_sight(Vec2::new(x, y), offset.flat(), seen);
         }
         if any_leavers && (has_leaver || world.situations[slot].has_left) {
