@@ -5,6 +5,8 @@ import json
 import subprocess
 from pathlib import Path
 
+from benchmark.harness import COHUE, build
+
 ROOT = Path(__file__).resolve().parent.parent
 PAGE = ROOT / "docs" / "validation.md"
 HEADING = "## Results\n"
@@ -13,7 +15,7 @@ MODELS = ["walk", "social-force", "orca", "contact", "cells", "floor-field"]
 
 def validate(model):
     plot = PAGE.with_suffix("") / f"{model}.svg"
-    command = ["cargo", "run", "-q", "--release", "--bin", "cohue", "--", "validate", "--model", model]
+    command = [COHUE, "validate", "--model", model]
     done = subprocess.run([*command, "--json", "-o", plot, "--force"], cwd=ROOT, stdout=subprocess.PIPE)
     return json.loads(done.stdout)
 
@@ -41,11 +43,12 @@ def results(reports):
     rows.append(["checks passed", "", "", *(f"{each['passed']} of {each['passed'] + each['missed']}" for each in reports)])
     table = "".join(f"| {' | '.join(row)} |\n" for row in rows)
     plots = "".join(f"\n![Door flow and corridor speed under {model}](validation/{model}.svg)\n" for model in MODELS)
-    key = "✗ marks a miss. \"none\" means that a run stalled, or that the bodies do not fit; `cohue validate` says which."
+    key = "✗ marks a miss. \"none\" means that a run stalled or was refused; `cohue validate` says which."
     return f"{HEADING}\n{key}\n\n{table}{plots}"
 
 
 if __name__ == "__main__":
+    build()
     PAGE.with_suffix("").mkdir(exist_ok=True)
     text = PAGE.read_text(encoding="utf-8")
     PAGE.write_text(text[: text.index(HEADING)] + results([validate(model) for model in MODELS]), encoding="utf-8")
