@@ -112,10 +112,15 @@ impl Job for SituationUpdate<'_> {
                 } else {
                     world.find_route(slot, position)
                 };
-                *situation = match world.situation_in_the_open(slot, position, route, times) {
-                    Some(situation) => situation,
-                    None => world.situation(slot, position, route),
-                };
+                // A leaver's is written apart. Merged with the rest, all would pass through the stack, and stall there.
+                if world.has_left(slot) {
+                    world.look_up_a_leaver(slot, position, route, situation);
+                } else if let Some(open) = world.situation_in_the_open(slot, position, route, times)
+                {
+                    *situation = open;
+                } else {
+                    *situation = world.situation_within(slot, position, route);
+                }
                 if let Some(body) = bodies.next() {
                     *body =
                         situation.body(position, world.agents.radius[slot], &world.level.stairs);
@@ -189,11 +194,7 @@ impl World {
         route: Route,
         [now, interval]: [f64; 2],
     ) -> Option<Situation> {
-        let record = self
-            .agents
-            .records
-            .get(slot)
-            .filter(|record| self.ranges.blind_steps > 0 && record.stage != Record::LEFT)?;
+        let record = self.agents.records.get(slot).filter(|_| self.ranges.blind_steps > 0)?;
         let speed = match record.waits_until - now {
             wait if wait > interval || route.distance.is_infinite() => 0.0,
             wait if wait > 0.0 => return None,
@@ -215,10 +216,28 @@ impl World {
 
     /// That of the agent in a slot, were it at a `position`.
     #[inline(always)]
-    pub(super) fn situation(&self, slot: usize, position: Vec2, mut route: Route) -> Situation {
-        if self.has_left(slot) {
-            return self.situation_of_a_leaver(slot, position, route);
+    pub(super) fn situation(&self, slot: usize, position: Vec2, route: Route) -> Situation {
+        match self.has_left(slot) {
+            true => self.situation_of_a_leaver(slot, position, route),
+            false => self.situation_within(slot, position, route),
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn look_up_a_leaver(
+        &self,
+        slot: usize,
+        position: Vec2,
+        route: Route,
+        situation: &mut Situation,
+    ) {
+        *situation = self.situation_of_a_leaver(slot, position, route);
+    }
+
+    /// The same for an agent who has not left.
+    #[inline(always)]
+    fn situation_within(&self, slot: usize, position: Vec2, mut route: Route) -> Situation {
         let goal = self.goal_of(slot);
         let may_use = |exit| self.level.exits.is_open(exit) && goal.leads_to(exit);
         let doorway = self.level.exits.doorways.before(position, may_use);

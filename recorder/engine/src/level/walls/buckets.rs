@@ -93,6 +93,10 @@ impl Buckets {
     /// The items within range of a point, in ascending order, and perhaps some that are farther.
     #[inline(always)]
     pub fn near(&self, point: Vec2) -> &[u32] {
+        // Most plans have no flights, seams or screens, and must not pay for them.
+        if self.items.is_empty() {
+            return &[];
+        }
         let place = (point - self.corner) * self.buckets_per_metre;
         let at = place.as_ivec2().as_uvec2();
         let bucket = at.y as usize * self.counts.x as usize + at.x as usize;
