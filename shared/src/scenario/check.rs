@@ -213,9 +213,7 @@ impl Scenario {
                 find(
                     "exit or stair",
                     name,
-                    exits.chain(
-                        self.stairs.iter().flat_map(|stair| stair.well.iter().chain([&stair.name])),
-                    ),
+                    exits.chain(self.stairs.iter().flat_map(|stair| stair.names())),
                     key,
                 )
                 .map(drop)

@@ -1,7 +1,7 @@
 //! Resolves a scenario's shapes into a [`Plan`], and follows its events to the plans after it.
 
 use super::check::find;
-use super::{Change, Fault, NamedShape, Scenario, Space, Stair, check_range};
+use super::{Change, Fault, NamedShape, Scenario, Space, check_range};
 use crate::geometry::{
     Edges, ExitKind, ExitState, FlightState, NamedRegion, Plan, PlanChange, Rect, Region, Shape,
     check_points,
@@ -167,8 +167,8 @@ impl PlanState {
             });
         }
         let obstacles = regions("obstacle", scenario.obstacles.iter().map(parts))?;
-        let names = |stair: &Stair| stair.well.iter().chain([&stair.name]).cloned().collect();
-        let flight_names = scenario.stairs.iter().map(names).collect();
+        let flight_names =
+            scenario.stairs.iter().map(|stair| stair.names().cloned().collect()).collect();
         let mut state = Self { plan, space, obstacles, exits, flight_names };
         state.lay_floor("obstacle.0")?;
         (0..scenario.exits.len()).try_for_each(|exit| state.check_on_floor(exit))?;

@@ -58,6 +58,15 @@ pub(crate) struct Sill {
 }
 
 impl Sill {
+    /// From the right end of a line to its left, for someone who crosses it outward. It lies `shift` away on the plan.
+    pub fn between([start, end]: [DVec2; 2], shift: DVec2, space: &Space) -> Self {
+        Self {
+            start: space.to_local(start + shift),
+            outward: -(end - start).normalize_or(DVec2::X).perp().as_vec2(),
+            width: start.distance(end) as f32,
+        }
+    }
+
     /// How far a point is along it, and how far beyond it.
     #[inline]
     pub fn measure(&self, point: Vec2) -> Vec2 {
@@ -114,11 +123,7 @@ impl Doorway {
         ]);
         Self {
             exit,
-            sill: Sill {
-                start: space.to_local(threshold.from),
-                outward: outward.as_vec2(),
-                width: width as f32,
-            },
+            sill: Sill::between([threshold.from, threshold.to], DVec2::ZERO, space),
             reveal: reveal as f32,
             walls: Walls::around(&ground.straightened(), space, range),
         }

@@ -62,7 +62,7 @@ impl Seams {
                     let (shift, [first, last]) = (panels[own].shift, pieces[own].span);
                     sides.push(SeamSide {
                         panel: seam.panels[own] as u16,
-                        sill: sill_between(line, shift, space),
+                        sill: Sill::between(line, shift, space),
                         shift: (panels[1 - own].shift - shift).as_vec2(),
                         is_a_way: is_closed || ways[own],
                         walls: Walls::hiding(
@@ -122,16 +122,7 @@ fn barrier(building: &Building, flight: &Flight, end: usize, space: &Space) -> S
     let piece = flight.pieces[end * (flight.pieces.len() - 1)];
     let share = (STEP_IN / flight.axis().length()).min(0.5 * (piece.span[1] - piece.span[0]));
     let [right, left] = flight.line_at([share, 1.0 - share][end]);
-    sill_between([[left, right], [right, left]][end], building.panels()[piece.panel].shift, space)
-}
-
-/// From the right end of a line to its left, for someone who crosses it outward.
-fn sill_between([start, end]: [DVec2; 2], shift: DVec2, space: &Space) -> Sill {
-    Sill {
-        start: space.to_local(start + shift),
-        outward: -(end - start).normalize().perp().as_vec2(),
-        width: start.distance(end) as f32,
-    }
+    Sill::between([[left, right], [right, left]][end], building.panels()[piece.panel].shift, space)
 }
 
 /// The ground before a seam and the ground after it, in the building's coordinates, as far as `margin` from it.
