@@ -25,3 +25,8 @@ pub fn direction(angle: f64) -> DVec2 {
 pub fn angle(vector: DVec2) -> f64 {
     libm::atan2(vector.y, vector.x)
 }
+
+/// The share of a standard normal distribution that lies below `z`.
+pub(crate) fn normal_cdf(z: f64) -> f64 {
+    0.5 * libm::erfc(-z / std::f64::consts::SQRT_2)
+}

@@ -1,8 +1,8 @@
 //! Checks a scenario's values, and that every name in it means something.
 
 use super::{
-    Change, Course, ExitChoice, Fault, Group, GroupEntry, Heights, Pace, Scenario, Source, Spread,
-    Start, check_range,
+    Change, Course, ExitChoice, Fault, Group, GroupEntry, Heights, Pace, Scenario, Source, Start,
+    Variates, check_range,
 };
 use crate::geometry::{Edges, FlightKind, check_points};
 use crate::limits::{MAX_AGENTS, MAX_COORDINATE, MAX_NAMED_THINGS};
@@ -11,7 +11,7 @@ use glam::DVec2;
 use std::collections::HashSet;
 
 /// The latest time that a scenario can speak of, in seconds.
-const MAX_TIME: f64 = 1e8;
+pub(super) const MAX_TIME: f64 = 1e8;
 
 impl Scenario {
     /// Checks every value that does not depend on the model or the geometry.
@@ -61,7 +61,7 @@ impl Scenario {
             entry.source.map_or(Ok(()), |source| check_source(source, &entry.path))?;
         }
         for (index, waypoint) in self.waypoints.iter().enumerate() {
-            check_spread(&format!("waypoint.{index}.wait"), waypoint.wait, 0.0..=MAX_TIME, "s")?;
+            waypoint.stay().check(&format!("waypoint.{index}.wait"), 0.0..=MAX_TIME, "s")?;
         }
         for (index, zone) in self.zones.iter().enumerate() {
             check_pace(zone.pace, &format!("zone.{index}"))?;
@@ -318,16 +318,6 @@ pub(super) fn find<'a>(
     })
 }
 
-fn check_spread(
-    key: &str,
-    Spread { mean, sd }: Spread,
-    allowed: std::ops::RangeInclusive<f64>,
-    unit: &str,
-) -> Result<(), Fault> {
-    check_range(key, mean, allowed, unit)?;
-    check_range(&format!("{key}.sd"), sd, 0.0..=mean, unit)
-}
-
 pub(super) fn check_pace(pace: Pace, path: &str) -> Result<(), Fault> {
     match pace {
         Pace::Speed(speed) => check_range(&format!("{path}.speed"), speed, 0.01..=1e3, "m/s"),
@@ -386,14 +376,19 @@ fn check_members(group: &Group, path: &str) -> Result<(), Fault> {
     group.goal.map_or(Ok(()), |goal| {
         check_points(&[goal.into()]).map_err(|fault| fault.at(format!("{path}.goal")))
     })?;
-    for (key, spread, allowed, unit) in [
-        ("speed", group.speed, 0.0..=1e4, "m/s"),
-        ("radius", group.radius, 0.01..=1e4, "m"),
-        ("delay", group.delay, 0.0..=MAX_TIME, "s"),
+    check_traits(group.traits(), path)
+}
+
+pub(super) fn check_traits(
+    Variates { delay, speed, radius }: Variates,
+    path: &str,
+) -> Result<(), Fault> {
+    for (key, variate, allowed, unit) in [
+        ("speed", speed, 0.0..=1e4, "m/s"),
+        ("radius", radius, 0.01..=1e4, "m"),
+        ("delay", delay, 0.0..=MAX_TIME, "s"),
     ] {
-        spread.map_or(Ok(()), |spread| {
-            check_spread(&format!("{path}.{key}"), spread, allowed, unit)
-        })?;
+        variate.map_or(Ok(()), |variate| variate.check(&format!("{path}.{key}"), allowed, unit))?;
     }
     Ok(())
 }

@@ -26,6 +26,7 @@ mod plan_link;
 mod plans;
 mod recorded_start;
 mod standing;
+mod variate;
 
 pub use building::{Floor, Joint, Side, Stair, Stairwell};
 pub use event::{Change, Event, GroupEntry, Selection};
@@ -34,10 +35,13 @@ pub use file::ScenarioFile;
 #[doc(hidden)]
 pub use keys::{Key, json_schema, keys_of};
 pub use people::{
-    Course, Drone, ExitChoice, Group, Heights, Pace, Source, Spread, Start, Waypoint, Zone,
+    Course, Drone, ExitChoice, Group, Heights, Pace, Source, Spread, Start, Variates, Waypoint,
+    Zone,
 };
 #[doc(hidden)]
 pub use standing::{Effect, GroupStanding, Standing};
+
+pub use variate::{Law, Variate};
 
 use crate::geometry::{Building, Edges, ExitKind, NamedLine, Shape};
 use std::collections::BTreeMap;

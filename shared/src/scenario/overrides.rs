@@ -1,7 +1,7 @@
 //! `--set key=value`: changes to a scenario's tables, by dotted path.
 
 use super::fields::default_name;
-use super::keys::{SPACE_KEYS, START_KEYS};
+use super::keys::{LAW_KEYS, SPACE_KEYS, START_KEYS};
 use super::{Fault, fields, keys};
 use crate::text::{same_name, suggest};
 use toml::{Table, Value};
@@ -62,7 +62,9 @@ fn assign(mut table: &mut Table, path: &str, value: Value) -> Result<(), Fault> 
     let last = keys.pop().unwrap_or(path);
     for key in keys {
         let inner = table.entry(key).or_insert_with(|| Table::new().into());
-        if matches!(key, "speed" | "radius" | "delay" | "wait") && fields::number(inner).is_some() {
+        if matches!(key, "speed" | "radius" | "delay" | "wait" | "service")
+            && fields::number(inner).is_some()
+        {
             *inner = Table::from_iter([("mean".to_owned(), inner.clone())]).into();
         }
         table = inner.as_table_mut().ok_or_else(|| {
@@ -74,6 +76,12 @@ fn assign(mut table: &mut Table, path: &str, value: Value) -> Result<(), Fault> 
         if rivals.contains(&last) {
             table.retain(|key, _| !rivals.contains(&key));
         }
+    }
+    // Likewise one law in place of another.
+    if let Some(own) =
+        LAW_KEYS.iter().find(|own| own.contains(&last)).filter(|_| path.contains('.'))
+    {
+        table.retain(|key, _| own.contains(&key) || !LAW_KEYS.as_flattened().contains(&key));
     }
     table.insert(last.to_owned(), value);
     Ok(())

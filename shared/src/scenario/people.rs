@@ -1,5 +1,6 @@
 //! Who is in a scenario: groups that are there at the start, and sources that let people in.
 
+use super::Variate;
 use crate::geometry::Shape;
 
 /// Agents that start together and share a journey.
@@ -40,6 +41,20 @@ pub struct Group {
     pub radius: Option<Spread>,
     /// How hard they press on in a queue, from 0 for relaxed to 1 for pushing.
     pub urgency: Option<f64>,
+    /// Whichever of its delay, speed and radius is no [`Spread`].
+    pub variates: Variates,
+}
+
+/// Distributions that take the place of a group's own fields.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Variates {
+    /// In seconds.
+    pub delay: Option<Variate>,
+    /// In m/s.
+    pub speed: Option<Variate>,
+    /// In metres.
+    pub radius: Option<Variate>,
 }
 
 impl Group {
@@ -48,6 +63,16 @@ impl Group {
 
     /// The urgency of a group that gives none: that of people in experiments on doors.
     pub const USUAL_URGENCY: f64 = 0.5;
+
+    /// Its delay, speed and radius, in whichever way they are given.
+    pub fn traits(&self) -> Variates {
+        let Variates { delay, speed, radius } = self.variates;
+        Variates {
+            delay: delay.or(self.delay.map(Into::into)),
+            speed: speed.or(self.speed.map(Into::into)),
+            radius: radius.or(self.radius.map(Into::into)),
+        }
+    }
 
     /// A group that starts anywhere and takes the nearest exit.
     pub fn new(name: impl Into<String>, count: usize) -> Self {
@@ -62,6 +87,7 @@ impl Group {
             times: Vec::new(),
             destinations: Vec::new(),
             urgency: None,
+            variates: Variates::default(),
             heights,
             velocity,
             via,
@@ -147,6 +173,8 @@ pub enum ExitChoice {
 pub struct Source {
     /// Who comes, and where.
     pub group: Group,
+    /// Whether they come at random moments, as a Poisson process, and not evenly.
+    pub is_random: bool,
     /// Agents per second. Without it, a model that has producer cells uses those.
     pub rate: Option<f64>,
     /// When the first comes.
@@ -158,7 +186,7 @@ pub struct Source {
 impl Source {
     /// A source that runs from the start.
     pub fn new(group: Group, rate: f64) -> Self {
-        Self { group, rate: Some(rate), start: 0.0, end: None }
+        Self { group, is_random: false, rate: Some(rate), start: 0.0, end: None }
     }
 }
 
@@ -174,12 +202,19 @@ pub struct Waypoint {
     pub floor: Option<String>,
     /// How long each stays, in seconds.
     pub wait: Spread,
+    /// In place of that, any distribution.
+    pub wait_variate: Option<Variate>,
 }
 
 impl Waypoint {
     /// A waypoint where people stay for `wait` seconds.
     pub fn new(name: impl Into<String>, shape: Shape, wait: Spread) -> Self {
-        Self { name: name.into(), shape, floor: None, wait }
+        Self { name: name.into(), shape, floor: None, wait, wait_variate: None }
+    }
+
+    /// How long each stays, in whichever way that is given.
+    pub fn stay(&self) -> Variate {
+        self.wait_variate.unwrap_or(self.wait.into())
     }
 }
 

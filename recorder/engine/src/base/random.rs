@@ -4,7 +4,7 @@
 //! not reshuffle the others. Only PCG's raw bits are stable, so the distributions are written here.
 
 use crate::base::math;
-use cohue_shared::scenario::Spread;
+use cohue_shared::scenario::{Spread, Variate};
 use glam::DVec2;
 use rand_pcg::Pcg32;
 use rand_pcg::rand_core::Rng;
@@ -77,6 +77,14 @@ impl Stream {
             if (least..=most).contains(&value) {
                 return value;
             }
+        }
+    }
+
+    /// A value of any distribution.
+    pub fn sample(&mut self, variate: Variate) -> f64 {
+        match variate.as_spread() {
+            Some(spread) => self.draw(spread),
+            None => variate.quantile(self.uniform()),
         }
     }
 

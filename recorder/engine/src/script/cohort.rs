@@ -3,12 +3,12 @@
 use super::appointments::Appointments;
 use super::arrivals::Entry;
 use super::drones::velocity_on;
+use super::resolve::{Build, Resolved};
 use crate::agents::{Move, NEAREST_EXIT, Newcomer, Record};
+use crate::base::math;
 use crate::base::random::Key;
 use crate::level::Level;
 use crate::level::space::Space;
-use crate::models::interface::Body;
-use crate::script::Resolved;
 use cohue_shared::scenario::{Change, Course, ExitChoice, Group, GroupEntry, Heights};
 use cohue_shared::text::same_name;
 use glam::{DVec3, Vec2, Vec3};
@@ -33,9 +33,11 @@ pub(crate) struct Cohort {
     pub group: Group,
     /// The path of its table, for faults.
     pub path: String,
-    pub body: Body,
+    pub body: Build,
     pub key: Key,
     pub release: Release,
+    /// If its members come at random, those moments.
+    moments: Option<Vec<f64>>,
     /// The event that brings it in, if one does, and whether that has happened.
     pub event: Option<usize>,
     pub has_begun: bool,
@@ -62,6 +64,16 @@ pub(crate) struct Cohort {
     pub blocked: bool,
     /// Where late members come in, worked out on first need.
     pub entry: Option<Entry>,
+}
+
+/// The moments of a Poisson process, up to a run's `duration`.
+fn random_moments(release: Release, key: Key, duration: f64) -> Option<impl Iterator<Item = f64>> {
+    let Release::Flow { rate: Some(rate), start, end } = release else { return None };
+    let mut stream = key.name("moments").stream();
+    let moments = std::iter::successors(Some(start), move |last| {
+        Some(last - math::ln(1.0 - stream.uniform()) / rate)
+    });
+    Some(moments.skip(1).take_while(move |&moment| moment < end.min(duration + 1.0)))
 }
 
 impl Cohort {
@@ -97,12 +109,17 @@ impl Cohort {
         };
         let waypoint =
             |name: &String| scenario.waypoints.iter().position(|stop| same_name(&stop.name, name));
+        let key = Key::from_seed(scenario.seed).name(&group.name);
+        let is_random = entry.source.is_some_and(|source| source.is_random);
         Self {
             index: index as u16,
+            moments: random_moments(release, key, resolved.duration)
+                .filter(|_| is_random)
+                .map(|moments| moments.take(group.count).collect()),
             group: group.clone(),
             path: entry.path.clone(),
             body: resolved.body_of(group),
-            key: Key::from_seed(scenario.seed).name(&group.name),
+            key,
             release,
             event: entry.event,
             has_begun: entry.event.is_none(),
@@ -164,6 +181,11 @@ impl Cohort {
     /// How many should have come by a time. With a rate, the first comes at the start.
     pub fn due(&self, now: f64) -> u64 {
         let due = match self.release {
+            Release::Flow { end, .. } if self.moments.is_some() => {
+                self.moments.as_ref().map_or(0, |moments| {
+                    moments.partition_point(|&moment| moment <= now && moment < end) as u64
+                })
+            }
             Release::At(time) if now >= time => u64::MAX,
             Release::Flow { rate: Some(rate), start, end } if now >= start => {
                 ((rate * (now - start)) as u64 + 1).min((rate * (end - start) - 1e-9).ceil() as u64)
@@ -187,7 +209,7 @@ impl Cohort {
     pub fn member(&self, number: u64, id: u32, now: f64, is_flock: bool) -> Newcomer {
         let key = self.key.number(number);
         let stream = |purpose| key.name(purpose).stream();
-        let speed = stream("speed").draw(self.body.speed) as f32;
+        let speed = stream("speed").sample(self.body.speed) as f32;
         let mut heading = Vec3::ZERO;
         if is_flock {
             let mut stream = stream("heading");
@@ -204,10 +226,10 @@ impl Cohort {
         };
         let z = (low + (high - low) * stream("height").uniform()) as f32 - 0.5 * self.depth;
         let start = Move::in_3d(Vec3::Z * z, self.velocity.unwrap_or(heading * speed));
-        let delay = self.group.delay.map_or(0.0, |delay| stream("delay").draw(delay));
+        let delay = self.group.traits().delay.map_or(0.0, |delay| stream("delay").sample(delay));
         let record =
             Record { id, group: self.index, key, waits_until: now + delay, ..Record::default() };
-        Newcomer { record, start, radius: stream("radius").draw(self.body.radius) as f32, speed }
+        Newcomer { record, start, radius: stream("radius").sample(self.body.radius) as f32, speed }
     }
 
     /// Gives each member that has a destination the exit that is nearest to it.

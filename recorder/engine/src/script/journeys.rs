@@ -121,7 +121,7 @@ impl Journeys {
             if !world.is_waiting(slot) && world.has_arrived(slot) {
                 let mut stream = record.key.name("wait").number(record.stage.into()).stream();
                 record.waits_until =
-                    world.time() + stream.draw(timeline.resolved.scenario.waypoints[stop].wait);
+                    world.time() + stream.sample(timeline.resolved.scenario.waypoints[stop].stay());
                 record.stage += 1;
                 self.send(cohorts, &mut record, world.agents.position(slot), world)?;
                 world.agents.records[slot] = record;

@@ -1,20 +1,29 @@
 //! Fills in what a scenario leaves to the model, and checks what depends on the model.
 
-use crate::models::interface::{Body, ModelSpec, Parameters};
+use crate::models::interface::{ModelSpec, Parameters};
 use cohue_shared::geometry::{Edges, ExitKind, Plan, PlanChange};
 use cohue_shared::limits::MAX_STEPS;
 use cohue_shared::recording::Subject;
 use cohue_shared::scenario::{
-    Change, Event, Fault, Group, GroupEntry, NamedShape, Scenario, Space,
+    Change, Event, Fault, Group, GroupEntry, NamedShape, Scenario, Source, Space, Variate,
 };
 use cohue_shared::text::{grouped, rounded};
 
+/// The moments of a source that lets people in at random are all drawn beforehand.
+const MOST_RANDOM_ARRIVALS: f64 = 5e6;
 const DEFAULT_FPS: f64 = 10.0;
 /// Positions are single precision. In a space this many radii across, they still resolve a body to
 /// within a percent.
 const MOST_RADII_ACROSS: f64 = 1e5;
 /// Walls are checked every half radius along a step, which bounds how long a step can be.
 const MOST_RADII_PER_STEP: f64 = 1e4;
+
+/// The speeds and the sizes of some people.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Build {
+    pub speed: Variate,
+    pub radius: Variate,
+}
 
 /// A scenario with nothing left to defaults.
 pub(crate) struct Resolved {
@@ -80,8 +89,10 @@ impl Resolved {
             .iter_mut()
             .chain(scenario.sources.iter_mut().map(|source| &mut source.group))
         {
-            group.speed = group.speed.or(Some(usual.speed).filter(|_| !follows));
-            group.radius.get_or_insert(usual.radius);
+            let given = group.traits();
+            group.speed =
+                group.speed.or(Some(usual.speed).filter(|_| !follows && given.speed.is_none()));
+            group.radius = group.radius.or(Some(usual.radius).filter(|_| given.radius.is_none()));
         }
         let with_floors = (!scenario.floors.is_empty()).then(|| scenario.clone());
         if let Some(with_floors) = &with_floors {
@@ -126,11 +137,11 @@ impl Resolved {
         Ok((first, changes))
     }
 
-    pub fn body_of(&self, group: &Group) -> Body {
-        let usual = (self.spec.body)(&self.parameters);
-        Body {
-            speed: group.speed.unwrap_or(usual.speed),
-            radius: group.radius.unwrap_or(usual.radius),
+    pub fn body_of(&self, group: &Group) -> Build {
+        let (usual, given) = ((self.spec.body)(&self.parameters), group.traits());
+        Build {
+            speed: given.speed.map_or(usual.speed.into(), Variate::for_a_body),
+            radius: given.radius.map_or(usual.radius.into(), Variate::for_a_body),
         }
     }
 
@@ -221,6 +232,20 @@ impl Resolved {
                 "add the agents per second, like rate = 2",
             )
             .at(path));
+        }
+        let expected = |source: &Source| {
+            let seconds = source.end.unwrap_or(f64::MAX).min(self.duration) - source.start;
+            (source.rate.unwrap_or(0.0) * seconds).min(group.count as f64)
+        };
+        if source.is_some_and(|source| source.is_random && expected(source) > MOST_RANDOM_ARRIVALS)
+        {
+            let problem = format!(
+                "over {} would come at random moments",
+                grouped(MOST_RANDOM_ARRIVALS as u64)
+            );
+            return Err(
+                Fault::new(problem, "give it a `count` or an `end`").at(format!("{path}.poisson"))
+            );
         }
         if !self.is_crowd() && !group.via.is_empty() {
             let problem = format!("the model `{}` follows no routes", self.spec.kind);

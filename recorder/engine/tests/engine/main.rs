@@ -4,6 +4,7 @@ mod boids;
 mod building;
 mod cells;
 mod contact;
+mod distributions;
 mod doors;
 mod equivalence;
 mod events;

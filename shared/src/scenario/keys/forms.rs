@@ -1,9 +1,9 @@
 //! The forms that values take: how each is read, written, and told to an editor.
 
-use super::{Declared, Form, Keys};
+use super::{Declared, Form};
 use crate::geometry::{Edges, ExitKind, FlightKind};
 use crate::scenario::fields::{self, Fields, number, number_list, numbers, with_z};
-use crate::scenario::{ExitChoice, Fault, Setting, Side, Spread};
+use crate::scenario::{ExitChoice, Fault, Setting, Side};
 use crate::text::{same_name, suggest};
 use crate::unit::Unit;
 use serde_json::{Value as Json, json};
@@ -84,6 +84,12 @@ pub(super) const SWITCH: Form<bool> =
     form!("true or false", Value::as_bool, Value::from, json!({ "type": "boolean" }));
 pub(super) const POINT: Form<[f64; 2]> =
     form!("[x, y]", numbers, |point| written_all(&point), numbers_schema(2, 2));
+pub(super) const PAIR: Form<[f64; 2]> =
+    form!("two numbers, like [10, 100]", numbers, POINT.write, numbers_schema(2, 2));
+
+pub(super) const TRIPLE: Form<[f64; 3]> =
+    form!("three numbers, like [11, 41, 71]", numbers, CIRCLE.write, numbers_schema(3, 3));
+
 pub(super) const RECT: Form<[f64; 4]> =
     form!("[x0, y0, x1, y1]", numbers, |rect| written_all(&rect), numbers_schema(4, 4));
 pub(super) const CIRCLE: Form<[f64; 3]> =
@@ -216,34 +222,6 @@ pub(super) const SIDE: Form<Side> = Form {
     },
     write: |side| side.name().into(),
     schema: || json!({ "enum": Side::ALL.iter().map(|side| side.name()).collect::<Json>() }),
-};
-
-struct SpreadTable;
-
-impl Declared for SpreadTable {
-    type Item = Spread;
-
-    fn blank(_: &str) -> Spread {
-        Spread::fixed(0.0)
-    }
-
-    fn declare(keys: &mut Keys, spread: &mut Spread) {
-        keys.required(["mean", "1.34", "The mean."], NUMBER, &mut spread.mean);
-        keys.plain(["sd", "0", "The standard deviation."], NUMBER, &mut spread.sd);
-    }
-}
-
-pub(super) const SPREAD: Form<Spread> = Form {
-    read: |fields, key| match fields.table.get(key) {
-        Some(Value::Table(_)) => (table::<SpreadTable>().read)(fields, key),
-        _ => {
-            Ok(fields.get(key, "a number, or { mean = ..., sd = ... }", number)?.map(Spread::fixed))
-        }
-    },
-    write: |spread| {
-        if spread.sd == 0.0 { written(spread.mean) } else { SpreadTable::write(spread).into() }
-    },
-    schema: || either((NUMBER.schema)(), SpreadTable::schema()),
 };
 
 /// The keys of a model, which only the engine knows.

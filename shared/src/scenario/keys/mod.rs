@@ -10,12 +10,14 @@ mod forms;
 mod people;
 mod places;
 mod top;
+mod variate;
 
 pub(super) use building::FloorTable;
 pub(super) use events::read_alone as events_alone;
 pub(super) use places::{SPACE_KEYS, START_KEYS, SpaceTable};
 pub(super) use top::{is_list, read as read_scenario};
 pub use top::{json_schema, keys_of};
+pub(super) use variate::LAW_KEYS;
 
 use super::Fault;
 use super::fields::Fields;

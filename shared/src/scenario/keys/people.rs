@@ -2,6 +2,7 @@
 
 use super::forms::*;
 use super::places::{START_KEYS, floor, name, shape, within};
+use super::variate::varying;
 use super::{Declared, Keys};
 use crate::scenario::{Course, Drone, ExitChoice, Group, Heights, Source, Start};
 
@@ -66,10 +67,11 @@ fn velocity(keys: &mut Keys, group: &mut Group) {
 }
 
 fn radius(keys: &mut Keys, group: &mut Group) {
-    keys.optional(
+    varying(
+        keys,
         ["radius", "the model's", "The radius of their bodies, in metres."],
-        SPREAD,
         &mut group.radius,
+        &mut group.variates.radius,
     );
 }
 
@@ -100,15 +102,17 @@ fn journey_and_body(keys: &mut Keys, group: &mut Group) {
         TEXT,
         &mut group.goal_floor,
     );
-    keys.optional(
+    varying(
+        keys,
         ["delay", "0", "How long each waits before setting off, in seconds."],
-        SPREAD,
         &mut group.delay,
+        &mut group.variates.delay,
     );
-    keys.optional(
+    varying(
+        keys,
         ["speed", "the model's", "The speed that they would like to keep, in m/s."],
-        SPREAD,
         &mut group.speed,
+        &mut group.variates.speed,
     );
     radius(keys, group);
     let urgency =
@@ -206,16 +210,28 @@ impl Declared for SourceTable {
     type Item = Source;
 
     fn blank(name: &str) -> Source {
-        Source { group: Group::new(name, Group::UNLIMITED), rate: None, start: 0.0, end: None }
+        Source {
+            group: Group::new(name, Group::UNLIMITED),
+            is_random: false,
+            rate: None,
+            start: 0.0,
+            end: None,
+        }
     }
 
-    fn declare(keys: &mut Keys, Source { group, rate, start, end }: &mut Source) {
+    fn declare(keys: &mut Keys, Source { group, is_random, rate, start, end }: &mut Source) {
         name(keys, &mut group.name);
         floor(keys, &mut group.floor);
         members(keys, group, Some("no limit"), false);
         velocity(keys, group);
         journey_and_body(keys, group);
-        keys.optional(["rate", "required", "Agents per second, evenly spaced."], NUMBER, rate);
+        keys.optional(["rate", "required", "Agents per second."], NUMBER, rate);
+        keys.unless(
+            ["poisson", "false", "Whether they come at random moments, and not evenly spaced."],
+            SWITCH,
+            is_random,
+            false,
+        );
         keys.unless(["start", "0", "When the first comes, in seconds."], NUMBER, start, 0.0);
         keys.optional(["end", "never", "When no more do."], NUMBER, end);
     }

@@ -1,6 +1,7 @@
 //! The keys of the space, of shapes, and of the places that have one.
 
 use super::forms::*;
+use super::variate::varying;
 use super::{Declared, Keys};
 use crate::geometry::{Edges, NamedLine, Shape};
 use crate::plan_file::{PlanOptions, Role};
@@ -130,7 +131,14 @@ impl Declared for WaypointTable {
 
     fn declare(keys: &mut Keys, waypoint: &mut Waypoint) {
         name_and_shape(keys, &mut waypoint.name, &mut waypoint.floor, &mut waypoint.shape);
-        keys.plain(["wait", "0", "How long each stays, in seconds."], SPREAD, &mut waypoint.wait);
+        let mut wait = Some(waypoint.wait);
+        varying(
+            keys,
+            ["wait", "0", "How long each stays, in seconds."],
+            &mut wait,
+            &mut waypoint.wait_variate,
+        );
+        waypoint.wait = wait.unwrap_or(waypoint.wait);
     }
 }
 

@@ -233,6 +233,7 @@ pub fn keys_of(table: &str) -> Option<Vec<Key>> {
         "waypoint" => WaypointTable::keys(),
         "zone" => ZoneTable::keys(),
         "event" => EventTable::keys(),
+        "distribution" => super::variate::VariateTable::keys(),
         _ => return None,
     })
 }
