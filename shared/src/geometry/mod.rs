@@ -5,6 +5,7 @@ mod door;
 mod plan;
 mod region;
 mod shape;
+mod stages;
 pub(crate) mod wkt;
 
 pub use building::{Building, Flight, FlightKind, FlightState, Spot, Storey, Surface};
@@ -15,6 +16,7 @@ pub use plan::{Edges, ExitState, NamedLine, NamedRegion, Plan, PlanChange};
 pub use region::Region;
 pub use shape::Shape;
 pub(crate) use shape::{check_points, circle_sides};
+pub use stages::{Landing, Opening, QueuePath, Shaft, Stage, Stages};
 
 use glam::DVec2;
 

@@ -1,7 +1,7 @@
 //! A floor plan with every shape resolved: what the engine walks on and the player draws.
 
 use super::door::DoorFinder;
-use super::{Building, Door, ExitKind, FlightState, Rect, Region, Surface, show_point};
+use super::{Building, Door, ExitKind, FlightState, Rect, Region, Stages, Surface, show_point};
 use glam::{DVec2, DVec3};
 use std::sync::Arc;
 
@@ -111,6 +111,8 @@ pub struct Plan {
     pub building: Option<Arc<Building>>,
     /// The state of each of its flights; if empty, all are open.
     pub flight_states: Vec<FlightState>,
+    /// Its doors, queues and lifts. From the first plan that has these, frames note who waits where.
+    pub stages: Option<Stages>,
 }
 
 impl Plan {

@@ -17,9 +17,11 @@ mod reader;
 mod salvage;
 mod source;
 mod summary;
+mod turns;
 mod verify;
 mod wire;
 mod wire_building;
+mod wire_stages;
 mod writer;
 
 pub use cell_field::CellField;
@@ -33,6 +35,7 @@ pub use header::{Channel, Clock, Header, Subject};
 pub use reader::{ChunkEntry, Frames, Recording};
 pub use salvage::{Salvage, Salvaged};
 pub use summary::{ContentHash, Ending, Log, Remark, Summary};
+pub use turns::{Car, Turn, TurnTaken};
 pub use writer::Writer;
 
 /// The newest version of the format. A recording of one floor is written in version 1, which every release reads.

@@ -30,12 +30,20 @@ pub enum Ending {
     Interrupted,
     /// It was not simulated: its source ends here.
     Imported,
+    /// Everyone has left, but for those who wait in a refuge.
+    Sheltered,
 }
 
 impl Ending {
     /// Every kind, in the order of their codes in a recording.
-    pub(super) const ALL: [Self; 5] =
-        [Self::Empty, Self::Duration, Self::Stalled, Self::Interrupted, Self::Imported];
+    pub(super) const ALL: [Self; 6] = [
+        Self::Empty,
+        Self::Duration,
+        Self::Stalled,
+        Self::Interrupted,
+        Self::Imported,
+        Self::Sheltered,
+    ];
 
     /// The word that `cohue info` gives for it.
     pub fn name(self) -> &'static str {
@@ -45,6 +53,7 @@ impl Ending {
             Self::Stalled => "stalled",
             Self::Interrupted => "interrupted",
             Self::Imported => "imported",
+            Self::Sheltered => "sheltered",
         }
     }
 }

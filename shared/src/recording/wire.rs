@@ -67,7 +67,7 @@ impl From<WireText> for String {
     }
 }
 
-type WireRegion = Vec<Vec<Vec<[f64; 2]>>>;
+pub(super) type WireRegion = Vec<Vec<Vec<[f64; 2]>>>;
 
 #[derive(Serialize, Deserialize)]
 struct WireAbout {
@@ -179,6 +179,7 @@ pub(super) fn put_header(payload: &mut Payload, header: &Header) {
         put(payload, DOORS, &doors.collect::<Vec<_>>());
     }
     super::wire_building::put_building(payload, header);
+    super::wire_stages::put_stages(payload, header);
     if let Some(scenario) = &header.scenario {
         put(payload, SCENARIO, &WireText::from(scenario));
     }
@@ -218,6 +219,7 @@ pub(super) fn get_header(sections: &Sections) -> Result<Header, Malformed> {
         plan.doors = doors.into_iter().map(|door| door.map(door_from_wire)).collect();
     }
     super::wire_building::get_building(sections, &mut header)?;
+    super::wire_stages::get_stages(sections, &mut header)?;
     header.check()?;
     Ok(header)
 }
@@ -234,7 +236,7 @@ fn door_from_wire((width, thresholds): WireDoor) -> Door {
     Door { width, thresholds: thresholds.into_iter().map(threshold).collect() }
 }
 
-fn map_corners<A, B: From<A>>(polygons: Vec<Vec<Vec<A>>>) -> Vec<Vec<Vec<B>>> {
+pub(super) fn map_corners<A, B: From<A>>(polygons: Vec<Vec<Vec<A>>>) -> Vec<Vec<Vec<B>>> {
     let ring = |corners: Vec<A>| corners.into_iter().map(B::from).collect();
     polygons.into_iter().map(|rings| rings.into_iter().map(ring).collect()).collect()
 }
@@ -287,6 +289,7 @@ fn plan_from_wire((wire, marks): (WirePlan, WireMarks), depth: f64) -> Result<Pl
             .collect::<Result<_, _>>()?,
         doors: Vec::new(),
         building: None,
+        stages: None,
         flight_states: Vec::new(),
         entrances: marks.entrances.into_iter().map(named).collect(),
         waypoints: marks.waypoints.into_iter().map(named).collect(),

@@ -40,6 +40,7 @@ impl Scenario {
         }
         let groups = self.all_groups();
         self.check_names(&groups)?;
+        self.check_stages()?;
         let mut total = 0_usize;
         for entry in &groups {
             total =
@@ -174,13 +175,25 @@ impl Scenario {
             return Err(Fault::new("the journey has too many stops", "shorten it")
                 .at(format!("{path}.via")));
         }
+        let stops = self.names_of_stops();
         for name in &group.via {
-            find(
-                "waypoint",
-                name,
-                self.waypoints.iter().map(|waypoint| &waypoint.name),
-                format!("{path}.via"),
-            )?;
+            let kind = if self.queues.is_empty() { "waypoint" } else { "waypoint or queue" };
+            find(kind, name, stops.iter().map(|stop| stop.0), format!("{path}.via"))?;
+        }
+        group
+            .known_exits
+            .iter()
+            .try_for_each(|name| self.check_exit(name, format!("{path}.knows")).map(drop))?;
+        if !group.known_exits.is_empty()
+            && (matches!(group.exit, ExitChoice::Named(_) | ExitChoice::Shares(_))
+                || group.goal.is_some()
+                || !group.destinations.is_empty())
+        {
+            return Err(Fault::new(
+                "`knows` is for those who choose their exit",
+                "leave it out, or give exit = \"quickest\"",
+            )
+            .at(format!("{path}.knows")));
         }
         match &group.exit {
             ExitChoice::Named(name) => drop(self.check_exit(name, format!("{path}.exit"))?),
@@ -194,7 +207,7 @@ impl Scenario {
                         .at(format!("{path}.exit")));
                 }
             }
-            ExitChoice::Nearest | ExitChoice::Random => {}
+            ExitChoice::Nearest | ExitChoice::Random | ExitChoice::Quickest => {}
         }
         Ok(())
     }
@@ -207,7 +220,15 @@ impl Scenario {
         let check_group = |name: &String| {
             find("group", name, groups.iter().map(|entry| &entry.group.name), key.clone()).map(drop)
         };
+        let stages = self.names_of_stages();
         match &event.change {
+            Change::Close(name) | Change::Open(name) if !stages.is_empty() => {
+                let exits = self.all_exits().into_iter().map(|(exit, _)| &exit.name);
+                let names = exits
+                    .chain(self.stairs.iter().flat_map(|stair| stair.names()))
+                    .chain(stages.iter().map(|stage| &stage.0));
+                find("exit, door, stair, lift or waiting area", name, names, key).map(drop)
+            }
             Change::Close(name) | Change::Open(name) if !self.stairs.is_empty() => {
                 let exits = self.all_exits().into_iter().map(|(exit, _)| &exit.name);
                 find(
@@ -421,7 +442,7 @@ pub(super) fn check_unique(kind: &str, names: Vec<(&String, String)>) -> Result<
                 format!("another {kind} is already called `{name}`"),
                 "rename one",
             )
-            .at(format!("{path}.name")));
+            .at(if path.ends_with(".bank") { path } else { path + ".name" }));
         }
     }
     Ok(())

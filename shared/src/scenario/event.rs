@@ -27,7 +27,7 @@ impl Event {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Change {
-    /// Shuts an exit, a stair or a stairwell.
+    /// Shuts an exit, a door, a stair, a stairwell, a lift or a waiting area.
     Close(String),
     /// Opens it again.
     Open(String),

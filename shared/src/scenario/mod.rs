@@ -25,6 +25,7 @@ mod plan_levels;
 mod plan_link;
 mod plans;
 mod recorded_start;
+mod stages;
 mod standing;
 mod variate;
 
@@ -41,6 +42,7 @@ pub use people::{
 #[doc(hidden)]
 pub use standing::{Effect, GroupStanding, Standing};
 
+pub use stages::{FlowRule, InnerDoor, Lift, Means, Queue, Sense};
 pub use variate::{Law, Variate};
 
 use crate::geometry::{Building, Edges, ExitKind, NamedLine, Shape};
@@ -76,6 +78,18 @@ pub struct Scenario {
     pub stairs: Vec<Stair>,
     /// More flights, and their landings, in short.
     pub stairwells: Vec<Stairwell>,
+    /// The lifts between them.
+    pub lifts: Vec<Lift>,
+    /// Where those wait who have no way out that they can use.
+    pub refuges: Vec<NamedShape>,
+    /// Openings inside the plan.
+    pub doors: Vec<InnerDoor>,
+    /// Where people are served in turn.
+    pub queues: Vec<Queue>,
+    /// The handbook whose limits hold for every door, exit and stair that has none of its own.
+    pub flow_limits: Option<FlowRule>,
+    /// Whether to record who waits where, even if nothing else calls for that.
+    pub measures_waits: bool,
     /// Where they cannot be.
     pub obstacles: Vec<NamedShape>,
     /// Where they leave.
@@ -119,6 +133,12 @@ impl Default for Scenario {
             floors: Vec::new(),
             stairs: Vec::new(),
             stairwells: Vec::new(),
+            lifts: Vec::new(),
+            refuges: Vec::new(),
+            doors: Vec::new(),
+            queues: Vec::new(),
+            flow_limits: None,
+            measures_waits: false,
             obstacles: Vec::new(),
             exits: Vec::new(),
             groups: Vec::new(),
@@ -191,12 +211,14 @@ pub struct NamedShape {
     pub floor: Option<String>,
     /// For an exit, whether it is a door or an area. Without it, the geometry decides.
     pub kind: Option<ExitKind>,
+    /// For an exit, the most people that it passes in a second.
+    pub max_flow: Option<f64>,
 }
 
 impl NamedShape {
     /// Gives a shape a name.
     pub fn new(name: impl Into<String>, shape: Shape) -> Self {
-        Self { name: name.into(), shape, floor: None, kind: None }
+        Self { name: name.into(), shape, floor: None, kind: None, max_flow: None }
     }
 
     /// The same as an exit that is said to be of a kind.

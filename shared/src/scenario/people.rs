@@ -1,6 +1,6 @@
 //! Who is in a scenario: groups that are there at the start, and sources that let people in.
 
-use super::Variate;
+use super::{Means, Variate};
 use crate::geometry::Shape;
 
 /// Agents that start together and share a journey.
@@ -25,10 +25,14 @@ pub struct Group {
     pub heights: Heights,
     /// Their velocity at the start, in m/s. A flock's is otherwise random, and a crowd's 0.
     pub velocity: Option<[f64; 3]>,
-    /// The names of the waypoints that they visit first, in order.
+    /// The names of the waypoints and the queues that they visit first, in order.
     pub via: Vec<String>,
     /// Which exit they take.
     pub exit: ExitChoice,
+    /// The names of the only exits that they choose among. If empty, they know all.
+    pub known_exits: Vec<String>,
+    /// How they change floors, if not by the [usual](Means::USUAL) means.
+    pub uses: Option<Vec<Means>>,
     /// A point that they make for in place of an exit.
     pub goal: Option<[f64; 2]>,
     /// The floor of that point, if it is not their own.
@@ -87,6 +91,8 @@ impl Group {
             times: Vec::new(),
             destinations: Vec::new(),
             urgency: None,
+            known_exits: Vec::new(),
+            uses: None,
             variates: Variates::default(),
             heights,
             velocity,
@@ -165,6 +171,8 @@ pub enum ExitChoice {
     Named(String),
     /// These, in proportion to their weights.
     Shares(Vec<(String, f64)>),
+    /// Whichever they reckon to be out by soonest, given the queues.
+    Quickest,
 }
 
 /// A group that comes in over time.
@@ -204,12 +212,24 @@ pub struct Waypoint {
     pub wait: Spread,
     /// In place of that, any distribution.
     pub wait_variate: Option<Variate>,
+    /// Whether it holds everyone until an event opens it.
+    pub holds: bool,
+    /// The most that it lets go each time.
+    pub batch: Option<u64>,
 }
 
 impl Waypoint {
     /// A waypoint where people stay for `wait` seconds.
     pub fn new(name: impl Into<String>, shape: Shape, wait: Spread) -> Self {
-        Self { name: name.into(), shape, floor: None, wait, wait_variate: None }
+        Self {
+            name: name.into(),
+            shape,
+            floor: None,
+            wait,
+            wait_variate: None,
+            holds: false,
+            batch: None,
+        }
     }
 
     /// How long each stays, in whichever way that is given.

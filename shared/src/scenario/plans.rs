@@ -1,10 +1,10 @@
 //! Resolves a scenario's shapes into a [`Plan`], and follows its events to the plans after it.
 
 use super::check::find;
-use super::{Change, Fault, NamedShape, Scenario, Space, check_range};
+use super::{Change, Fault, FlowRule, NamedShape, Scenario, Source, Space, check_range};
 use crate::geometry::{
     Edges, ExitKind, ExitState, FlightState, NamedRegion, Plan, PlanChange, Rect, Region, Shape,
-    check_points,
+    Stages, check_points,
 };
 use crate::limits::MAX_EXTENT;
 use crate::text::same_name;
@@ -28,8 +28,12 @@ impl Scenario {
         let first = state.plan.clone();
         let change = |index: usize| {
             let event = &self.events[index];
-            let changed =
-                state.apply(&event.change, &format!("event.{index}.{}", event.change.key()))?;
+            let begins_stages = state.plan.stages.is_none() && brings_a_stage(&event.change);
+            state.plan.stages = state.plan.stages.take().or(begins_stages.then(Stages::default));
+            let changed = state
+                .apply(&event.change, &format!("event.{index}.{}", event.change.key()))?
+                || begins_stages;
+            state.set_limits();
             Ok(PlanChange {
                 time: event.at,
                 label: event.change.label(),
@@ -114,12 +118,16 @@ struct PlanState {
     exits: Vec<DrawnExit>,
     /// For each flight, what events call it: its own name, and its stairwell's.
     flight_names: Vec<Vec<String>>,
+    /// What stands between the gates of its rows.
+    cabinets: Region,
+    rule: Option<FlowRule>,
 }
 
 /// An exit before it is cut to the floor.
 struct DrawnExit {
     region: Region,
     kind: Option<ExitKind>,
+    max_flow: Option<f64>,
     /// The key of its shape, for faults.
     key: String,
 }
@@ -163,21 +171,59 @@ impl PlanState {
             exits.push(DrawnExit {
                 region: plan.exits[index].region.clone(),
                 kind: exit.kind,
+                max_flow: exit.max_flow,
                 key: format!("{path}.{}", exit.shape.key()),
             });
         }
         let obstacles = regions("obstacle", scenario.obstacles.iter().map(parts))?;
         let flight_names =
             scenario.stairs.iter().map(|stair| stair.names().cloned().collect()).collect();
-        let mut state = Self { plan, space, obstacles, exits, flight_names };
+        let mut state = Self {
+            plan,
+            space,
+            obstacles,
+            exits,
+            flight_names,
+            cabinets: Region::default(),
+            rule: scenario.flow_limits,
+        };
         state.lay_floor("obstacle.0")?;
+        if scenario.key_of_a_stage(false).is_some() {
+            let mut stages;
+            (stages, state.cabinets) = scenario.fit_stages(&state.plan)?;
+            stages.refuges = regions("refuge", scenario.refuges.iter().map(parts))?;
+            state.plan.stages = Some(stages);
+            if !state.cabinets.is_empty() {
+                state.lay_floor("door.0")?;
+            }
+            state.set_limits();
+        }
         (0..scenario.exits.len()).try_for_each(|exit| state.check_on_floor(exit))?;
         Ok(state)
     }
 
+    fn set_limits(&mut self) {
+        self.plan.set_limits(self.rule, self.exits.iter().map(|drawn| drawn.max_flow));
+    }
+
+    /// Shuts or opens the doors and the lifts of a name, and gives whether there are any.
+    fn set_shut(&mut self, name: &str, is_shut: bool) -> bool {
+        let Some(Stages { doors, lifts, .. }) = &mut self.plan.stages else { return false };
+        let doors = doors
+            .iter_mut()
+            .map(|door| ([&door.name, door.row.as_ref().unwrap_or(&door.name)], &mut door.is_shut));
+        let all =
+            doors.chain(lifts.iter_mut().map(|lift| ([&lift.name, &lift.bank], &mut lift.is_shut)));
+        all.filter(|(names, _)| names.iter().any(|known| same_name(known, name)))
+            .map(|(_, state)| *state = is_shut)
+            .count()
+            > 0
+    }
+
     fn lay_floor(&mut self, key: &str) -> Result<(), Fault> {
         let (plan, holes) = (&mut self.plan, self.space.holes());
-        let obstacles = || self.obstacles.iter().map(|obstacle| &obstacle.region);
+        let cabinets = Some(&self.cabinets).filter(|cabinets| !cabinets.is_empty());
+        let obstacles = || self.obstacles.iter().map(|obstacle| &obstacle.region).chain(cabinets);
         plan.floor = self.space.difference(&Region::union(obstacles()));
         if plan.floor.is_empty() {
             return Err(
@@ -210,6 +256,15 @@ impl PlanState {
         let index_in = |kind, places: &[NamedRegion], name| {
             find(kind, name, places.iter().map(|place| &place.name), key.to_owned())
         };
+        if let Change::Open(name) | Change::Close(name) = change {
+            let mut areas = self.plan.stages().waiting_areas.iter();
+            if areas.any(|&stop| same_name(&self.plan.waypoints[stop].name, name)) {
+                return Ok(false);
+            }
+            if self.set_shut(name, matches!(change, Change::Close(_))) {
+                return Ok(true);
+            }
+        }
         if let Change::Open(name) | Change::Close(name) | Change::Stop(name) | Change::Reverse(name) =
             change
             && self.flight_names.iter().flatten().any(|known| same_name(known, name))
@@ -280,6 +335,17 @@ impl PlanState {
             self.lay_floor(key)?;
         }
         Ok(true)
+    }
+}
+
+/// Whether it brings the first limit or the first who choose. Until then, a run must be as it would be without it.
+fn brings_a_stage(change: &Change) -> bool {
+    match change {
+        Change::AddExit(exit) => exit.max_flow.is_some(),
+        Change::AddAgents(group) | Change::AddSource(Source { group, .. }) => {
+            group.key_that_chooses().is_some()
+        }
+        _ => false,
     }
 }
 

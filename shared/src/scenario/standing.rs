@@ -15,6 +15,11 @@ pub enum Effect {
     /// A group, a source or more members of a group begin to come.
     Newcomers,
     Parameters(BTreeMap<String, Setting>),
+    /// The waypoint with this index lets people go, or holds them again.
+    Holding {
+        waypoint: usize,
+        is_open: bool,
+    },
     SourceStops(usize),
     Goal(usize),
     Course(usize),
@@ -75,7 +80,14 @@ impl Standing {
         let find = |name: &str| {
             self.groups.iter().position(|group| same_name(&group.name, name)).unwrap_or(0)
         };
-        match &scenario.events[event].change {
+        let change = &scenario.events[event].change;
+        if let Change::Open(name) | Change::Close(name) = change
+            && let Some(waypoint) =
+                scenario.waypoints.iter().position(|stop| stop.holds && same_name(&stop.name, name))
+        {
+            return Effect::Holding { waypoint, is_open: matches!(change, Change::Open(_)) };
+        }
+        match change {
             Change::Close(_)
             | Change::Open(_)
             | Change::Stop(_)

@@ -1,11 +1,13 @@
 //! The agents: their storage, and the order that keeps neighbours together.
 
+mod by_id;
 mod cells;
 mod order;
 mod remembered;
 mod seating;
 mod storage;
 
+pub(crate) use by_id::ById;
 pub(crate) use cells::{Cell, Cells, MOST_STRETCHES};
 pub(crate) use order::Order;
 pub use remembered::Remembered;

@@ -105,6 +105,25 @@ impl<'a> Keeper<'a> {
         *value = word != 0;
     }
 
+    pub(crate) fn option<T: Default>(
+        &mut self,
+        value: &mut Option<T>,
+        keep: impl FnOnce(&mut Self, &mut T),
+    ) {
+        let mut is_there = value.is_some();
+        self.flag(&mut is_there);
+        *value = is_there.then(|| value.take().unwrap_or_default());
+        value.iter_mut().zip([keep]).for_each(|(value, keep)| keep(self, value));
+    }
+
+    /// Keeps an index, which must be below `count`.
+    pub(crate) fn index(&mut self, value: &mut usize, count: usize) {
+        let mut word = *value as u32;
+        self.word(&mut word);
+        self.require((word as usize) < count);
+        *value = (word as usize).min(count.saturating_sub(1));
+    }
+
     pub(crate) fn text(&mut self, text: &mut String) {
         let mut characters: Vec<u32> = text.chars().map(u32::from).collect();
         self.list(&mut characters, Self::word);

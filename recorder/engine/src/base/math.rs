@@ -5,6 +5,11 @@ use crate::base::lanes::Lanes;
 pub use cohue_shared::math::{angle, direction, exp, ln};
 use std::f32::consts::LOG2_E;
 
+/// The whole number of steps that comes nearest to some seconds, and at least one.
+pub(crate) fn steps_in(seconds: f64, dt: f32) -> u64 {
+    ((seconds / f64::from(dt)).round() as u64).max(1)
+}
+
 /// e to the power `x`, to a relative error of 10⁻⁵. Arguments are held to ±80.
 #[inline(always)]
 pub fn exp_lanes<L: Lanes>(x: L) -> L {

@@ -79,6 +79,11 @@ impl Sill {
         self.start + self.outward.perp() * along + self.outward * beyond
     }
 
+    /// The same line, for those who cross it the other way.
+    pub fn turned(&self) -> Self {
+        Self { start: self.ends()[1], outward: -self.outward, ..*self }
+    }
+
     pub fn ends(&self) -> [Vec2; 2] {
         [self.start, self.point(self.width, 0.0)]
     }

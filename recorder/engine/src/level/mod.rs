@@ -3,19 +3,23 @@
 
 pub(crate) mod doorways;
 pub(crate) mod exits;
+pub(crate) mod files;
 pub(crate) mod gaps;
 pub(crate) mod lattice;
 mod open_ground;
+pub(crate) mod passages;
 pub(crate) mod seams;
 pub(crate) mod space;
 pub(crate) mod stairs;
 pub(crate) mod terrain;
 pub(crate) mod walls;
 
-use cohue_shared::geometry::Plan;
+use cohue_shared::geometry::{Plan, Stages};
 use exits::Exits;
+use files::Files;
 use lattice::Lattice;
 use open_ground::OpenGround;
+use passages::Passages;
 use seams::Seams;
 use space::Space;
 use stairs::Stairs;
@@ -41,6 +45,10 @@ pub(crate) struct Level {
     pub stairs: Stairs,
     pub seams: Seams,
     pub open_ground: OpenGround,
+    /// Those of the plan, and what follows from them.
+    pub stages: Option<Stages>,
+    pub passages: Passages,
+    pub files: Files,
     /// The cells, if the model moves on a grid.
     pub lattice: Option<Lattice>,
 }
@@ -55,8 +63,12 @@ impl Level {
         }
         let walls = Walls::new(&plan, &space, ranges.walls, ranges.agents);
         let exits = Exits::new(&plan, &space, ranges.walls);
+        let passages = Passages::new(&plan, &space, ranges.walls + ranges.blind_way);
         Self {
-            open_ground: OpenGround::new(&plan, &space, &walls, &exits, ranges),
+            open_ground: OpenGround::new(&plan, &space, &walls, &exits, &passages, ranges),
+            files: Files::new(&plan, &space, &passages, &exits),
+            passages,
+            stages: plan.stages.clone(),
             walls,
             exits,
             terrain: Terrain::default(),

@@ -2,6 +2,7 @@
 
 use super::Ranges;
 use super::exits::Exits;
+use super::passages::Passages;
 use super::space::Space;
 use super::walls::{Buckets, Segment, Walls};
 use cohue_shared::geometry::Plan;
@@ -9,14 +10,21 @@ use glam::Vec2;
 
 #[derive(Debug, Default)]
 pub(crate) struct OpenGround {
-    /// The walls, and the edges of exits and zones.
+    /// The walls, the edges of exits and zones, and the lines of passages.
     edges: Vec<Segment>,
     nearby: Buckets,
     wall_range: f32,
 }
 
 impl OpenGround {
-    pub fn new(plan: &Plan, space: &Space, walls: &Walls, exits: &Exits, ranges: Ranges) -> Self {
+    pub fn new(
+        plan: &Plan,
+        space: &Space,
+        walls: &Walls,
+        exits: &Exits,
+        passages: &Passages,
+        ranges: Ranges,
+    ) -> Self {
         if ranges.blind_steps == 0 {
             return Self::default();
         }
@@ -31,8 +39,14 @@ impl OpenGround {
                     .chain(sills.map(|[from, to]| Segment::new(from, to)))
             });
         let of_zones = plan.zones.iter().flat_map(|zone| space.segments(zone.region.edges()));
-        let edges: Vec<Segment> =
-            walls.segments.iter().copied().chain(of_exits).chain(of_zones).collect();
+        let edges: Vec<Segment> = walls
+            .segments
+            .iter()
+            .copied()
+            .chain(of_exits)
+            .chain(of_zones)
+            .chain(passages.lines())
+            .collect();
         Self {
             nearby: Buckets::of_segments(&edges, ranges.walls + ranges.blind_way),
             edges,

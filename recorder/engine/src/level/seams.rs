@@ -117,7 +117,7 @@ impl Seams {
 }
 
 /// A line across one end of a flight, which faces off it. It lies a step in, so that no passer-by strays past it.
-fn barrier(building: &Building, flight: &Flight, end: usize, space: &Space) -> Sill {
+pub(super) fn barrier(building: &Building, flight: &Flight, end: usize, space: &Space) -> Sill {
     const STEP_IN: f64 = 0.3;
     let piece = flight.pieces[end * (flight.pieces.len() - 1)];
     let share = (STEP_IN / flight.axis().length()).min(0.5 * (piece.span[1] - piece.span[0]));

@@ -4,6 +4,7 @@
 use super::Grid;
 use crate::level::doorways::Sill;
 use crate::level::seams::{OVERLAP, SeamSide, Seams};
+use crate::level::walls::Walls;
 use glam::Vec2;
 
 /// Nodes are linked from this many cells before the overlap at a seam, so that even the last has a row ahead of it, and
@@ -28,7 +29,7 @@ impl Bridge {
     }
 }
 
-pub(super) fn across(seams: &Seams, grid: &Grid) -> Vec<Bridge> {
+pub(super) fn across_seams(seams: &Seams, grid: &Grid) -> Vec<Bridge> {
     let nodes: Vec<Vec<usize>> =
         seams.sides.iter().map(|side| nodes_before(&side.sill, grid)).collect();
     let mut bridges = Vec::new();
@@ -43,12 +44,25 @@ pub(super) fn across(seams: &Seams, grid: &Grid) -> Vec<Bridge> {
         bridges
             .extend(over(sill, [&nodes[index], &nodes[index ^ 1]], *shift, grid).filter(is_clear));
     }
+    bridges
+}
+
+pub(super) fn over_barriers(seams: &Seams, grid: &Grid) -> Vec<Bridge> {
+    let mut bridges = Vec::new();
     for sill in &seams.barriers {
-        let turned = Sill { start: sill.ends()[1], outward: -sill.outward, ..*sill };
-        let [inside, outside] = [sill, &turned].map(|sill| nodes_before(sill, grid));
+        let [inside, outside] = [sill, &sill.turned()].map(|sill| nodes_before(sill, grid));
         bridges.extend(over(sill, [&inside, &outside], Vec2::ZERO, grid));
     }
     bridges
+}
+
+/// The steps through a door that is barred. None leads through a wall beside it.
+pub(super) fn through(sill: &Sill, grid: &Grid, walls: &Walls) -> Vec<Bridge> {
+    let [before, after] = [*sill, sill.turned()]
+        .map(|side| grid.nodes_before(&side, DEPTH * grid.cell).collect::<Vec<_>>());
+    let is_clear =
+        |bridge: &Bridge| !walls.separate(grid.position(bridge.from), grid.position(bridge.to));
+    over(sill, [&before, &after], Vec2::ZERO, grid).filter(is_clear).collect()
 }
 
 /// The steps outward from the nodes before a sill to those after it, which lie `shift` away.

@@ -26,6 +26,31 @@ pub(crate) struct Field {
     targets: Vec<Outline>,
 }
 
+/// The nodes that a field spreads from.
+#[derive(Default)]
+pub(super) struct Seeds {
+    /// Those beside a target, with their distances.
+    pub plain: Vec<(usize, f32)>,
+    /// Those before a door, with their routes through it.
+    pub directed: Vec<(usize, Route)>,
+}
+
+impl Seeds {
+    pub fn around(grid: &Grid, targets: &[Outline], costs: &[f32]) -> Vec<(usize, f32)> {
+        let (range, mut seeds) = (SEED_CELLS * grid.cell, Vec::new());
+        for target in targets {
+            for node in grid.nodes_within(target.bounds[0] - range, target.bounds[1] + range) {
+                let point = grid.position(node);
+                let nearest = target.nearest_point(point);
+                if is_straight_way_in(grid, point, nearest, range) {
+                    seeds.push((node, point.distance(nearest) * costs[node]));
+                }
+            }
+        }
+        seeds
+    }
+}
+
 impl Field {
     /// The field that leads to the nearest of `targets` and `doors`, over ground that has these `costs`.
     pub fn new(
@@ -35,18 +60,20 @@ impl Field {
         costs: &[f32],
         workers: &Workers,
     ) -> Self {
-        let range = SEED_CELLS * grid.cell;
-        let mut seeds = Vec::new();
-        for target in &targets {
-            for node in grid.nodes_within(target.bounds[0] - range, target.bounds[1] + range) {
-                let point = grid.position(node);
-                let nearest = target.nearest_point(point);
-                if is_straight_way_in(&grid, point, nearest, range) {
-                    seeds.push((node, point.distance(nearest) * costs[node]));
-                }
-            }
-        }
-        let at_doors: Vec<_> = doors.iter().flat_map(|door| door.seeds(&grid)).collect();
+        let seeds = Seeds {
+            plain: Seeds::around(&grid, &targets, costs),
+            directed: doors.iter().flat_map(|door| door.seeds(&grid)).collect(),
+        };
+        Self::from_seeds(grid, targets, seeds, costs, workers)
+    }
+
+    pub(super) fn from_seeds(
+        grid: Arc<Grid>,
+        targets: Vec<Outline>,
+        Seeds { plain: seeds, directed: at_doors }: Seeds,
+        costs: &[f32],
+        workers: &Workers,
+    ) -> Self {
         let known = seeds
             .iter()
             .copied()

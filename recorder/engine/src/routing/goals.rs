@@ -2,14 +2,14 @@
 
 use super::throughway::Throughway;
 use super::visibility::{Graph, Paths};
-use super::{Field, Grid, GridSettings, Route, bridges};
+use super::{Field, Grid, GridSettings, Portals, Route, Way, bridges};
 use crate::base::workers::Workers;
 use crate::level::Level;
 use crate::level::exits::Outline;
 use crate::level::lattice::CellRoutes;
 use crate::level::seams::OVERLAP;
 use crate::level::terrain::USUAL_SPEED;
-use cohue_shared::geometry::{Plan, Rect, Region};
+use cohue_shared::geometry::{NamedRegion, Plan, Rect, Region};
 use cohue_shared::measure::DensityMap;
 use cohue_shared::scenario::Fault;
 use glam::DVec2;
@@ -34,6 +34,14 @@ pub(crate) enum Target {
     Exit(usize),
     Waypoint(usize),
     Point(Vec2),
+    /// The queue with this index, or any of its bank.
+    Queue {
+        first: usize,
+        is_a_bank: bool,
+    },
+    Refuge,
+    /// A place of the agent's own, if it has a [post](crate::world::Post).
+    Post,
     /// That of a drone.
     Nothing,
 }
@@ -43,13 +51,26 @@ pub(crate) enum Guide {
     /// A flock is not routed.
     None,
     /// The field also serves where the graph sees no way, as from inside a hazard.
-    Continuous(Field, Option<Paths>),
+    Continuous(Arc<Field>, Option<Paths>),
+    /// The agent has a post, or else no way.
+    Post,
     Cells(CellRoutes),
+}
+
+/// The part of a journey that leads to one portal.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Leg {
+    pub portal: usize,
+    pub way: Way,
+    /// How far there is to go after it. With that added, those past a door still come before those behind it.
+    pub beyond: f32,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct Goal {
     pub target: Target,
+    /// For those who choose their way, the part of it that they are on. `outlines` and `guide` are then that part's.
+    pub leg: Option<Leg>,
     pub radius: f32,
     pub outlines: Vec<Outline>,
     pub guide: Guide,
@@ -64,7 +85,7 @@ impl Goal {
     #[inline(always)]
     pub fn route(&self, point: Vec2, level: &Level) -> Route {
         match (&self.guide, &level.lattice) {
-            (Guide::Continuous(field, None), _) => field.route(point),
+            (Guide::Continuous(field, None), _) => self.to_the_end(field.route(point)),
             (Guide::Continuous(field, Some(paths)), _) => {
                 let by_graph =
                     (!level.terrain.is_hazardous(point)).then(|| paths.route(point, &level.walls));
@@ -78,19 +99,29 @@ impl Goal {
         }
     }
 
+    /// The whole of a route whose field may end with a leg.
+    #[inline(always)]
+    pub fn to_the_end(&self, route: Route) -> Route {
+        self.leg
+            .as_ref()
+            .map_or(route, |leg| Route { distance: route.distance + leg.beyond, ..route })
+    }
+
     /// Whether its route may end at an exit.
     #[inline(always)]
     pub fn leads_to(&self, exit: usize) -> bool {
-        self.target == Target::AnyExit || self.target == Target::Exit(exit)
+        match &self.leg {
+            Some(leg) => leg.way == Way::Exit(exit),
+            None => self.target == Target::AnyExit || self.target == Target::Exit(exit),
+        }
     }
 
     /// Someone who still has a waypoint to visit leaves by no exit.
     #[inline(always)]
     pub fn may_leave_by(&self, exit: usize) -> bool {
         match self.target {
-            Target::Exit(own) => own == exit,
-            Target::Waypoint(_) | Target::Nothing => false,
-            Target::AnyExit | Target::Point(_) => true,
+            Target::Point(_) => true,
+            _ => self.leads_to(exit),
         }
     }
 }
@@ -110,6 +141,7 @@ pub(crate) struct RoutingSettings {
 struct Network {
     grid: Arc<Grid>,
     graph: Option<Arc<Graph>>,
+    portals: Option<Arc<Portals>>,
     throughways: Arc<[Throughway]>,
 }
 
@@ -117,7 +149,10 @@ struct Network {
 pub(crate) struct Router {
     pub settings: Option<RoutingSettings>,
     workers: Workers,
-    waypoints: Vec<Outline>,
+    pub waypoints: Vec<Outline>,
+    pub refuges: Vec<Outline>,
+    /// The points that groups make for, as far as portals know them.
+    points: Vec<Vec2>,
     /// By the bits of the radius.
     networks: BTreeMap<u32, Network>,
     density: Option<DensityMap>,
@@ -133,13 +168,17 @@ impl Router {
         workers: Workers,
     ) -> Self {
         let avoids_jams = settings.is_some_and(|settings| settings.jam_refresh.is_some());
+        let on_the_floor = |places: &[NamedRegion]| {
+            places
+                .iter()
+                .map(|place| Outline::new(&place.region.intersection(&plan.floor), &level.space))
+                .collect()
+        };
         Self {
             settings,
-            waypoints: plan
-                .waypoints
-                .iter()
-                .map(|stop| Outline::new(&stop.region.intersection(&plan.floor), &level.space))
-                .collect(),
+            waypoints: on_the_floor(&plan.waypoints),
+            refuges: on_the_floor(&plan.stages().refuges),
+            points: Vec::new(),
             workers,
             networks: BTreeMap::new(),
             crowding: Vec::new(),
@@ -155,35 +194,139 @@ impl Router {
         target: Target,
         radius: f32,
     ) -> Result<u16, Fault> {
-        if let Some(known) =
-            goals.iter().position(|goal| goal.target == target && goal.radius == radius)
-        {
+        let is_it =
+            |goal: &Goal| goal.target == target && goal.radius == radius && goal.leg.is_none();
+        if let Some(known) = goals.iter().position(is_it) {
             return Ok(known as u16);
         }
-        let index = u16::try_from(goals.len()).map_err(|_| {
-            Fault::new("there are too many different routes", "use fewer exits or sizes")
-        })?;
         let outlines: Vec<Outline> = match target {
             Target::AnyExit | Target::Exit(_) => {
                 let areas = exits_of(target, level).filter(|&exit| !level.exits.is_door(exit));
                 areas.map(|exit| level.exits.outlines[exit].clone()).collect()
             }
             Target::Waypoint(stop) => vec![self.waypoints[stop].clone()],
-            Target::Nothing => Vec::new(),
-            Target::Point(point) => {
-                let centre = level.space.to_plan(point);
-                vec![Outline::new(
-                    &Region::from(Rect::new(centre, centre).grown(POINT_SIZE)),
-                    &level.space,
-                )]
-            }
+            Target::Queue { first, .. } => level.files.all[first].outlines(),
+            Target::Refuge => self.refuges.clone(),
+            Target::Nothing | Target::Post => Vec::new(),
+            Target::Point(point) => vec![outline_of(point, level)],
         };
         let guide = self.guide(level, target, &outlines, radius)?;
-        let network = self.networks.get(&radius.to_bits());
-        let throughways =
-            network.map(|network| Arc::clone(&network.throughways)).unwrap_or_default();
-        goals.push(Goal { target, radius, outlines, guide, throughways, is_used: false });
+        self.add(
+            goals,
+            Goal {
+                target,
+                leg: None,
+                radius,
+                outlines,
+                guide,
+                throughways: Arc::default(),
+                is_used: false,
+            },
+        )
+    }
+
+    fn add(&self, goals: &mut Vec<Goal>, goal: Goal) -> Result<u16, Fault> {
+        let index = u16::try_from(goals.len()).map_err(|_| {
+            Fault::new("there are too many different routes", "use fewer exits or sizes")
+        })?;
+        let network = self.networks.get(&goal.radius.to_bits());
+        goals.push(Goal {
+            throughways: network
+                .map(|network| Arc::clone(&network.throughways))
+                .unwrap_or_default(),
+            ..goal
+        });
         Ok(index)
+    }
+
+    /// The index of the goal for the leg to a portal.
+    pub fn leg(
+        &mut self,
+        goals: &mut Vec<Goal>,
+        portals: &Portals,
+        (target, radius): (Target, f32),
+        portal: usize,
+        beyond: f32,
+    ) -> Result<u16, Fault> {
+        let own = &portals.all[portal];
+        let leg = Some(Leg { portal, way: own.way, beyond });
+        if let Some(known) = goals
+            .iter()
+            .position(|goal| goal.leg == leg && goal.target == target && goal.radius == radius)
+        {
+            return Ok(known as u16);
+        }
+        let (outlines, guide) =
+            (own.outlines.clone(), Guide::Continuous(Arc::clone(&own.field), None));
+        self.add(
+            goals,
+            Goal {
+                target,
+                leg,
+                radius,
+                outlines,
+                guide,
+                throughways: Arc::default(),
+                is_used: false,
+            },
+        )
+    }
+
+    /// Takes the points that groups make for. Any goal with a leg is then void.
+    pub fn set_points(&mut self, points: Vec<Vec2>) {
+        if std::mem::replace(&mut self.points, points) != self.points {
+            self.networks.values_mut().for_each(|network| network.portals = None);
+        }
+    }
+
+    pub fn points(&self) -> &[Vec2] {
+        &self.points
+    }
+
+    /// The portals for a size of body, in a model that is routed by a field.
+    pub fn portals(&mut self, level: &Level, radius: f32) -> Result<Arc<Portals>, Fault> {
+        if let Some(known) =
+            self.networks.get(&radius.to_bits()).and_then(|network| network.portals.clone())
+        {
+            return Ok(known);
+        }
+        let mut network = self.take_network(
+            level,
+            radius,
+            self.settings.expect("other models are refused stages"),
+        )?;
+        let alone = |way: fn(usize) -> Way| {
+            move |(index, outline): (usize, Outline)| (way(index), vec![outline])
+        };
+        let waypoints = self.waypoints.iter().cloned().enumerate().map(alone(Way::Waypoint));
+        let refuges = self.refuges.iter().cloned().enumerate().map(alone(Way::Refuge));
+        let points = self
+            .points
+            .iter()
+            .map(|&point| outline_of(point, level))
+            .enumerate()
+            .map(alone(Way::Point));
+        let portals = Portals::new(
+            &network.grid,
+            level,
+            &network.throughways,
+            waypoints.chain(refuges).chain(points).collect(),
+            &self.workers,
+        );
+        let portals = Arc::clone(network.portals.insert(Arc::new(portals)));
+        self.networks.insert(radius.to_bits(), network);
+        Ok(portals)
+    }
+
+    fn take_network(
+        &mut self,
+        level: &Level,
+        radius: f32,
+        settings: RoutingSettings,
+    ) -> Result<Network, Fault> {
+        self.networks
+            .remove(&radius.to_bits())
+            .map_or_else(|| Network::new(level, radius, settings), Ok)
     }
 
     fn guide(
@@ -203,10 +346,11 @@ impl Router {
             return Ok(Guide::Cells(routes));
         }
         let Some(settings) = self.settings else { return Ok(Guide::None) };
-        let network = match self.networks.remove(&radius.to_bits()) {
-            Some(network) => network,
-            None => Network::new(level, radius, settings)?,
-        };
+        let network = self.take_network(level, radius, settings)?;
+        if target == Target::Post {
+            self.networks.insert(radius.to_bits(), network);
+            return Ok(Guide::Post);
+        }
         let doorways = exits_of(target, level).flat_map(|exit| level.exits.doorways.of_exit(exit));
         let (doors, sills): (Vec<_>, Vec<_>) = doorways
             .map(|(index, doorway)| (&network.throughways[index], doorway.target(radius)))
@@ -224,7 +368,7 @@ impl Router {
             .as_ref()
             .map(|graph| Paths::new(Arc::clone(graph), ends.collect(), &level.walls));
         self.networks.insert(radius.to_bits(), network);
-        Ok(Guide::Continuous(field, paths))
+        Ok(Guide::Continuous(Arc::new(field), paths))
     }
 
     fn costs<'a>(
@@ -278,11 +422,16 @@ impl Router {
 
     /// Works every route out again, with crowded ground counted as longer.
     pub fn reroute(&mut self, goals: &mut [Goal], level: &Level) -> Result<(), Fault> {
-        for goal in goals {
+        for goal in goals.iter_mut().filter(|goal| goal.leg.is_none()) {
             goal.guide = self.guide(level, goal.target, &goal.outlines, goal.radius)?;
         }
         Ok(())
     }
+}
+
+fn outline_of(point: Vec2, level: &Level) -> Outline {
+    let centre = level.space.to_plan(point);
+    Outline::new(&Region::from(Rect::new(centre, centre).grown(POINT_SIZE)), &level.space)
 }
 
 /// The open exits that are a target.
@@ -314,7 +463,24 @@ impl Network {
             grid.open_up(&side.sill, &side.walls, OVERLAP, settings);
         }
         level.seams.barriers.iter().for_each(|sill| grid.cut_along(sill));
-        grid.bridges = bridges::across(&level.seams, &grid);
+        let barred_doors = || {
+            level
+                .passages
+                .all
+                .chunks(2)
+                .filter(|both| both[0].is_a_door() && !(both[0].is_open && both[1].is_open))
+        };
+        grid.bar(barred_doors().map(|both| both[0].line()));
+        let one_way = barred_doors()
+            .flatten()
+            .filter(|door| door.is_open)
+            .flat_map(|door| bridges::through(&door.sill, &grid, &level.walls));
+        grid.bridges = [
+            bridges::across_seams(&level.seams, &grid),
+            bridges::over_barriers(&level.seams, &grid),
+            one_way.collect(),
+        ]
+        .concat();
         for stretch in &level.stairs.stretches {
             let nodes = grid.nodes_within(stretch.bounds[0], stretch.bounds[1]);
             for node in
@@ -330,6 +496,11 @@ impl Network {
         }
         let graph =
             by_graph.then(|| Graph::new(&level.walls, &level.terrain.hazards, radius, clearance));
-        Ok(Self { grid: Arc::new(grid), graph: graph.transpose()?.map(Arc::new), throughways })
+        Ok(Self {
+            grid: Arc::new(grid),
+            graph: graph.transpose()?.map(Arc::new),
+            portals: None,
+            throughways,
+        })
     }
 }

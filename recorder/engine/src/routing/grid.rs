@@ -35,7 +35,7 @@ pub(crate) struct GridSettings {
 }
 
 /// A square grid, with a border of unusable nodes so that every usable one has four neighbours.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Grid {
     corner: Vec2,
     pub(super) cell: f32,
@@ -155,6 +155,27 @@ impl Grid {
                 }
             }
         }
+    }
+
+    /// Puts up lines that part nodes as walls do, but that routes do not keep away from.
+    pub fn bar(&mut self, lines: impl Iterator<Item = Segment>) {
+        let known = self.barriers.len();
+        self.barriers.extend(lines);
+        if self.barriers.len() > known {
+            self.nearby_barriers = Buckets::of_segments(&self.barriers, 3.0 * self.cell);
+            self.cut_links();
+        }
+    }
+
+    /// The usable nodes up to `depth` metres before a sill that is barred.
+    pub(super) fn nodes_before(&self, sill: &Sill, depth: f32) -> impl Iterator<Item = usize> {
+        let [a, b] = sill.ends();
+        self.nodes_within(a.min(b) - depth, a.max(b) + depth).filter(move |&node| {
+            let (point, place) = (self.position(node), sill.measure(self.position(node)));
+            (0.0..=sill.width).contains(&place.x)
+                && (-depth..0.0).contains(&place.y)
+                && !self.is_barred(point, sill.point(place.x, -0.002))
+        })
     }
 
     fn cut_links(&mut self) {

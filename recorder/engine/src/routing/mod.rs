@@ -4,20 +4,24 @@
 //! near a wall as longer so that routes keep off corners. Agents walk down that field's gradient.
 
 mod bridges;
+mod chart;
 mod field;
 mod goals;
 mod grid;
 mod marching;
 mod patches;
+mod portals;
 #[cfg(test)]
 mod tests;
 mod throughway;
 mod visibility;
 
+pub(crate) use chart::Chart;
 pub(crate) use field::Field;
-pub(crate) use goals::{Goal, Guide, Router, RoutingSettings, Target};
+pub(crate) use goals::{Goal, Guide, Leg, Router, RoutingSettings, Target};
 pub(crate) use grid::{Grid, GridSettings};
 pub(crate) use patches::{PATCHES, Patches};
+pub(crate) use portals::{Portals, Way};
 
 use glam::Vec2;
 

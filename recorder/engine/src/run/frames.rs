@@ -99,6 +99,7 @@ impl Run {
         frame.departures = std::mem::take(&mut self.departures);
         frame.departures.sort_unstable();
         frame.notes = self.simulation.model.notes(&self.simulation.world);
+        frame.notes.extend(self.simulation.script.journeys.stages.notes(&self.simulation.world));
         self.next_index += 1;
         self.ending = self.find_ending();
         Ok(frame)
@@ -107,6 +108,7 @@ impl Run {
     fn find_ending(&self) -> Option<Ending> {
         let endings = [
             (self.simulation.is_over(), Ending::Empty),
+            (self.simulation.script.are_all_sheltered(&self.simulation.world), Ending::Sheltered),
             (self.simulation.is_stalled(), Ending::Stalled),
             (self.next_index >= self.most_frames(), Ending::Duration),
         ];

@@ -125,10 +125,16 @@ impl Simulation {
         self.model.step(&self.world, &mut self.moves);
         self.script.roster.fly_drones(&self.script.timeline, &self.world, &mut self.moves);
         self.world.take_flights(&mut self.moves);
+        self.script.journeys.hold_back(
+            &self.script.roster.cohorts,
+            &mut self.moves,
+            &mut self.world,
+        )?;
         let committed = self.world.commit(&self.moves, &mut self.departures);
         committed.map_err(|id| RunError::NotANumber { step, agent: id.into() })?;
         self.script.after_step(&mut self.world)?;
         self.script.logbook.watch_areas(&self.script.timeline, &self.world, &self.departures);
+        self.script.watch_idle_exits(&self.world, &self.departures)?;
         self.agent_steps += present as u64;
         self.watch_progress();
         Ok(())
@@ -138,7 +144,11 @@ impl Simulation {
         let resolved = &self.script.timeline.resolved;
         let looks = resolved.is_crowd()
             && self.world.step.is_multiple_of((1.0 / resolved.dt).ceil() as u64);
-        if (looks && progress::is_being_made(&mut self.world)) || !self.departures.is_empty() {
+        if (looks
+            && (progress::is_being_made(&mut self.world)
+                || self.script.journeys.stages.are_at_work(self.time())))
+            || !self.departures.is_empty()
+        {
             self.last_progress = self.time();
         }
         if self.time() - self.last_progress > self.patience() {
@@ -216,7 +226,12 @@ impl Simulation {
             group: agents.group(slot),
             position: self.plan().located(self.world.place(slot)).truncate(),
             velocity: agents.velocity(slot).as_dvec2(),
-            z: self.plan().located(self.world.place(slot)).z,
+            z: self
+                .script
+                .journeys
+                .stages
+                .height_of(agents.id(slot), self.time())
+                .unwrap_or_else(|| self.plan().located(self.world.place(slot)).z),
             vz: agents.velocity_3d(slot).z.into(),
             radius: agents.radius[slot].into(),
             desired_speed: agents.speed[slot].into(),

@@ -8,7 +8,7 @@ use crate::run::simulation::Simulation;
 use crate::script::Script;
 use crate::world::World;
 use cohue_shared::geometry::Rect;
-use cohue_shared::scenario::{Fault, Scenario};
+use cohue_shared::scenario::{ExitChoice, Fault, Scenario};
 use glam::DVec2;
 
 /// One leg of one group's journey.
@@ -40,8 +40,16 @@ impl Wayfinder {
         script.skip_to_event(events, &mut world, &mut model)?;
         let mut ways = Vec::new();
         for (group, cohort) in script.roster.groups().enumerate() {
-            let (via, exits) = (&cohort.via, cohort.exits());
-            let stops = via.iter().zip(0..).map(|(&stop, stage)| (stage, Some(stop), NEAREST_EXIT));
+            let (via, mut exits) = (&cohort.via, cohort.exits());
+            if cohort.group.exit == ExitChoice::Quickest || !cohort.known_exits.is_empty() {
+                let is_known =
+                    |exit: &u16| cohort.known_exits.is_empty() || cohort.known_exits.contains(exit);
+                exits = (0..world.level.exits.outlines.len() as u16).filter(is_known).collect();
+            }
+            let stops = via.iter().zip(0..).filter_map(|(&stop, stage)| match stop {
+                Target::Waypoint(stop) => Some((stage, Some(stop), NEAREST_EXIT)),
+                _ => None,
+            });
             let ends = exits.into_iter().map(|exit| (via.len() as u16, None, exit));
             for (stage, waypoint, exit) in stops.chain(ends) {
                 let goal = script.journeys.goal_for(

@@ -5,14 +5,14 @@ use super::Script;
 use crate::agents::NEAREST_EXIT;
 use crate::base::keeper::Keeper;
 use crate::models::interface::Model;
-use crate::routing::Target;
+use crate::routing::{Goal, Target};
 use crate::world::World;
 use cohue_shared::scenario::Fault;
 use glam::Vec2;
 
 /// Raise it whenever what is kept changes. Older checkpoints are then passed over, and the run is
 /// simulated from its start.
-const LAYOUT: u32 = 3;
+const LAYOUT: u32 = 4;
 
 /// A goal as it is stored: the kind of its target, that target's index or point, and its radius.
 #[derive(Default)]
@@ -21,24 +21,38 @@ struct KeptGoal {
     index: u32,
     point: [f32; 2],
     radius: f32,
+    /// Its leg: a portal, and the way beyond that.
+    leg: Option<(u32, f32)>,
 }
 
 impl KeptGoal {
-    fn of(target: Target, radius: f32) -> Self {
-        let (kind, index, point) = match target {
+    /// A goal that nobody has had keeps its place in the list, as one with no radius.
+    fn of(goal: &Goal) -> Self {
+        let (kind, index, point) = match goal.target {
             Target::AnyExit => (0, 0, Vec2::ZERO),
             Target::Exit(exit) => (1, exit, Vec2::ZERO),
             Target::Waypoint(stop) => (2, stop, Vec2::ZERO),
             Target::Point(point) => (3, 0, point),
             Target::Nothing => (4, 0, Vec2::ZERO),
+            Target::Queue { first, is_a_bank } => (5 + u32::from(is_a_bank), first, Vec2::ZERO),
+            Target::Refuge => (7, 0, Vec2::ZERO),
+            Target::Post => (8, 0, Vec2::ZERO),
         };
-        Self { kind, index: index as u32, point: point.into(), radius }
+        let (radius, leg) = (
+            if goal.is_used { goal.radius } else { 0.0 },
+            goal.leg.map(|leg| (leg.portal as u32, leg.beyond)),
+        );
+        Self { kind, index: index as u32, point: point.into(), radius, leg }
     }
 
     fn keep(keeper: &mut Keeper, goal: &mut Self) {
         keeper.word(&mut goal.kind);
         keeper.word(&mut goal.index);
         goal.point.iter_mut().chain([&mut goal.radius]).for_each(|value| keeper.float(value));
+        keeper.option(&mut goal.leg, |keeper, (portal, beyond)| {
+            keeper.word(portal);
+            keeper.float(beyond);
+        });
     }
 }
 
@@ -81,15 +95,12 @@ impl Script {
 
         self.logbook.keep(keeper);
 
-        // A goal that nobody has had keeps its place in the list, as one with no radius.
-        let used_radius =
-            |goal: &crate::routing::Goal| if goal.is_used { goal.radius } else { 0.0 };
-        let mut goals =
-            world.goals.iter().map(|goal| KeptGoal::of(goal.target, used_radius(goal))).collect();
+        let mut goals = world.goals.iter().map(KeptGoal::of).collect();
         keeper.list(&mut goals, KeptGoal::keep);
         world.agents.keep(world.space.is_flat(), keeper);
         world.keep_leavers(keeper);
         world.standoffs.keep(keeper);
+        self.journeys.stages.keep(world, keeper);
         let coasting = world.keep_coasting(keeper);
         if keeper.is_loading() && keeper.is_sound() {
             self.restore(&goals, world).map(|()| world.resume(coasting))
@@ -102,8 +113,9 @@ impl Script {
     fn restore(&mut self, goals: &[KeptGoal], world: &mut World) -> Result<(), Fault> {
         world.keep_goals(|_| self.journeys.router.crowding.is_empty());
         let (exits, stops) = (self.timeline.plan.exits.len(), self.timeline.plan.waypoints.len());
+        self.journeys.forget_charts(&self.roster.cohorts, world);
         let mut indices = Vec::new();
-        for &KeptGoal { kind, index, point, radius } in goals {
+        for &KeptGoal { kind, index, point, radius, leg } in goals {
             let target = match (kind, index as usize) {
                 _ if self.roster.cohorts.iter().all(|cohort| cohort.radius() != radius) => None,
                 (0, _) => Some(Target::AnyExit),
@@ -111,13 +123,26 @@ impl Script {
                 (2, stop) if stop < stops => Some(Target::Waypoint(stop)),
                 (3, _) if Vec2::from(point).is_finite() => Some(Target::Point(point.into())),
                 (4, _) => Some(Target::Nothing),
+                (5 | 6, first) if first < world.level.files.all.len() => {
+                    Some(Target::Queue { first, is_a_bank: kind == 6 })
+                }
+                (7, _) => Some(Target::Refuge),
+                (8, _) => Some(Target::Post),
                 _ => None,
             };
-            let index = target
-                .map(|target| {
-                    self.journeys.router.goal(&mut world.goals, &world.level, target, radius)
-                })
-                .transpose()?;
+            let (router, World { goals, level, .. }) = (&mut self.journeys.router, &mut *world);
+            let index = match (target, leg) {
+                (None, _) => None,
+                (Some(target), None) => Some(router.goal(goals, level, target, radius)?),
+                (Some(target), Some((portal, beyond))) => {
+                    let portals =
+                        level.stages.as_ref().map(|_| router.portals(level, radius)).transpose()?;
+                    let portals = portals
+                        .filter(|portals| (portal as usize) < portals.all.len())
+                        .ok_or_else(unfit)?;
+                    Some(router.leg(goals, &portals, (target, radius), portal as usize, beyond)?)
+                }
+            };
             index.iter().for_each(|&index| world.goals[usize::from(index)].is_used = true);
             indices.push(index);
         }

@@ -9,7 +9,10 @@ use crate::base::math;
 use crate::base::random::Key;
 use crate::level::Level;
 use crate::level::space::Space;
-use cohue_shared::scenario::{Change, Course, ExitChoice, Group, GroupEntry, Heights};
+use crate::routing::Target;
+use cohue_shared::scenario::{
+    Change, Course, ExitChoice, Group, GroupEntry, Heights, Means, Queue,
+};
 use cohue_shared::text::same_name;
 use glam::{DVec3, Vec2, Vec3};
 use std::collections::BTreeSet;
@@ -41,8 +44,14 @@ pub(crate) struct Cohort {
     /// The event that brings it in, if one does, and whether that has happened.
     pub event: Option<usize>,
     pub has_begun: bool,
-    /// The indices of its waypoints.
-    pub via: Vec<usize>,
+    /// Its waypoints and queues.
+    pub via: Vec<Target>,
+    /// The only exits that its members choose among, if there are any.
+    pub known_exits: Vec<u16>,
+    /// A bit for each of the [`Means`] by which they change floors.
+    pub uses: u8,
+    /// Whether they go from door to door, and not simply the nearest way.
+    pub chooses: bool,
     pub goal: Option<Vec2>,
     /// How its members fly, if they are drones.
     pub course: Option<Course>,
@@ -95,6 +104,11 @@ impl Cohort {
             },
         };
         let exit = |name: &String, share: f64| Some((scenario.exit_index(name)? as u16, share));
+        let known_exits: Vec<u16> = group
+            .known_exits
+            .iter()
+            .filter_map(|name| Some(scenario.exit_index(name)? as u16))
+            .collect();
         let shares: Vec<(u16, f64)> = match &group.exit {
             ExitChoice::Named(name) => exit(name, 1.0).into_iter().collect(),
             ExitChoice::Shares(shares) => shares
@@ -102,13 +116,28 @@ impl Cohort {
                 .filter(|share| share.1 > 0.0)
                 .filter_map(|(name, share)| exit(name, *share))
                 .collect(),
-            ExitChoice::Random => {
-                (0..scenario.exits.len() as u16).map(|exit| (exit, 1.0)).collect()
-            }
+            ExitChoice::Random => (0..scenario.exits.len() as u16)
+                .filter(|exit| known_exits.is_empty() || known_exits.contains(exit))
+                .map(|exit| (exit, 1.0))
+                .collect(),
             _ => Vec::new(),
         };
-        let waypoint =
-            |name: &String| scenario.waypoints.iter().position(|stop| same_name(&stop.name, name));
+        let stop = |name: &String| {
+            let queue = |is_a_bank: bool| {
+                let is_it = |queue: &Queue| {
+                    if is_a_bank { queue.bank.as_ref() } else { Some(&queue.name) }
+                        .is_some_and(|own| same_name(own, name))
+                };
+                Some(Target::Queue { first: scenario.queues.iter().position(is_it)?, is_a_bank })
+            };
+            scenario
+                .waypoints
+                .iter()
+                .position(|stop| same_name(&stop.name, name))
+                .map(Target::Waypoint)
+                .or(queue(false))
+                .or(queue(true))
+        };
         let key = Key::from_seed(scenario.seed).name(&group.name);
         let is_random = entry.source.is_some_and(|source| source.is_random);
         Self {
@@ -123,7 +152,15 @@ impl Cohort {
             release,
             event: entry.event,
             has_begun: entry.event.is_none(),
-            via: group.via.iter().filter_map(waypoint).collect(),
+            via: group.via.iter().filter_map(stop).collect(),
+            known_exits,
+            uses: group
+                .uses
+                .as_deref()
+                .unwrap_or(Means::USUAL)
+                .iter()
+                .fold(0, |bits, &means| bits | 1 << means as u8),
+            chooses: group.key_that_chooses().is_some(),
             goal: group.goal.map(|goal| space.to_local(goal.into())),
             course: entry.course.cloned(),
             velocity: entry
@@ -161,6 +198,10 @@ impl Cohort {
         entry.path = format!("event.{event}.add_to");
         let cohort = Self::new(index, &entry, resolved, space);
         Some(Self { key: cohort.key.name("added").number(turn as u64), ..cohort })
+    }
+
+    pub fn may_use(&self, means: Means) -> bool {
+        self.uses >> means as u8 & 1 == 1
     }
 
     /// Routes are made for its widest member.

@@ -56,6 +56,9 @@ impl Script {
                 self.roster.follow_default_speed(&self.timeline, world);
                 return Ok(true);
             }
+            Effect::Holding { waypoint, is_open } => {
+                self.journeys.stages.set_holding(waypoint, is_open)
+            }
             Effect::SourceStops(group) => {
                 if let Release::Flow { start, end, .. } = &mut cohorts[group].release {
                     *end = end.min(groups[group].stopped_at.unwrap_or(*end)).max(*start);
@@ -68,7 +71,9 @@ impl Script {
                 self.roster.forget_entries();
             }
             Effect::Course(group) => cohorts[group].course.clone_from(&groups[group].course),
-            Effect::Removal { group, within, ids } => remove(group, within, ids, world)?,
+            Effect::Removal { group, within, ids } => remove(group, within, ids, world)?
+                .into_iter()
+                .for_each(|id| self.journeys.stages.quit(id)),
             Effect::Transfer { from, to, share } => {
                 self.roster.transfer([from, to], share, turn, world)
             }
@@ -106,7 +111,7 @@ impl Script {
         world.keep_goals(|target| match target {
             Target::AnyExit => is_same_plan,
             Target::Exit(exit) => before.exit_state(exit) == plan.exit_state(exit),
-            Target::Waypoint(_) | Target::Point(_) | Target::Nothing => true,
+            _ => true,
         });
         if !is_same_plan || ranges != world.ranges {
             let terrain = std::mem::take(&mut world.level.terrain);
@@ -147,6 +152,7 @@ impl Script {
             let is_covered = |&slot: &usize| {
                 let position = world.agents.position(slot);
                 self.roster.cohorts[world.agents.group(slot)].course.is_none()
+                    && !world.is_carried(slot)
                     && (solid.contains(position)
                         || world.clearance(position) < 0.98 * world.agents.radius[slot])
             };
@@ -212,13 +218,13 @@ fn differ_only_in_open_exits(a: &Plan, b: &Plan) -> bool {
     twin == *b && (0..a.exits.len()).all(|exit| is_absent(a, exit) == is_absent(b, exit))
 }
 
-/// Takes out those who meet every condition that is given.
+/// Takes out those who meet every condition that is given, and gives their ids.
 fn remove(
     group: Option<usize>,
     within: Option<Shape>,
     ids: Option<Vec<u64>>,
     world: &mut World,
-) -> Result<(), Fault> {
+) -> Result<Vec<u32>, Fault> {
     let region = within.map(|shape| shape.region()).transpose()?;
     let (outline, agents) =
         (region.map(|region| Outline::new(&region, &world.space)), &world.agents);
@@ -229,6 +235,7 @@ fn remove(
             && ids.as_ref().is_none_or(|ids| ids.contains(&agents.id(slot).into()))
     };
     let chosen: Vec<bool> = (0..agents.len()).map(is_chosen).collect();
+    let ids = (0..agents.len()).filter(|&slot| chosen[slot]).map(|slot| agents.id(slot)).collect();
     world.remove(&chosen);
-    Ok(())
+    Ok(ids)
 }

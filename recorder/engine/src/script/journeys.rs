@@ -1,24 +1,27 @@
 //! Where each agent is heading: its waypoints in turn, and then its exit or its group's goal.
 
 use super::cohort::Cohort;
+use super::stages::Stages;
 use super::timeline::Timeline;
 use crate::agents::{NEAREST_EXIT, Record};
 use crate::models::interface::GIVE_WAY;
 use crate::routing::{Goal, Router, Target};
 use crate::world::World;
-use cohue_shared::scenario::Fault;
+use cohue_shared::geometry::Stage;
+use cohue_shared::scenario::{Fault, Variate};
 use glam::Vec2;
 
 pub(crate) struct Journeys {
     pub router: Router,
+    pub stages: Stages,
     /// When routes last took in the jams.
     pub(super) refreshed_at: f64,
 }
 
-fn target_of(cohort: &Cohort, record: &Record) -> Target {
+pub(super) fn target_of(cohort: &Cohort, record: &Record) -> Target {
     match (cohort.via.get(usize::from(record.stage)), cohort.goal, record.exit) {
         _ if cohort.course.is_some() => Target::Nothing,
-        (Some(&stop), ..) => Target::Waypoint(stop),
+        (Some(&stop), ..) => stop,
         (None, Some(point), _) => Target::Point(point),
         (None, None, NEAREST_EXIT) => Target::AnyExit,
         (None, None, exit) => Target::Exit(exit.into()),
@@ -79,6 +82,37 @@ impl Journeys {
         self.goal_of(cohorts, &Record { group: cohort as u16, exit, ..Record::default() }, world)
     }
 
+    pub(super) fn give_goal(
+        &mut self,
+        target: Target,
+        radius: f32,
+        record: &mut Record,
+        world: &mut World,
+    ) -> Result<(), Fault> {
+        let goal = self.router.goal(&mut world.goals, &world.level, target, radius)?;
+        record.best_distance = if std::mem::replace(&mut record.goal, goal) == goal {
+            record.best_distance
+        } else {
+            f32::INFINITY
+        };
+        world.goals[usize::from(goal)].is_used = true;
+        Ok(())
+    }
+
+    /// Sends someone on from a waypoint, once they have stayed their time.
+    pub(super) fn end_a_stay(
+        &mut self,
+        cohorts: &[Cohort],
+        slot: usize,
+        stay: Variate,
+        world: &mut World,
+    ) -> Result<(), Fault> {
+        let (now, record) = (world.time(), &mut world.agents.records[slot]);
+        record.waits_until =
+            now + record.key.name("wait").number(record.stage.into()).stream().sample(stay);
+        self.let_go(cohorts, slot, true, world)
+    }
+
     /// Sets an agent's goal. One whose own exit is shut or cut off turns to whichever is nearest.
     pub(super) fn send(
         &mut self,
@@ -87,6 +121,9 @@ impl Journeys {
         position: Vec2,
         world: &mut World,
     ) -> Result<(), Fault> {
+        if world.level.stages.is_some() {
+            return self.send_by_stages(cohorts, record, position, world);
+        }
         record.goal = self.goal_of(cohorts, record, world)?;
         record.best_distance = f32::INFINITY;
         let goal = &world.goals[usize::from(record.goal)];
@@ -110,25 +147,17 @@ impl Journeys {
     ) -> Result<(), Fault> {
         self.take_passers_by(world)?;
         Self::watch_standoffs(timeline, world);
-        if timeline.resolved.scenario.waypoints.is_empty() {
-            return Ok(());
-        }
-        for slot in 0..world.agents.len() {
-            let mut record = world.agents.records[slot];
-            let Target::Waypoint(stop) = world.goal_of(slot).target else {
-                continue;
-            };
+        let waypoints = &timeline.resolved.scenario.waypoints;
+        for slot in 0..if waypoints.is_empty() { 0 } else { world.agents.len() } {
+            let Target::Waypoint(stop) = world.goal_of(slot).target else { continue };
             if !world.is_waiting(slot) && world.has_arrived(slot) {
-                let mut stream = record.key.name("wait").number(record.stage.into()).stream();
-                record.waits_until =
-                    world.time() + stream.sample(timeline.resolved.scenario.waypoints[stop].stay());
-                record.stage += 1;
-                self.send(cohorts, &mut record, world.agents.position(slot), world)?;
-                world.agents.records[slot] = record;
-                world.update_situation(slot);
+                match waypoints[stop].holds {
+                    true => self.gather(cohorts, slot, Stage::WaitingArea(stop), world)?,
+                    false => self.end_a_stay(cohorts, slot, waypoints[stop].stay(), world)?,
+                }
             }
         }
-        Ok(())
+        if world.level.stages.is_some() { self.run_stages(cohorts, world) } else { Ok(()) }
     }
 
     fn watch_standoffs(timeline: &Timeline, world: &mut World) {

@@ -1,6 +1,7 @@
 //! What a run has to say. That includes an area that takes people faster than a door could: a door that was
 //! drawn in the open is entered from all sides, and the run then looks safer than the place is.
 
+use super::idle_exits::IdleExits;
 use super::timeline::Timeline;
 use crate::base::keeper::Keeper;
 use crate::world::World;
@@ -20,11 +21,16 @@ pub(crate) struct Logbook {
     pub log: Log,
     /// One for each exit.
     intakes: Vec<Intake>,
+    pub(super) idle_exits: IdleExits,
 }
 
 impl Logbook {
     pub(super) fn new(plan: &Plan) -> Self {
-        Self { log: Log::default(), intakes: vec![Intake::default(); plan.exits.len()] }
+        Self {
+            log: Log::default(),
+            intakes: vec![Intake::default(); plan.exits.len()],
+            idle_exits: IdleExits::default(),
+        }
     }
 
     /// Warns of an area that takes people faster than a door could. The exits of a grid map are meant to.
@@ -56,6 +62,7 @@ impl Logbook {
     }
 
     pub(super) fn keep(&mut self, keeper: &mut Keeper) {
+        self.idle_exits.keep(keeper);
         // A branch may add exits.
         let exits = self.intakes.len();
         keeper.list(&mut self.intakes, |keeper, intake| intake.keep(keeper));

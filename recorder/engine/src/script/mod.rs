@@ -7,12 +7,14 @@ mod checkpoint;
 mod cohort;
 mod drones;
 mod events;
+mod idle_exits;
 mod journeys;
 mod logbook;
 mod opening;
 mod placement;
 mod population;
 mod resolve;
+mod stages;
 mod timeline;
 mod ways;
 
@@ -112,6 +114,14 @@ impl Script {
             .fold(self.timeline.last_event(), f64::max)
     }
 
+    /// Whether all who are there wait in refuges, and nothing is still to happen.
+    pub fn are_all_sheltered(&self, world: &World) -> bool {
+        world.head_count() > 0
+            && self.journeys.stages.sheltered() == world.head_count()
+            && self.timeline.events_done == self.timeline.changes.len()
+            && !self.expects_arrivals(world)
+    }
+
     /// Whether anyone is still to come in.
     pub fn expects_arrivals(&self, world: &World) -> bool {
         let (now, end) = (self.timeline.now(world), self.timeline.resolved.duration);
@@ -133,6 +143,7 @@ impl Script {
         world.set_lattice(rules.map(|rules| Lattice::new(plan, &world.level, rules, self.layout)));
         self.journeys.router = Router::new(&world.level, plan, *routing, world.workers.clone());
         world.goals.clear();
+        self.journeys.forget_charts(&self.roster.cohorts, world);
         self.roster.forget_entries();
         Ok(())
     }

@@ -3,6 +3,7 @@
 use super::cohort::Cohort;
 use super::journeys::Journeys;
 use super::logbook::Logbook;
+use super::stages::Stages;
 use super::timeline::{Timeline, build_model};
 use super::{Roster, Script};
 use crate::base::options::Options;
@@ -13,9 +14,9 @@ use crate::models::interface::{Model, ModelSpec, Parameters};
 use crate::routing::Router;
 use crate::script::Resolved;
 use crate::world::{World, search_cells};
-use cohue_shared::geometry::{FlightKind, Rect, Region, Shape};
-use cohue_shared::scenario::{Change, Fault, Group, NamedShape, Scenario, Start};
-use cohue_shared::text::rounded;
+use cohue_shared::geometry::{FlightKind, Rect, Region, Shape, Stage};
+use cohue_shared::scenario::{Change, Fault, Group, Means, NamedShape, Scenario, Start};
+use cohue_shared::text::{rounded, same_name};
 use glam::DVec2;
 
 impl Script {
@@ -50,6 +51,7 @@ impl Script {
             journeys: Journeys {
                 router: Router::new(&world.level, plan, None, world.workers.clone()),
                 refreshed_at: 0.0,
+                stages: Stages::new(&resolved.scenario, plan, &world),
             },
             logbook: Logbook::new(plan),
             layout: Default::default(),
@@ -76,8 +78,58 @@ impl Script {
         script.warn_of_moved_places(warnings);
         script.warn_of_pockets(warnings);
         script.warn_of_short_flights(warnings);
+        script.check_stages(&world, warnings)?;
         script.roster.keep_appointments(&script.timeline, &mut script.journeys, &mut world)?;
         Ok((script, world, model))
+    }
+
+    /// Refuses a bank whose people could not get to its doors, and warns of stages that may do nothing.
+    fn check_stages(&self, world: &World, warnings: &mut Vec<String>) -> Result<(), Fault> {
+        let (plan, files, cohorts) =
+            (&self.timeline.plan, &world.level.files, &self.roster.cohorts);
+        for file in &files.all {
+            let (name, head) = (plan.name_of(file.stage).unwrap_or_default(), file.point_at(0.0));
+            if let Stage::Lift(bank) = file.stage
+                && !file.fronts.iter().all(|&front| files.is_in_sight(front, head, 0.2))
+            {
+                let problem = format!(
+                    "there is no place near {} from which every door of `{name}` is in sight",
+                    plan.show(world.space.to_plan(head))
+                );
+                return Err(Fault::new(
+                    problem,
+                    "give those lifts banks of their own, or a `side`",
+                )
+                .at(format!("lift.{bank}.bank")));
+            }
+        }
+        warnings.extend(plan.loose_doors().into_iter().map(|(door, end)| {
+            format!(
+                "door `{}` ends at no wall at {}, so people can walk round it",
+                door.name,
+                plan.show(end)
+            )
+        }));
+        if !plan.stages().lifts.is_empty()
+            && cohorts.iter().all(|cohort| !cohort.may_use(Means::Lift))
+        {
+            warnings.push(
+                "nobody uses a lift; give a group uses = [\"lift\"], or [\"stair\", \"lift\"]"
+                    .to_owned(),
+            );
+        }
+        for queue in &self.timeline.resolved.scenario.queues {
+            let mut stops = cohorts.iter().flat_map(|cohort| &cohort.group.via);
+            if !stops.any(|stop| {
+                queue.bank.iter().chain([&queue.name]).any(|name| same_name(name, stop))
+            }) {
+                warnings.push(format!(
+                    "nobody goes to queue `{}`; name it in a group's `via`",
+                    queue.name
+                ));
+            }
+        }
+        Ok(())
     }
 
     /// People keep their distance as on a stair only while they are on it, which a few steps are too short for.
@@ -172,6 +224,7 @@ impl Script {
                 if plan.building.is_some() {
                     self.timeline.resolved.check_takes_stairs(&parameters)?;
                 }
+                self.timeline.resolved.check_takes_stages(&parameters)?;
                 let (_, ranges) =
                     build_model(&self.timeline.resolved, plan, &parameters, &self.roster.cohorts)?;
                 search_cells(&Space::of(plan), ranges.agents).map(drop)

@@ -123,6 +123,26 @@ impl Resolved {
         Ok(())
     }
 
+    /// The same for one that cannot hold anyone at a door, or lead them from one to the next.
+    pub fn check_takes_stages(&self, parameters: &Parameters) -> Result<(), Fault> {
+        let Some(key) = self.scenario.key_of_a_stage(true) else { return Ok(()) };
+        let (subject, fix) = match self.spec.is_routed_by_field() {
+            false => (
+                format!("the model `{}`", self.spec.kind),
+                "choose walk, social-force, orca or contact",
+            ),
+            true if parameters.routing()?.by_graph => {
+                ("a visibility graph".to_owned(), "use routing = \"field\"")
+            }
+            true => return Ok(()),
+        };
+        Err(Fault::new(
+            format!("{subject} has no doors, queues, lifts, limits on flow or choice of way"),
+            fix,
+        )
+        .at(key))
+    }
+
     pub fn is_crowd(&self) -> bool {
         self.spec.subject == Subject::People
     }
@@ -154,6 +174,7 @@ impl Resolved {
         if plan.building.is_some() {
             self.check_takes_stairs(&self.parameters)?;
         }
+        self.check_takes_stages(&self.parameters)?;
         if self.is_crowd() && plan.edges != Edges::Wall {
             let problem = format!("the model `{}` needs walls around its space", self.spec.kind);
             return Err(Fault::new(problem, "leave `edges` out").at("space.edges"));

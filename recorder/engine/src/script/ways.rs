@@ -1,18 +1,20 @@
 //! Whether everyone has a way to where they are going: checked before the run, and remarked on during it.
 
 use super::Script;
+use super::journeys::target_of;
 use crate::agents::Record;
 use crate::routing::Target;
 use crate::world::World;
 
-use cohue_shared::scenario::Fault;
+use cohue_shared::scenario::{Fault, Means};
 use cohue_shared::text::{grouped, rounded};
 use glam::Vec2;
 
 impl Script {
     /// Sets every goal afresh, and says so if some have nowhere to go.
     pub(super) fn send_everyone(&mut self, world: &mut World) -> Result<(), Fault> {
-        for slot in 0..world.agents.len() {
+        self.journeys.forget_charts(&self.roster.cohorts, world);
+        for slot in self.journeys.order_of_sending(&self.roster.cohorts, world)? {
             let (mut record, position) = (world.agents.records[slot], world.agents.position(slot));
             self.journeys.send(&self.roster.cohorts, &mut record, position, world)?;
             if world.level.terrain.flight(position, world.agents.radius[slot]) != Vec2::ZERO {
@@ -73,7 +75,7 @@ impl Script {
                 }
             }
             for stage in (0..=self.roster.cohorts[index].via.len() as u16).filter(|_| !may_open) {
-                self.check_stage(index, stage, &starts, world).map_err(
+                self.check_stage(index, stage, &mut starts, world).map_err(
                     |fault| match lost_door {
                         Some(door) => Fault::new(
                             format!("{}: {door}", fault.problem),
@@ -92,25 +94,27 @@ impl Script {
         &mut self,
         index: usize,
         stage: u16,
-        starts: &[(Vec2, u16)],
+        starts: &mut [(Vec2, u16)],
         world: &mut World,
     ) -> Result<(), Fault> {
-        let mut shut_in = Vec::new();
-        for &(position, exit) in
-            starts.iter().filter(|_| self.timeline.resolved.is_crowd()).collect::<Vec<_>>()
+        let (mut shut_in, mut ends, cohorts) = (Vec::new(), None, &self.roster.cohorts);
+        for &(position, exit) in starts.iter().filter(|_| self.timeline.resolved.is_crowd()) {
+            let record = Record { group: index as u16, stage, exit, ..Record::default() };
+            let is_charted = cohorts[index].has_begun || cohorts[index].goal.is_none();
+            let has_a_way = if world.level.stages.is_some() && is_charted {
+                ends = self.journeys.ends_from(cohorts, &record, position, world)?;
+                ends.is_some()
+            } else {
+                let goal = self.journeys.goal_of(cohorts, &record, world)?;
+                world.goals[usize::from(goal)].route(position, &world.level).distance.is_finite()
+            };
+            shut_in.extend((!has_a_way).then_some((position, target_of(&cohorts[index], &record))));
+        }
+        // Where doors go one way, the next stop must be reached from this one.
+        if let Some(&end) =
+            ends.iter().flatten().next().filter(|_| ends.iter().flatten().count() == 1)
         {
-            let goal = self.journeys.goal_of(
-                &self.roster.cohorts,
-                &Record { group: index as u16, stage, exit, ..Record::default() },
-                world,
-            )?;
-            let goal = &world.goals[usize::from(goal)];
-            shut_in.extend(
-                goal.route(position, &world.level)
-                    .distance
-                    .is_infinite()
-                    .then_some((position, goal.target)),
-            );
+            starts.iter_mut().for_each(|start| start.0 = end);
         }
         let Some(&(position, target)) = shut_in.first() else { return Ok(()) };
         let cohort = &self.roster.cohorts[index];
@@ -122,7 +126,8 @@ impl Script {
             Target::Waypoint(stop) => {
                 (format!("waypoint `{}`", self.timeline.plan.waypoints[stop].name), "via")
             }
-            Target::Point(_) | Target::Nothing => ("their goal".to_owned(), "goal"),
+            Target::Queue { .. } => (format!("`{}`", cohort.group.via[usize::from(stage)]), "via"),
+            _ => ("their goal".to_owned(), "goal"),
         };
         let who = if cohort.start().is_some() {
             "some".to_owned()
@@ -143,7 +148,19 @@ impl Script {
             "open a way at least {} m wide, or give the group a start shape on that side",
             rounded(width.into(), 3)
         );
+        let stages = self.timeline.plan.stages();
+        let fix = if stages.doors.iter().any(|door| door.ways != [true; 2]) {
+            format!("{fix}; or turn a `one_way` door round")
+        } else {
+            fix
+        };
         let fix = match self.timeline.plan.building {
+            Some(_) if !cohort.may_use(Means::Stair) => format!(
+                "they use no stairs, so give them a [[lift]], a ramp or a [[refuge]]; or {fix}"
+            ),
+            Some(_) if !cohort.may_use(Means::Lift) && !stages.lifts.is_empty() => {
+                format!("let them take a lift, with uses = [\"stair\", \"lift\"]; or {fix}")
+            }
             Some(_) => format!("{fix}; or add a stair, or turn an escalator round"),
             None => fix,
         };

@@ -80,6 +80,23 @@ impl World {
             let is_clear = !(-WALK_ON..WALK_ON).contains(&leaver.sill.measure(step.position).y);
             return if is_clear { Fate::Clears } else { Fate::Stays };
         }
+        match self.fate_within(slot, step) {
+            Fate::WalksOn(..) if self.kept_in.binary_search(&slot).is_ok() => Fate::Stays,
+            fate => fate,
+        }
+    }
+
+    /// The exit that a move would take someone out by, and its doorway, were there no limit.
+    pub(crate) fn exit_reached(&self, slot: usize, step: &Move) -> Option<(usize, Option<usize>)> {
+        if let Fate::WalksOn(exit, doorway) = self.fate_within(slot, step) {
+            Some((exit, doorway))
+        } else {
+            None
+        }
+    }
+
+    #[inline(always)]
+    fn fate_within(&self, slot: usize, step: &Move) -> Fate {
         let (path, radius) =
             ([self.agents.position(slot), step.position], self.agents.radius[slot]);
         match self

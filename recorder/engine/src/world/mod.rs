@@ -4,12 +4,13 @@ mod coasting;
 mod flights;
 mod leaving;
 pub(crate) mod neighbours;
+mod posts;
 mod room;
 mod situations;
 mod standoffs;
 mod stepping;
 
-use crate::agents::{Agents, Move};
+use crate::agents::{Agents, ById, Move};
 use crate::agents::{Cells, Order};
 use crate::base::lanes::Processor;
 use crate::base::options::Options;
@@ -26,6 +27,7 @@ use cohue_shared::scenario::Fault;
 use flights::Onlookers;
 use glam::{DVec3, Vec2, Vec3};
 use leaving::Leaver;
+pub(crate) use posts::Post;
 use situations::{Situation, Surrounds};
 use standoffs::StandOffs;
 use std::ops::Range;
@@ -58,6 +60,9 @@ pub struct World {
     pub(crate) standoffs: StandOffs,
     onlookers: Onlookers,
     pub(crate) goals: Vec<Goal>,
+    pub(crate) posts: ById<Option<Post>>,
+    /// The slots of those whom an exit's limit keeps in during this step.
+    pub(crate) kept_in: Vec<usize>,
     pub(crate) cells: Cells,
     pub(crate) order: Order,
     pub(crate) situations: Vec<Situation>,
@@ -115,6 +120,8 @@ impl World {
             onlookers: Onlookers::default(),
 
             goals: Vec::new(),
+            posts: ById::default(),
+            kept_in: Vec::new(),
             cells: search_cells(&space, ranges.agents)?,
             order: Order::default(),
             situations: Vec::new(),
@@ -263,7 +270,8 @@ impl World {
 
     /// Whether two agents may be heading for different places.
     pub(crate) fn has_several_goals(&self) -> bool {
-        let mut targets = self.goals.iter().filter(|goal| goal.is_used).map(|goal| goal.target);
+        let mut targets =
+            self.goals.iter().filter(|goal| goal.is_used).map(|goal| (goal.target, goal.leg));
         targets.next().is_some_and(|first| targets.any(|target| target != first))
     }
 

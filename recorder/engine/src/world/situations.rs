@@ -5,7 +5,7 @@ use crate::agents::Record;
 use crate::base::lanes::{Job, Lanes};
 use crate::base::workers::PIECE;
 use crate::level::stairs::{Footing, Stairs};
-use crate::routing::{Guide, PATCHES, Patches, Route, Target};
+use crate::routing::{Goal, Guide, PATCHES, Patches, Route, Target};
 use glam::Vec2;
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -108,7 +108,7 @@ impl Job for SituationUpdate<'_> {
             for (place, situation) in situations.iter_mut().enumerate() {
                 let (slot, position) = (first + place, world.agents.position(first + place));
                 let route = if is_plain[place] {
-                    routes.get(place)
+                    world.goal_of(slot).to_the_end(routes.get(place))
                 } else {
                     world.find_route(slot, position)
                 };
@@ -182,7 +182,10 @@ impl World {
 
     #[inline(always)]
     pub(super) fn find_route(&self, slot: usize, position: Vec2) -> Route {
-        self.goal_of(slot).route(position, &self.level)
+        match self.goal_of(slot) {
+            Goal { guide: Guide::Post, .. } => self.route_to_post(slot, position),
+            goal => goal.route(position, &self.level),
+        }
     }
 
     /// The situation of an agent for whom nothing will change until the next look, if that is so.
@@ -204,7 +207,7 @@ impl World {
         (route.distance > NEARLY_THERE + way
             && !self.level.stairs.may_be_near(position)
             && self.level.open_ground.surrounds(position, way)
-            && !self.may_be_in_an_exit(record, position))
+            && !self.may_be_there(record, position))
         .then(|| Situation {
             aim: aim(route, speed),
             is_in_the_open: true,
@@ -256,6 +259,11 @@ impl World {
         } else {
             self.level.terrain.speed_at(position, own)
         };
+        let speed = if matches!(goal.guide, Guide::Post) {
+            self.speed_to_post(slot, position, speed)
+        } else {
+            speed
+        };
         let (route, speed) = match stretch.and_then(|stretch| stretch.belt()) {
             Some(belt) => (Route { direction: belt.normalize(), ..route }, own),
             None => self.in_a_standoff(slot, route, speed),
@@ -279,13 +287,17 @@ impl World {
         }
     }
 
-    /// Only someone who makes for a point can be in an exit that takes them, and yet far from their goal.
+    /// Whether an agent may be at the end of its way, though the distance of its route does not say so. Any exit takes
+    /// one who makes for a point.
     #[inline(always)]
-    fn may_be_in_an_exit(&self, record: &Record, position: Vec2) -> bool {
-        let exits = &self.level.exits;
-        matches!(self.goals[usize::from(record.goal)].target, Target::Point(_))
-            && (0..exits.outlines.len())
-                .any(|exit| exits.is_open(exit) && exits.outlines[exit].is_near(position, 0.0))
+    fn may_be_there(&self, record: &Record, position: Vec2) -> bool {
+        let (exits, goal) = (&self.level.exits, &self.goals[usize::from(record.goal)]);
+        match goal.target {
+            Target::Point(_) => (0..exits.outlines.len())
+                .any(|exit| exits.is_open(exit) && exits.outlines[exit].is_near(position, 0.0)),
+            Target::Post => true,
+            _ => false,
+        }
     }
 
     #[inline(always)]

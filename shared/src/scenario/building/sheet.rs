@@ -7,7 +7,7 @@ use crate::geometry::{
     Building, Flight, NamedLine, Panel, Piece, Plan, Rect, Region, Storey, check_points,
 };
 use crate::scenario::plans::region_of_space;
-use crate::scenario::{Fault, Scenario, Space};
+use crate::scenario::{Fault, Lift, Scenario, Space};
 use crate::text::same_name;
 use glam::DVec2;
 use std::sync::Arc;
@@ -28,6 +28,7 @@ impl Unrolled {
         if let [only] = &floors[..] {
             scenario.space.clone_from(&only.space);
             scenario.forget_floors();
+            scenario.check_is_one_space()?;
             return Ok(scenario);
         }
         let mut heights: Vec<f64> = floors.iter().map(|floor| floor.z).collect();
@@ -45,8 +46,20 @@ impl Unrolled {
         for (panel, ground) in grounds.iter_mut().enumerate() {
             *ground = with_pieces(ground, panel, &flights);
         }
-        let extents: Vec<Rect> =
+        let mut extents: Vec<Rect> =
             grounds.iter().map(|ground| ground.bounds().unwrap_or_default()).collect();
+        for (floor, extent) in floors.iter().zip(&mut extents) {
+            // One that is far off touches nothing, and is refused for that.
+            let is_beside = |car: &Rect| {
+                car.min.cmple(extent.max + 1.0).all() && car.max.cmpge(extent.min - 1.0).all()
+            };
+            let cars = scenario
+                .lifts
+                .iter()
+                .filter(|lift| lift.floors.contains(&floor.name))
+                .map(Lift::car);
+            *extent = cars.filter(is_beside).fold(*extent, Rect::union);
+        }
         let panels = pack(&extents, &heights, |panel| are_landings.get(panel) == Some(&false));
         let placed: Vec<Region> = grounds
             .iter()

@@ -3,9 +3,10 @@
 use super::forms::*;
 use super::people::{DroneTable, GroupTable, NewcomersTable, SourceTable};
 use super::places::{ExitTable, PlaceTable, floor, shape};
-use super::{Declared, Keys, refuse_unknown};
+use super::{Declared, Form, Keys, refuse_unknown};
+use crate::scenario::check::MAX_TIME;
 use crate::scenario::fields::{Fields, default_name};
-use crate::scenario::{Change, Event, Fault, Selection};
+use crate::scenario::{Change, Event, Fault, Selection, check_range};
 
 /// Each line is a key, its variant of [`Change`] with the fields as one value, their form, and its meaning. The
 /// match in `key` does not compile until every variant has a line.
@@ -37,7 +38,7 @@ macro_rules! changes {
 }
 
 changes! {
-    "close": Close(exit) as exit, TEXT, "Shuts the exit, the stair or the stairwell of that name.";
+    "close": Close(exit) as exit, TEXT, "Shuts the exit, door, gate, stair, stairwell, lift, bank of lifts or waiting area of that name.";
     "open": Open(exit) as exit, TEXT, "Opens it again. An escalator then runs as it was built.";
     "stop": Stop(escalator) as escalator, TEXT, "Stops the escalator of that name, which is then walked as a stair.";
     "reverse": Reverse(escalator) as escalator, TEXT, "Makes it run the other way.";
@@ -79,6 +80,15 @@ impl Declared for EventTable {
 
     fn declare(keys: &mut Keys, event: &mut Event) {
         keys.required(["at", "30", "When it happens, in seconds."], NUMBER, &mut event.at);
+        // An event that repeats is written out as its list is read.
+        keys.key(
+            ["every", "", "Makes it happen again after each so many seconds, as on a timetable."],
+            NUMBER,
+            None,
+        );
+        keys.key(["until", "", "The latest time for that."], NUMBER, None);
+        keys.require("until", keys.has("until") || !keys.has("every"), || "until = 600".to_owned());
+        keys.require("every", keys.has("every") || !keys.has("until"), || "every = 120".to_owned());
         keys.check(|fields| {
             let nothing = || {
                 Fault::new(
@@ -107,6 +117,41 @@ impl Declared for EventTable {
     }
 }
 
+/// The most times that one event repeats. A recording holds the whole plan after each.
+const MOST_REPEATS: f64 = 2000.0;
+
+pub(super) const EVENTS: Form<Vec<Event>> = Form {
+    read: |fields, key| read_all(&fields.tables(key)?).map(Some),
+    write: |events| (tables::<EventTable>().write)(events),
+    schema: || (tables::<EventTable>().schema)(),
+};
+
+/// Each event keeps its place in the list, so that a fault points at the right table. Its repeats follow all.
+fn read_all(tables: &[Fields]) -> Result<Vec<Event>, Fault> {
+    let mut events: Vec<Event> = tables.iter().map(EventTable::read).collect::<Result<_, _>>()?;
+    for (index, fields) in tables.iter().enumerate() {
+        let Some((every, until)) =
+            (NUMBER.read)(fields, "every")?.zip((NUMBER.read)(fields, "until")?)
+        else {
+            continue;
+        };
+        let first = events[index].clone();
+        check_range(&fields.path_of("until"), until, first.at..=MAX_TIME, "s")?;
+        check_range(
+            &fields.path_of("every"),
+            every,
+            ((until - first.at) / MOST_REPEATS).max(0.01)..=MAX_TIME,
+            "s",
+        )?;
+        let repeats = 1..=((until - first.at) / every + 1e-9) as u32;
+        events.extend(
+            repeats
+                .map(|repeat| Event { at: first.at + f64::from(repeat) * every, ..first.clone() }),
+        );
+    }
+    Ok(events)
+}
+
 /// The events of a file that holds nothing else. `at` is the time of any that has none, and they are numbered as
 /// if `earlier` ones came before.
 pub(in crate::scenario) fn read_alone(
@@ -117,16 +162,12 @@ pub(in crate::scenario) fn read_alone(
     let (top, mut keys) = (Fields::top(table), super::top::ScenarioTable::keys());
     keys.retain(|key| key.name == "event");
     refuse_unknown(&top, &keys)?;
-    let read = |(index, fields): (usize, Fields)| {
-        let mut table = fields.table.clone();
-        table.entry("at").or_insert(at.into());
-        EventTable::read(&Fields {
-            table: &table,
-            name: default_name("event", earlier + index),
-            ..fields
-        })
-    };
-    top.tables("event")?.into_iter().enumerate().map(read).collect()
+    let given = top.tables("event")?;
+    let mut timed: Vec<toml::Table> = given.iter().map(|fields| fields.table.clone()).collect();
+    timed.iter_mut().for_each(|table| _ = table.entry("at").or_insert(at.into()));
+    let renamed =
+        |((fields, table), index)| Fields { table, name: default_name("event", index), ..fields };
+    read_all(&given.into_iter().zip(&timed).zip(earlier..).map(renamed).collect::<Vec<_>>())
 }
 
 struct SelectionTable;

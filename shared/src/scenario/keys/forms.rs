@@ -3,7 +3,7 @@
 use super::{Declared, Form};
 use crate::geometry::{Edges, ExitKind, FlightKind};
 use crate::scenario::fields::{self, Fields, number, number_list, numbers, with_z};
-use crate::scenario::{ExitChoice, Fault, Setting, Side};
+use crate::scenario::{ExitChoice, Fault, FlowRule, Means, Sense, Setting, Side};
 use crate::text::{same_name, suggest};
 use crate::unit::Unit;
 use serde_json::{Value as Json, json};
@@ -141,11 +141,12 @@ pub(super) const LEVEL: Form<String> = form!(
     (UNIT.schema)()
 );
 pub(super) const EXIT_CHOICE: Form<ExitChoice> = form!(
-    "a name, \"nearest\", \"random\", or shares like { north = 0.3, south = 0.7 }",
+    "a name, \"nearest\", \"quickest\", \"random\", or shares like { north = 0.3, south = 0.7 }",
     exit_choice,
     |choice| match choice {
         ExitChoice::Nearest => "nearest".into(),
         ExitChoice::Random => "random".into(),
+        ExitChoice::Quickest => "quickest".into(),
         ExitChoice::Named(name) => name.into(),
         ExitChoice::Shares(shares) =>
             Table::from_iter(shares.into_iter().map(|(name, share)| (name, written(share)))).into(),
@@ -165,63 +166,62 @@ fn exit_choice(value: &Value) -> Option<ExitChoice> {
     Some(match name.trim().to_lowercase().as_str() {
         "nearest" => ExitChoice::Nearest,
         "random" => ExitChoice::Random,
+        "quickest" => ExitChoice::Quickest,
         _ => ExitChoice::Named(name),
     })
 }
 
-/// One of some choices, by its name. `refusal` says that a word is none of them.
-fn word<T: Copy>(
-    fields: &Fields,
-    key: &str,
+/// The one of some choices that a word names. `refusal` says that it is none of them.
+fn choice<T: Copy>(
+    word: &str,
     choices: &[T],
     name: fn(T) -> &'static str,
-    refusal: fn(&str) -> String,
-) -> Result<Option<T>, Fault> {
-    let Some(word) = fields.text(key)? else { return Ok(None) };
+    refusal: &str,
+) -> Result<T, Fault> {
     let fault = || {
-        Fault::new(refusal(&word), suggest(&word, choices.iter().copied().map(name)))
-            .at(fields.path_of(key))
+        Fault::new(refusal.replace("{}", word), suggest(word, choices.iter().copied().map(name)))
     };
-    choices
-        .iter()
-        .copied()
-        .find(|&choice| same_name(name(choice), &word))
-        .map(Some)
-        .ok_or_else(fault)
+    choices.iter().copied().find(|&choice| same_name(name(choice), word)).ok_or_else(fault)
 }
 
-pub(super) const EDGES: Form<Edges> = Form {
-    read: |fields, key| {
-        word(fields, key, Edges::ALL, Edges::name, |word| format!("there are no `{word}` edges"))
-    },
-    write: |edges| edges.name().into(),
-    schema: || json!({ "enum": Edges::ALL.iter().map(|edges| edges.name()).collect::<Json>() }),
-};
-pub(super) const EXIT_KIND: Form<ExitKind> = Form {
-    read: |fields, key| {
-        word(fields, key, ExitKind::ALL, ExitKind::name, |word| {
-            format!("an exit cannot be a `{word}`")
-        })
-    },
-    write: |kind| kind.name().into(),
-    schema: || json!({ "enum": ExitKind::ALL.iter().map(|kind| kind.name()).collect::<Json>() }),
-};
+/// The form of a type that has `ALL` and a `name` for each.
+macro_rules! word {
+    ($choice:ty, $refusal:literal) => {
+        Form {
+            read: |fields, key| {
+                let word = fields.text(key)?;
+                let chosen = word.map(|word| choice(&word, <$choice>::ALL, <$choice>::name, $refusal));
+                chosen.transpose().map_err(|fault| fault.at(fields.path_of(key)))
+            },
+            write: |choice| choice.name().into(),
+            schema: || json!({ "enum": <$choice>::ALL.iter().map(|choice| choice.name()).collect::<Json>() }),
+        }
+    };
+}
 
-pub(super) const FLIGHT_KIND: Form<FlightKind> = Form {
+pub(super) const EDGES: Form<Edges> = word!(Edges, "there are no `{}` edges");
+pub(super) const EXIT_KIND: Form<ExitKind> = word!(ExitKind, "an exit cannot be a `{}`");
+pub(super) const FLIGHT_KIND: Form<FlightKind> = word!(FlightKind, "a stair cannot be a `{}`");
+pub(super) const SIDE: Form<Side> = word!(Side, "there is no `{}` side");
+pub(super) const SENSE: Form<Sense> = word!(Sense, "a door has no way called `{}`");
+pub(super) const FLOW_RULE: Form<FlowRule> = word!(FlowRule, "there are no limits called `{}`");
+
+pub(super) const MEANS: Form<Vec<Means>> = Form {
     read: |fields, key| {
-        word(fields, key, FlightKind::ALL, FlightKind::name, |word| {
-            format!("a stair cannot be a `{word}`")
-        })
+        let one = |word: &String| {
+            choice(
+                word.trim_end_matches(['s', 'S']),
+                Means::ALL,
+                Means::name,
+                "nobody changes floors by `{}`",
+            )
+        };
+        let all =
+            (NAMES.read)(fields, key)?.map(|words| words.iter().map(one).collect::<Result<_, _>>());
+        all.transpose().map_err(|fault| fault.at(fields.path_of(key)))
     },
-    write: |kind| kind.name().into(),
-    schema: || json!({ "enum": FlightKind::ALL.iter().map(|kind| kind.name()).collect::<Json>() }),
-};
-pub(super) const SIDE: Form<Side> = Form {
-    read: |fields, key| {
-        word(fields, key, Side::ALL, Side::name, |word| format!("there is no `{word}` side"))
-    },
-    write: |side| side.name().into(),
-    schema: || json!({ "enum": Side::ALL.iter().map(|side| side.name()).collect::<Json>() }),
+    write: |all| all.into_iter().map(Means::name).collect::<Vec<_>>().into(),
+    schema: NAMES.schema,
 };
 
 /// The keys of a model, which only the engine knows.

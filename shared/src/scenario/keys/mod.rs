@@ -9,6 +9,7 @@ mod events;
 mod forms;
 mod people;
 mod places;
+mod stages;
 mod top;
 mod variate;
 

@@ -78,7 +78,7 @@ fn radius(keys: &mut Keys, group: &mut Group) {
 fn journey_and_body(keys: &mut Keys, group: &mut Group) {
     keys.one_of(&["exit", "goal"]);
     keys.unless(
-        ["via", "none", "The names of the waypoints to visit first, in order."],
+        ["via", "none", "The names of the waypoints and queues to visit first, in order."],
         NAMES,
         &mut group.via,
         Vec::new(),
@@ -86,8 +86,18 @@ fn journey_and_body(keys: &mut Keys, group: &mut Group) {
     if group.goal.is_some() {
         group.exit = ExitChoice::Nearest;
     }
-    let exit = "The name of the only exit that they use; \"random\"; or shares, like { north = 0.3, south = 0.7 }.";
+    let exit = "The name of the only exit that they use; \"quickest\", which weighs the queues; \"random\"; or shares, like { north = 0.3, south = 0.7 }.";
     keys.unless(["exit", "\"nearest\"", exit], EXIT_CHOICE, &mut group.exit, ExitChoice::Nearest);
+    keys.unless(["knows", "all", "The names of the only exits that they choose among, while any of those is open to them."], NAMES, &mut group.known_exits, Vec::new());
+    keys.optional(
+        [
+            "uses",
+            "all but lifts",
+            "How they change floors: any of [\"stair\", \"ramp\", \"escalator\", \"lift\"].",
+        ],
+        MEANS,
+        &mut group.uses,
+    );
     keys.optional(
         [
             "goal",

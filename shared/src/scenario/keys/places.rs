@@ -117,6 +117,11 @@ impl Declared for ExitTable {
             EXIT_KIND,
             &mut exit.kind,
         );
+        keys.optional(
+            ["max_flow", "no limit", "The most people that it passes in a second."],
+            NUMBER,
+            &mut exit.max_flow,
+        );
     }
 }
 
@@ -139,6 +144,21 @@ impl Declared for WaypointTable {
             &mut waypoint.wait_variate,
         );
         waypoint.wait = wait.unwrap_or(waypoint.wait);
+        keys.unless(
+            [
+                "hold",
+                "false",
+                "Makes it a waiting area, which holds everyone until an event opens it.",
+            ],
+            SWITCH,
+            &mut waypoint.holds,
+            false,
+        );
+        keys.optional(
+            ["batch", "all", "The most that such an area lets go each time that it opens."],
+            WHOLE,
+            &mut waypoint.batch,
+        );
     }
 }
 

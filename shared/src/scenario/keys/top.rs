@@ -1,15 +1,16 @@
 //! The keys at the top of a scenario, from which all others hang.
 
 use super::building::{FloorTable, OwnFloorKeys, StairTable, StairwellTable};
-use super::events::EventTable;
+use super::events::{EVENTS, EventTable};
 use super::forms::*;
 use super::people::{DroneTable, SourceTable, StartingGroupTable};
 use super::places::{
     ExitTable, LineTable, PlaceTable, PlanTable, SpaceTable, WaypointTable, ZoneTable,
 };
+use super::stages::{DoorTable, LiftTable, QueueTable};
 use super::{Declared, Form, Key, Keys};
 use crate::scenario::fields::Fields;
-use crate::scenario::{Fault, ModelChoice, Scenario, layout};
+use crate::scenario::{Change, ExitChoice, Fault, ModelChoice, Scenario, Source, layout};
 use toml::{Table, Value};
 
 /// Those that hold one value.
@@ -45,6 +46,10 @@ impl Declared for SettingsTable {
             &mut scenario.precision,
             Scenario::default().precision,
         );
+        let limits = "Gives every door, exit and stair a handbook's limit for its width: \"sfpe\" or \"imo\".";
+        keys.optional(["flow_limits", "none", limits], FLOW_RULE, &mut scenario.flow_limits);
+        let waits = "Records who waits at each exit and stair. Any door, queue, lift, limit or choice of way does that too.";
+        keys.unless(["measure_waits", "false", waits], SWITCH, &mut scenario.measures_waits, false);
     }
 }
 
@@ -84,6 +89,22 @@ impl Declared for ListsTable {
             ["stairwell", "A dog-leg stair through several floors."],
             &mut scenario.stairwells,
         );
+        list::<LiftTable>(keys, ["lift", "A lift between floors."], &mut scenario.lifts);
+        list::<PlaceTable>(
+            keys,
+            ["refuge", "A shape where those wait who have no way out that they can use."],
+            &mut scenario.refuges,
+        );
+        list::<DoorTable>(
+            keys,
+            ["door", "An opening inside the plan, or a row of gates."],
+            &mut scenario.doors,
+        );
+        list::<QueueTable>(
+            keys,
+            ["queue", "A line of people who are served in turn."],
+            &mut scenario.queues,
+        );
         list::<PlaceTable>(
             keys,
             ["obstacle", "A shape where nobody can be."],
@@ -120,7 +141,12 @@ impl Declared for ListsTable {
             &mut scenario.waypoints,
         );
         list::<ZoneTable>(keys, ["zone", "A shape with a speed of its own."], &mut scenario.zones);
-        list::<EventTable>(keys, ["event", "A change at a set time."], &mut scenario.events);
+        keys.unless(
+            ["event", "", "A change at a set time."],
+            EVENTS,
+            &mut scenario.events,
+            Vec::new(),
+        );
         let mut lines = scenario.lines_with_floors();
         list::<LineTable>(
             keys,
@@ -193,7 +219,23 @@ impl Scenario {
 }
 
 pub(in crate::scenario) fn read(table: &Table) -> Result<Scenario, Fault> {
-    ScenarioTable::read(&Fields::top(table))
+    let mut scenario = ScenarioTable::read(&Fields::top(table))?;
+    // An exit could have that name before it was a way to choose one.
+    if scenario.exit_index("quickest").is_some() {
+        let added = scenario.events.iter_mut().filter_map(|event| match &mut event.change {
+            Change::AddAgents(group) | Change::AddSource(Source { group, .. }) => Some(group),
+            _ => None,
+        });
+        let groups = scenario
+            .groups
+            .iter_mut()
+            .chain(scenario.sources.iter_mut().map(|source| &mut source.group))
+            .chain(added);
+        groups
+            .filter(|group| group.exit == ExitChoice::Quickest)
+            .for_each(|group| group.exit = ExitChoice::Named("quickest".to_owned()));
+    }
+    Ok(scenario)
 }
 
 pub(super) fn is_a_setting(name: &str) -> bool {
@@ -225,6 +267,9 @@ pub fn keys_of(table: &str) -> Option<Vec<Key>> {
         "floor" => OwnFloorKeys::keys(),
         "stair" => StairTable::keys(),
         "stairwell" => StairwellTable::keys(),
+        "door" => DoorTable::keys(),
+        "queue" => QueueTable::keys(),
+        "lift" => LiftTable::keys(),
         "place" => PlaceTable::keys(),
         "exit" => ExitTable::keys(),
         "group" => StartingGroupTable::keys(),

@@ -44,6 +44,7 @@ fn world(space: &str, reach: f32, set: InstructionSet, before: &[Vec2], after: &
     .unwrap();
     world.goals.push(Goal {
         throughways: Default::default(),
+        leg: None,
         is_used: true,
         target: Target::AnyExit,
         radius: 0.0,
