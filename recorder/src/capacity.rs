@@ -171,7 +171,7 @@ impl Search {
             };
             let mut trial = trial.lock().expect("counting cannot panic");
             *match ending {
-                Some(Ending::Empty) => &mut trial.cleared,
+                Some(Ending::Empty | Ending::Sheltered) => &mut trial.cleared,
                 Some(Ending::Stalled) => &mut trial.stalled,
                 Some(_) => &mut trial.too_slow,
                 None => &mut trial.no_room,

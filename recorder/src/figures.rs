@@ -1,7 +1,7 @@
 //! Measurements as one flat list, from which come the readable table, the CSV and the comparison.
 
 use cohue_shared::measure::{
-    AreaMeasures, FlockMeasures, LineMeasures, Measurements, StairMeasures,
+    AreaMeasures, FlockMeasures, LineMeasures, Measurements, StageMeasures, StairMeasures,
 };
 use cohue_shared::recording::{Ending, Header, Summary};
 use cohue_shared::text::{csv_field, grouped, rounded};
@@ -10,7 +10,7 @@ use cohue_shared::text::{csv_field, grouped, rounded};
 type Figure = (&'static str, &'static str, Option<f64>, &'static str);
 
 struct Section<'a> {
-    /// `run`, `flock`, `floor`, `stair`, `exit`, `line` or `area`.
+    /// `run`, `flock`, `floor`, `stair`, `exit`, `line`, `area`, or the kind of a stage.
     kind: &'static str,
     name: &'a str,
     figures: Vec<Figure>,
@@ -48,6 +48,25 @@ fn sections(all: &Measurements) -> Vec<Section<'_>> {
             ("last at", "last", exit.last, "s"),
         ],
     }));
+    for stage in &all.stages {
+        match sections
+            .iter_mut()
+            .find(|section| (section.kind, section.name) == (stage.kind, &stage.name))
+        {
+            Some(section) => {
+                let is_new =
+                    |figure: &Figure| section.figures.iter().all(|known| known.1 != figure.1);
+                section
+                    .figures
+                    .extend(of_stage(stage).into_iter().filter(is_new).collect::<Vec<_>>());
+            }
+            None => sections.push(Section {
+                kind: stage.kind,
+                name: &stage.name,
+                figures: of_stage(stage),
+            }),
+        }
+    }
     sections.extend(all.lines.iter().map(|line| Section {
         kind: "line",
         name: &line.name,
@@ -108,6 +127,19 @@ fn of_stair(stair: &StairMeasures) -> Vec<Figure> {
         ("  for each metre", "specific_flow", stair.specific_flow, "per m per s"),
         ("horizontal speed", "speed", stair.speed, "m/s"),
     ]
+}
+
+fn of_stage(stage: &StageMeasures) -> Vec<Figure> {
+    let all = [
+        count("admitted", "count", stage.count),
+        ("flow", "flow", stage.flow, "per s"),
+        ("limit", "max_flow", stage.max_flow, "per s"),
+        ("mean wait", "wait.mean", stage.wait.map(|wait| wait.mean), "s"),
+        ("longest wait", "wait.max", stage.wait.map(|wait| wait.max), "s"),
+        count("longest queue", "longest_queue", stage.longest_queue),
+        count("waiting at the end", "still_waiting", stage.still_waiting),
+    ];
+    all.into_iter().filter(|figure| figure.1 != "max_flow" || figure.2.is_some()).collect()
 }
 
 fn of_line(line: &LineMeasures) -> Vec<Figure> {
@@ -174,9 +206,16 @@ pub fn side_by_side(runs: &[&Measurements]) -> Vec<Vec<String>> {
         }
         done.push(title(section));
         rows.push(vec![title(section)]);
-        for (index, figure) in section.figures.iter().enumerate() {
+        let alike = all.iter().flatten().filter(|other| title(other) == title(section));
+        for figure in &alike.max_by_key(|other| other.figures.len()).unwrap_or(section).figures {
             let value_in = |sections: &Vec<Section>| {
-                sections.iter().find(|other| title(other) == title(section))?.figures[index].2
+                sections
+                    .iter()
+                    .find(|other| title(other) == title(section))?
+                    .figures
+                    .iter()
+                    .find(|other| other.1 == figure.1)?
+                    .2
             };
             let values: Vec<Option<f64>> = all.iter().map(value_in).collect();
             let mut row = vec![label(figure)];
@@ -215,6 +254,7 @@ pub fn describe_ending(header: &Header, summary: &Summary) -> String {
         Ending::Empty => "everyone has left".to_owned(),
         Ending::Duration => format!("the time was up, with {left} still there"),
         Ending::Stalled => format!("nobody made progress, with {left} stuck"),
+        Ending::Sheltered => format!("everyone has left but {left} in refuges"),
         Ending::Imported => "the source file ends here".to_owned(),
         _ => format!("stopped early, with {left} still there"),
     }

@@ -27,8 +27,11 @@ pub const DANGER: Rgb = [0xe8, 0x56, 0x3f];
 pub const DRONE: Rgb = [0xff, 0xd9, 0x8a];
 /// An entrance, a waypoint or a zone.
 pub const MARK: Rgb = [0x8f, 0xa0, 0xd8];
-/// A line or an area to measure.
+/// An escalator that runs.
 pub const ESCALATOR: Rgb = [0x56, 0xb4, 0xe9];
+/// A door inside the plan, and a lift.
+pub const DOOR: Rgb = ESCALATOR;
+/// A line or an area to measure.
 pub const MEASURE: Rgb = [0xf0, 0xe4, 0x42];
 
 /// The colour of a group: the palette of Okabe and Ito, less what is too dark for the floor.

@@ -23,22 +23,26 @@ impl Columns<'_> {
     pub fn value(&self, column: usize, frame: &Frame, row: usize) -> f64 {
         match self.0.plan.building {
             None => frame.value(column, row),
-            Some(_) if column < 3 => self.0.plan.located(frame.position_3d(row))[column],
+            Some(_) if column < 3 => frame.located(&self.0.plan, frame.position_3d(row))[column],
             Some(_) => frame.value(column - 1, row),
         }
     }
 
-    /// The names of a building's floors, and then of its flights.
+    /// The names of a building's floors, its flights and its lifts.
     pub fn floors(&self) -> Vec<&str> {
         let building = self.0.plan.building.iter();
         building
             .flat_map(|building| building.surfaces().map(|surface| building.name_of(surface)))
+            .chain(self.0.plan.stages().lifts.iter().map(|lift| lift.name.as_str()))
             .collect()
     }
 
     /// An index into those.
     pub fn floor(&self, frame: &Frame, row: usize) -> Option<usize> {
         let building = self.0.plan.building.as_ref()?;
+        if let Some(lift) = self.0.plan.lift_at(frame.position(row)) {
+            return Some(building.surfaces().count() + lift);
+        }
         Some(match building.locate(frame.position(row)).surface {
             Surface::Floor(floor) => floor,
             Surface::Flight(flight) => building.floors().len() + flight,

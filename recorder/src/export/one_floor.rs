@@ -45,7 +45,7 @@ pub fn one_floor(recording: &Recording, name: &str, sink: impl Write) -> Result<
         let mut part = Frame::new(writer.header(), frame.index);
         part.number = frame.number;
         for (row, spot) in frame.positions().map(|position| building.locate(position)).enumerate() {
-            if spot.surface == surface {
+            if spot.surface == surface && whole.plan.lift_at(frame.position(row)).is_none() {
                 values.clear();
                 values.extend(
                     spot.point

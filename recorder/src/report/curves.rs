@@ -51,6 +51,22 @@ pub fn charts(runs: &[Run], is_crowd: bool) -> Vec<(Chart, String)> {
             ),
         ],
     };
+    let mut stages: Vec<_> = first.stages.iter().filter(|stage| stage.longest_queue > 2).collect();
+    stages.sort_by_key(|stage| std::cmp::Reverse(stage.longest_queue));
+    for stage in stages.into_iter().take(MOST_PLACES) {
+        let queue = |run: &Run| {
+            run.measurements
+                .stages
+                .iter()
+                .find(|own| own.name == stage.name)
+                .map(|own| own.queue.clone())
+                .unwrap_or_default()
+        };
+        charts.push((
+            chart("people waiting", &|run| Curve::in_steps(&queue(run))),
+            format!("For the {} “{}”.", stage.kind, stage.name),
+        ));
+    }
     for (index, line) in first.lines.iter().enumerate().take(MOST_PLACES) {
         let flow = |Run { measurements: all, .. }: &Run| {
             Reading::flow_curve(&all.lines[index], [all.from, all.to])

@@ -146,7 +146,10 @@ fn figures(recording: &Recording, danger: f64) -> Result<BTreeMap<String, f64>, 
                 header.clock.time_of(frame.number),
             );
         }
-        add("evacuation_time", (totals.ended == Ending::Empty).then(|| recording.duration()));
+        add(
+            "evacuation_time",
+            matches!(totals.ended, Ending::Empty | Ending::Sheltered).then(|| recording.duration()),
+        );
         add("t95", all.evacuation.t95);
         add("exit_flow", measure::flow(&departures));
         add("peak_density", all.peak_density.map(|peak| peak.density));
@@ -157,6 +160,16 @@ fn figures(recording: &Recording, danger: f64) -> Result<BTreeMap<String, f64>, 
         all.flock.iter().flat_map(|flock| FlockMeasures::NAMES.iter().zip(flock.values()))
     {
         add(&format!("flock.{name}"), Some(value));
+    }
+    for floor in all.floors.iter().filter(|floor| all.floors.len() > 1 && !floor.is_landing) {
+        add(&format!("cleared.{}", floor.name), floor.cleared);
+    }
+    for stage in &all.stages {
+        add(&format!("admitted.{}", stage.name), Some(stage.count as f64));
+        add(&format!("throughput.{}", stage.name), stage.flow);
+        add(&format!("wait.{}", stage.name), stage.wait.map(|wait| wait.mean));
+        add(&format!("longest_queue.{}", stage.name), Some(stage.longest_queue as f64));
+        add(&format!("queue_seconds.{}", stage.name), Some(stage.queue_seconds));
     }
     all.lines.iter().for_each(|line| add(&format!("flow.{}", line.name), line.flow));
     all.areas.iter().for_each(|area| add(&format!("density.{}", area.name), Some(area.density)));

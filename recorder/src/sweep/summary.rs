@@ -32,6 +32,12 @@ pub fn title(figure: &str) -> String {
     match (KNOWN.iter().find(|known| known.0 == figure), figure.split_once('.')) {
         (Some(known), _) => known.1.to_owned(),
         (None, Some(("flow", line))) => format!("flow across {line} (per s)"),
+        (None, Some(("cleared", floor))) => format!("{floor} clear after (s)"),
+        (None, Some(("admitted", stage))) => format!("admitted by {stage}"),
+        (None, Some(("throughput", stage))) => format!("flow through {stage} (per s)"),
+        (None, Some(("wait", stage))) => format!("mean wait for {stage} (s)"),
+        (None, Some(("longest_queue", stage))) => format!("longest queue for {stage}"),
+        (None, Some(("queue_seconds", stage))) => format!("time with a queue for {stage} (s)"),
         (None, Some(("density", area))) => format!("mean density in {area} (per m²)"),
         _ => figure.replace(['.', '_'], " "),
     }
@@ -158,7 +164,7 @@ fn count(outcomes: &[Option<Outcome>]) -> VariantSummary {
     };
     ranked.sort_by(|a, b| badness(a).partial_cmp(&badness(b)).unwrap_or(std::cmp::Ordering::Equal));
     VariantSummary {
-        cleared: ended("empty"),
+        cleared: ended("empty") + ended("sheltered"),
         timed_out: ended("duration"),
         stalled: ended("stalled"),
         failed: ended("failed"),

@@ -54,6 +54,11 @@ pub struct Curve {
 }
 
 impl Curve {
+    /// The points that draw a value which holds from each of some points to the next.
+    pub fn in_steps(changes: &[[f64; 2]]) -> Vec<[f64; 2]> {
+        changes.windows(2).flat_map(|pair| [pair[0], [pair[1][0], pair[0][1]]]).collect()
+    }
+
     pub fn new(name: &str, points: Vec<[f64; 2]>) -> Self {
         Self { name: name.to_owned(), points, intervals: Vec::new() }
     }

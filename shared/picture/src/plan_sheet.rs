@@ -2,10 +2,10 @@
 //! player shows it.
 
 use crate::camera::{Camera, View};
-use crate::compose::{flights, scale_bar, visible};
+use crate::compose::{flights, scale_bar, stages, visible};
 use crate::drawing::{Drawing, Item, Pen, SMALL, Surface, faded, ring, solid};
 use crate::font;
-use cohue_shared::colour::{self, Rgb};
+use cohue_shared::colour::{self, DOOR, Rgb};
 use cohue_shared::geometry::{self, ExitState, Plan, Rect as Bounds, Region};
 use cohue_shared::plan_file::{Layer, Reading, Role};
 use cohue_shared::scenario::{Scenario, Start};
@@ -21,7 +21,6 @@ const NOTES_WIDTH: f32 = 340.0;
 /// A floor that stands out from what is around it, since that is the question here.
 const FLOOR: Rgb = [0x2f, 0x3d, 0x52];
 const LEFT_OUT: Rgb = [0x8d, 0x7a, 0xa8];
-const DOOR: Rgb = [0x56, 0xb4, 0xe9];
 const START: Rgb = colour::MEASURE;
 
 /// The colour that a layer with a role is drawn in.
@@ -182,6 +181,11 @@ impl PlanSheet {
             );
             labels.extend(exit.region.bounds().map(|bounds| (bounds, label, colour::EXIT)));
         }
+        labels.extend(
+            stages::draw(drawing, plan, view, &[])
+                .into_iter()
+                .filter_map(|(place, name, colour)| Some((place?, name, colour))),
+        );
         let gaps = self.reading.gaps.iter();
         labels.extend(gaps.map(|&[a, b]| {
             (Bounds::new(a, b), format!("gap {} m", rounded(a.distance(b), 2)), colour::DANGER)

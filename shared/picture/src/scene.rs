@@ -362,8 +362,9 @@ impl Scene {
 
     /// Whether something that is to be shown is still being worked out.
     pub fn is_working(&self) -> bool {
-        self.panes.iter().any(|pane| pane.maps.summary.is_busy() || pane.routing.is_busy())
-            || self.chosen.as_ref().is_some_and(|chosen| chosen.trace.is_busy())
+        self.panes.iter().any(|pane| {
+            pane.maps.summary.is_busy() || pane.waits.is_busy() || pane.routing.is_busy()
+        }) || self.chosen.as_ref().is_some_and(|chosen| chosen.trace.is_busy())
             || self.probes.iter().flat_map(|probe| &probe.readings).any(Memo::is_busy)
     }
 

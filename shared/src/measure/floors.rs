@@ -3,7 +3,7 @@
 use super::journeys::Journeys;
 use super::speeds::Sample;
 use super::{Evacuation, flow};
-use crate::geometry::{Building, Flight, NamedRegion, Spot, Surface};
+use crate::geometry::{Building, Flight, Plan, Spot, Surface};
 use crate::statistics::Mean;
 use glam::DVec2;
 use serde::Serialize;
@@ -81,6 +81,7 @@ struct Whereabouts {
 
 pub(super) struct FloorMeter<'a> {
     building: &'a Building,
+    plan: &'a Plan,
     /// The floor of each exit.
     exit_floors: Vec<Surface>,
     /// For each traveller.
@@ -92,11 +93,13 @@ pub(super) struct FloorMeter<'a> {
 }
 
 impl<'a> FloorMeter<'a> {
-    pub fn new(building: &'a Building, exits: &[NamedRegion]) -> Self {
+    pub fn new(building: &'a Building, plan: &'a Plan) -> Self {
         let floors = building.floors().len();
         Self {
             building,
-            exit_floors: exits
+            plan,
+            exit_floors: plan
+                .exits
                 .iter()
                 .map(|exit| building.locate(exit.region.inner_point()).surface)
                 .collect(),
@@ -129,6 +132,8 @@ impl<'a> FloorMeter<'a> {
                     }
                     (before.floor, Some(flight))
                 }
+                // A rider is on no floor, and passes no flight.
+                Surface::Floor(_) if self.plan.lift_at(position).is_some() => (None, None),
                 Surface::Floor(floor) => {
                     self.started[floor] += usize::from(is_new);
                     self.vacancies[floor].0 = true;

@@ -14,6 +14,7 @@ mod raster;
 mod scanning;
 mod sites;
 mod speeds;
+mod stages;
 mod territories;
 mod voronoi;
 mod wave;
@@ -29,6 +30,7 @@ pub use lines::{LineMeasures, flow};
 #[doc(hidden)]
 pub use lines::{crossing, steady_part};
 pub use raster::Raster;
+pub use stages::StageMeasures;
 pub use wave::{Turn, TurnMap, Wave, WaveFit, WaveRequest};
 
 use crate::geometry::{Building, NamedLine, NamedRegion, Plan};
@@ -42,6 +44,7 @@ use lines::LineCounter;
 use scanning::Helpers;
 use serde::Serialize;
 use speeds::SpeedWindow;
+use stages::StageMeter;
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 use std::thread::Scope;
@@ -136,6 +139,8 @@ pub struct Measurements {
     pub floors: Vec<FloorMeasures>,
     /// The use of each stair, ramp and escalator.
     pub stairs: Vec<StairMeasures>,
+    /// Each door, queue, lift, place to wait, stair and exit, if the recording says who waits where.
+    pub stages: Vec<StageMeasures>,
     /// The highest local density.
     pub peak_density: Option<PeakDensity>,
     /// In a building, the floor or the stair of that.
@@ -196,8 +201,14 @@ impl Measurements {
             Helpers::start(scope, recording, request.frames.clone(), crowding.scanner())
         });
         let mut voronoi = Voronoi::new(plan);
-        let mut floors =
-            plan.building.as_deref().map(|building| FloorMeter::new(building, &plan.exits));
+        let mut floors = plan.building.as_deref().map(|building| FloorMeter::new(building, plan));
+        let mut stages = StageMeter::new(header);
+        if let Some(stages) = &mut stages {
+            for frame in recording.frames_in(0..request.frames.start) {
+                let frame = frame?;
+                stages.observe(&frame, header.clock.time_of(frame.number), false);
+            }
+        }
         let (mut span, mut frames, mut speed) = (None, 0, crate::statistics::Mean::default());
 
         let mut flock_means = [crate::statistics::Mean::default(); 7];
@@ -207,6 +218,7 @@ impl Measurements {
                 lines.iter_mut().for_each(|line| line.observe(traveller, stride));
             });
             floors.iter_mut().for_each(|floors| floors.observe(&sample, &journeys));
+            stages.iter_mut().for_each(|stages| stages.observe(sample.frame, time, true));
             if !areas.is_empty() {
                 voronoi.set_sites(&sample.positions);
             }
@@ -285,6 +297,7 @@ impl Measurements {
             exits,
             floors,
             stairs,
+            stages: stages.map(|stages| stages.finish(to)).unwrap_or_default(),
             peak_density,
             peak_floor,
             danger,

@@ -63,10 +63,11 @@ pub fn show(ui: &mut Ui, desk: &mut Desk) {
         .filter(|&index| probe(ui, &scene.probes[index], playback))
         .last();
     removed.into_iter().for_each(|index| drop(scene.probes.remove(index)));
+    super::waits::show(ui, &mut scene.panes[0], playback);
 }
 
 /// A chart over time, which moves the playhead when clicked.
-fn plot(ui: &mut Ui, up: &str, curves: Vec<Curve>, playback: &mut Playback) {
+pub(super) fn plot(ui: &mut Ui, up: &str, curves: Vec<Curve>, playback: &mut Playback) {
     let (area, response) =
         ui.allocate_exact_size(egui::vec2(ui.available_width(), CHART_HEIGHT), Sense::drag());
     let (chart, mut drawing) =
@@ -114,12 +115,18 @@ fn figures(pane: &Pane, chosen: &Chosen) -> Vec<(&'static str, String)> {
         figures.push(("group", pane.header().groups[body.group].clone()));
         figures.push((
             "at",
-            pane.plan.located(body.position).to_array().map(|value| format!("{value:.2}"))[..axes]
+            pane.located(body.position).to_array().map(|value| format!("{value:.2}"))[..axes]
                 .join(", "),
         ));
-        figures.extend(building.map(|building| {
-            ("on", building.name_of(building.locate(body.position.truncate()).surface).to_owned())
-        }));
+        figures.extend(building.map(
+            |building| match pane.plan.lift_at(body.position.truncate()) {
+                Some(lift) => ("in", pane.plan.stages().lifts[lift].name.clone()),
+                None => (
+                    "on",
+                    building.name_of(building.locate(body.position.truncate()).surface).to_owned(),
+                ),
+            },
+        ));
         figures.push((
             "speed",
             format!("{:.2} m/s{}", body.velocity.length(), building.map_or("", |_| ", horizontal")),

@@ -6,6 +6,7 @@ mod outcome;
 mod parameters;
 mod setting;
 mod view;
+mod waits;
 
 use super::{Desk, faint};
 use crate::action::Action;

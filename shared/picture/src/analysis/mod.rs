@@ -16,5 +16,5 @@ pub use overview::{Overview, Sample};
 pub use probe::{Place, Probe, Reading};
 pub use routing::Routing;
 pub use scenario_now::ScenarioNow;
-pub(crate) use summary::Summary;
+pub(crate) use summary::{Summary, waits};
 pub use trace::Trace;

@@ -5,7 +5,7 @@ use crate::layer::{Cells, Layer, Scale, round_up};
 use crate::look::Map;
 use cohue_shared::colour;
 use cohue_shared::geometry::Plan;
-use cohue_shared::measure::{Measurements, Moment, Request};
+use cohue_shared::measure::{Measurements, Moment, Request, StageMeasures};
 use cohue_shared::recording::Recording;
 use cohue_shared::text::rounded;
 use std::ops::{ControlFlow, Range};
@@ -30,6 +30,12 @@ pub(super) fn measure(
         if watch.goes_on(done / count) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     measured.map_err(|error| error.to_string())
+}
+
+pub fn waits(recording: &Recording, watch: &Watch) -> Result<Vec<StageMeasures>, String> {
+    let mut request = Request::for_plan(&Plan::default());
+    request.places_only = true;
+    Ok(measure(recording, &request, watch, |_| ())?.stages)
 }
 
 impl Summary {

@@ -10,6 +10,7 @@ mod legend;
 mod outlines;
 mod routes;
 mod stack;
+pub(crate) mod stages;
 
 use crate::drawing::{Drawing, Item};
 use crate::layer::Layer;
@@ -151,6 +152,7 @@ fn contents(drawing: &mut Drawing, tile: &Tile) -> Vec<String> {
         };
         flights::titles(drawing, building, pane.view(), count);
     }
+    let stages = stages::draw(drawing, &pane.plan, pane.view(), &pane.cars());
     chosen::path(drawing, tile);
     for member in (0..tile.panes.len()).filter(|_| look.agents) {
         notices.extend(agents::draw(drawing, tile, member));
@@ -158,7 +160,7 @@ fn contents(drawing: &mut Drawing, tile: &Tile) -> Vec<String> {
     if look.counts {
         notices.extend(counts::draw(drawing, pane));
     }
-    outlines::places(drawing, tile);
+    outlines::places(drawing, tile, stages);
     chosen::halo(drawing, tile);
     notices.dedup();
     notices

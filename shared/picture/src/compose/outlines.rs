@@ -66,7 +66,8 @@ fn draw_box(drawing: &mut Drawing, pane: &Pane, view: View) {
     }
 }
 
-pub fn places(drawing: &mut Drawing, tile: &Tile) {
+/// `stages` have been drawn, and only want their names.
+pub fn places(drawing: &mut Drawing, tile: &Tile, stages: Vec<(Option<Rect>, String, Rgb)>) {
     let (pane, view) = (tile.pane(), tile.pane().view());
     let plan = &pane.plan;
     let measured = (plan.areas.iter().flat_map(|area| area.region.edges()))
@@ -98,6 +99,11 @@ pub fn places(drawing: &mut Drawing, tile: &Tile) {
         };
         let thresholds = door.thresholds.iter().map(|threshold| [threshold.from, threshold.to]);
         drawing.lines(visible(view, thresholds), Pen::new(3.0, solid(colour)));
+    }
+    if names.len() + stages.len() <= MOST_NAMES {
+        names.extend(
+            stages.into_iter().map(|(place, name, colour)| (place, name, colour, Side::Outward)),
+        );
     }
     names.retain({
         let are_few = names.len() <= MOST_NAMES;

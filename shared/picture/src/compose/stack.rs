@@ -1,7 +1,7 @@
 //! A building in three dimensions. The eye is always above it, so whatever is higher is painted later.
 
 use super::outlines::visible;
-use super::{Tile, agents, chosen, flights, floor};
+use super::{Tile, agents, chosen, flights, floor, stages};
 use crate::camera::View;
 use crate::drawing::{Drawing, Item, Mark, Pen, SMALL, Surface, faded, solid};
 use crate::pane::{Pane, Stack};
@@ -25,6 +25,7 @@ pub fn draw(drawing: &mut Drawing, tile: &Tile, building: &Building, stack: Stac
         geometry::Surface::Flight(flight) => building.floors().len() + flight,
     };
     let mut people: Vec<Vec<(f64, Mark)>> = vec![Vec::new(); building.surfaces().count()];
+    let mut riders = Vec::new();
     for (member, own) in tile.panes.iter().enumerate().filter(|_| tile.scene.look.agents) {
         let colour_of = agents::colours(tile, member);
         for body in own.bodies() {
@@ -32,7 +33,8 @@ pub fn draw(drawing: &mut Drawing, tile: &Tile, building: &Building, stack: Stac
             let radius =
                 ((body.radius * view.points_per_metre * 1.2) as f32).max(1.3) * nearness as f32;
             let surface = building.locate(body.position.truncate()).surface;
-            people[place_of(surface)].push((
+            let is_riding = own.plan.lift_at(body.position.truncate()).is_some();
+            if is_riding { &mut riders } else { &mut people[place_of(surface)] }.push((
                 nearness,
                 Mark::disc(centre - vec2(0.0, radius), radius, solid(colour_of(&body))),
             ));
@@ -47,19 +49,27 @@ pub fn draw(drawing: &mut Drawing, tile: &Tile, building: &Building, stack: Stac
                 draw_flight(drawing, tile, building, flight, stack)
             }
         }
-        let people = &mut people[place_of(surface)];
-        people.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let rim = |(_, mark): &(f64, Mark)| Mark {
-            radius: mark.radius + 0.7,
-            colour: faded(colour::BACKGROUND, 0.8),
-            ..*mark
-        };
-        let rims = people.iter().filter(|person| person.1.radius > 1.6).map(rim);
-        drawing.add(Item::Marks(rims.chain(people.iter().map(|person| person.1)).collect()));
+        draw_people(drawing, &mut people[place_of(surface)]);
     }
+    for (lift, car) in pane.plan.stages().lifts.iter().zip(pane.cars()) {
+        stages::in_a_stack(drawing, &pane.plan, lift, &car, view, |z| stack.height(z));
+    }
+    draw_people(drawing, &mut riders);
     names(drawing, pane, building, stack);
     chosen::path(drawing, tile);
     chosen::halo(drawing, tile);
+}
+
+/// Each comes with how near they are.
+fn draw_people(drawing: &mut Drawing, people: &mut [(f64, Mark)]) {
+    people.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let rim = |(_, mark): &(f64, Mark)| Mark {
+        radius: mark.radius + 0.7,
+        colour: faded(colour::BACKGROUND, 0.8),
+        ..*mark
+    };
+    let rims = people.iter().filter(|person| person.1.radius > 1.6).map(rim);
+    drawing.add(Item::Marks(rims.chain(people.iter().map(|person| person.1)).collect()));
 }
 
 /// A view in which a floor's panel of the sheet shows where that floor is.

@@ -88,7 +88,7 @@ impl Pane {
     #[inline]
     pub fn in_view(&self, position: DVec3) -> DVec3 {
         let Arrangement::Stacked(stack) = self.arrangement else { return position };
-        let place = self.plan.located(position);
+        let place = self.located(position);
         place.with_z(stack.height(place.z))
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Pane, TRAIL_FRAMES};
 use cohue_shared::geometry::{Edges, Rect};
-use cohue_shared::recording::{Frame, Subject};
+use cohue_shared::recording::{Car, Frame, Subject};
 use emath::Pos2;
 use glam::DVec3;
 
@@ -31,6 +31,25 @@ impl Pane {
             let rows = frame.rows_in(other).enumerate();
             rows.map(move |(row, there)| self.body_in([frame, other], row, there))
         })
+    }
+
+    /// The car of each lift at the playhead.
+    pub fn cars(&self) -> Vec<Car> {
+        let Some(frame) = &self.frame else { return Vec::new() };
+        let between = |(a, b): (Car, Car)| Car {
+            z: a.z + (b.z - a.z) * self.blend,
+            opening: a.opening + (b.opening - a.opening) * self.blend,
+        };
+        frame.cars().zip(self.adjacent.as_ref().unwrap_or(frame).cars()).map(between).collect()
+    }
+
+    /// A position in the scenario's coordinates, at the height of its car if it is in a lift.
+    pub fn located(&self, position: DVec3) -> DVec3 {
+        let (place, car) = (
+            self.plan.located(position),
+            self.plan.lift_at(position.truncate()).and_then(|lift| self.cars().get(lift).copied()),
+        );
+        car.map_or(place, |car| place.with_z(car.z))
     }
 
     pub fn body(&self, id: u64) -> Option<Body> {

@@ -10,12 +10,13 @@ pub use arrangement::{Arrangement, Stack};
 pub use bodies::Body;
 pub use shapes::PlanShapes;
 
-use crate::analysis::{Overview, Routing};
+use crate::analysis::{Overview, Routing, waits};
 use crate::camera::{Camera, View};
 use crate::job::Memo;
 use crate::look::{Look, Map};
 use chunk_cache::{ChunkCache, Lookup};
 use cohue_shared::geometry::Plan;
+use cohue_shared::measure::StageMeasures;
 use cohue_shared::recording::{Frame, Header, Recording, RecordingError};
 use glam::DVec3;
 use maps::Maps;
@@ -65,6 +66,7 @@ pub struct Pane {
     pub(crate) maps: Maps,
     pub routing: Routing,
     pub overview: Memo<(), Overview>,
+    pub waits: Memo<(), Result<Vec<StageMeasures>, String>>,
 }
 
 impl Pane {
@@ -95,6 +97,7 @@ impl Pane {
             maps: Maps::default(),
             routing: Routing::default(),
             overview: Memo::default(),
+            waits: Memo::default(),
             recording,
         }
     }
@@ -203,6 +206,12 @@ impl Pane {
     pub fn survey(&mut self) {
         let recording = Arc::clone(&self.recording);
         self.overview.ask((), self.version, move |watch| Overview::of(&recording, watch));
+    }
+
+    /// Starts or renews the figures of its doors, queues and lifts.
+    pub fn measure_waits(&mut self) {
+        let recording = Arc::clone(&self.recording);
+        self.waits.ask((), self.version, move |watch| waits(&recording, watch));
     }
 
     fn recall_past(&mut self, index: u64, wanted: bool) {

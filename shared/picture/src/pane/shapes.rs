@@ -47,6 +47,7 @@ impl PlanShapes {
             (all(&plan.zones), faded(colour::MARK, 0.14)),
             (all(&plan.waypoints), faded(colour::MARK, 0.27)),
             (all(&plan.entrances), faded(colour::MARK, 0.5)),
+            (all(&plan.stages().refuges), faded(colour::EXIT, 0.2)),
             (all(&plan.hazards), faded(colour::DANGER, 0.35)),
             (exits(ExitState::Open), faded(colour::EXIT, 0.6)),
             (exits(ExitState::Closed), faded(colour::DANGER, 0.67)),

@@ -8,6 +8,7 @@ use anyhow::{Result, ensure};
 use cohue_engine::{Options, Simulation};
 use cohue_picture::output::{rasterise, to_png, to_svg};
 use cohue_picture::plan_sheet::{PlanSheet, describe, describe_exit};
+use cohue_shared::geometry::Plan;
 use cohue_shared::plan_file::is_plan;
 use cohue_shared::scenario::{Scenario, ScenarioFile};
 use cohue_shared::text::rounded;
@@ -163,7 +164,7 @@ fn as_json(sheet: &PlanSheet, scenario: &Scenario, warnings: &[String]) -> Value
     });
     let millimetres = |metres: f64| (metres * 1e3).round() / 1e3;
     let exits = plan.exits.iter().enumerate().map(|(index, exit)| {
-        json!({ "name": exit.name, "kind": plan.exit_kind(index).name(), "width": millimetres(plan.exit_width(index)) })
+        json!({ "name": exit.name, "kind": plan.exit_kind(index).name(), "width": millimetres(plan.exit_width(index)), "max_flow": plan.stages().exit_limits.get(index) })
     });
     let layers = reading.layers.iter().map(|layer| {
         json!({ "name": layer.name, "role": layer.role.name(), "count": layer.count, "hidden": layer.is_hidden })
@@ -176,7 +177,8 @@ fn as_json(sheet: &PlanSheet, scenario: &Scenario, warnings: &[String]) -> Value
         "exits": exits.collect::<Value>(),
         "floors": floors.iter().map(|(name, z, area)| json!({ "name": name, "z": z, "area": area })).collect::<Value>(),
         "stairs": stairs.collect::<Value>(),
-        "layers": layers.collect::<Value>(),
+        "doors": plan.stages().doors.iter().map(|door| json!({ "name": door.name, "width": door.width, "max_flow": door.max_flow })).collect::<Value>(),
+    "layers": layers.collect::<Value>(),
         "levels": reading.levels,
         "gaps": gaps.collect::<Value>(),
         "pocket_area": reading.pockets.area(),
@@ -191,6 +193,38 @@ fn layer_facts(sheet: &PlanSheet) -> impl Iterator<Item = (&'static str, String)
         .iter()
         .map(|layer| ("layer", format!("{}: {}", layer.name, describe(layer))));
     sheet.reading.source().map(|source| ("plan", source)).into_iter().chain(layers)
+}
+
+fn at_most(limit: Option<f64>) -> String {
+    limit.map_or(String::new(), |limit| format!(", at most {} a second", rounded(limit, 3)))
+}
+
+fn stage_facts(plan: &Plan) -> impl Iterator<Item = (&'static str, String)> {
+    let stages = plan.stages();
+    let doors = stages.doors.iter().map(|door| {
+        let way = if door.ways == [true; 2] { "" } else { ", one way" };
+        (
+            "door",
+            format!(
+                "{}: {} m wide{way}{}",
+                door.name,
+                rounded(door.width, 2),
+                at_most(door.max_flow)
+            ),
+        )
+    });
+    let queues = stages
+        .queues
+        .iter()
+        .map(|queue| ("queue", format!("{}: {} served at a time", queue.name, queue.desks.len())));
+    let lifts = stages
+        .lifts
+        .iter()
+        .map(|lift| ("lift", format!("{}: serves {} floors", lift.name, lift.landings.len())));
+    doors
+        .chain(queues)
+        .chain(lifts)
+        .chain(stages.refuges.iter().map(|refuge| ("refuge", refuge.name.clone())))
 }
 
 fn facts(sheet: &PlanSheet, simulation: Option<&Simulation>) -> Vec<(&'static str, String)> {
@@ -218,11 +252,18 @@ fn facts(sheet: &PlanSheet, simulation: Option<&Simulation>) -> Vec<(&'static st
             )
         }));
     }
-    facts.extend(
-        plan.exits.iter().enumerate().map(|(index, exit)| {
-            ("exit", format!("{}: {}", exit.name, describe_exit(plan, index)))
-        }),
-    );
+    facts.extend(plan.exits.iter().enumerate().map(|(index, exit)| {
+        (
+            "exit",
+            format!(
+                "{}: {}{}",
+                exit.name,
+                describe_exit(plan, index),
+                at_most(plan.stages().exit_limits.get(index).copied().flatten())
+            ),
+        )
+    }));
+    facts.extend(stage_facts(plan));
     let Some(simulation) = simulation else { return facts };
     let (given, header) = (simulation.scenario(), simulation.header());
     let scenario = given.laid_out().unwrap_or(std::borrow::Cow::Borrowed(given));
