@@ -7,7 +7,7 @@ use cohue_picture::job::Job;
 use cohue_picture::plan_sheet::PlanSheet;
 use cohue_shared::geometry::{Rect, Region, Shape, nearest_on};
 use cohue_shared::plan_file::{Furnishing, PlanOptions, Reading, Role};
-use cohue_shared::scenario::{Group, NamedShape, Scenario};
+use cohue_shared::scenario::{ExitChoice, Group, NamedShape, Scenario};
 use cohue_shared::text::same_name;
 use glam::DVec2;
 use std::path::PathBuf;
@@ -35,7 +35,11 @@ fn exit_area(line: [DVec2; 2]) -> Region {
 
 fn scenario_of(reading: &Reading, exits: &[[DVec2; 2]], people: usize) -> Scenario {
     let mut scenario = Scenario::default();
-    scenario.groups.extend((people > 0).then(|| Group::new("crowd", people)));
+    let mut crowd = Group::new("crowd", people);
+    if reading.plan.exits.len() + exits.len() > 1 {
+        crowd.exit = ExitChoice::Quickest;
+    }
+    scenario.groups.extend((people > 0).then_some(crowd));
     scenario.take_in(&reading.plan);
     for area in exits
         .iter()

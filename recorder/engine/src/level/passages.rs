@@ -11,6 +11,9 @@ use glam::{DVec2, Vec2};
 /// A line reaches this many metres into the walls, so that no route slips by its ends.
 const INTO_THE_WALL: f32 = 0.004;
 
+/// Where people can be held, they are at the line from this many metres before it, so that no recording shows them on it.
+pub(crate) const BRINK: f32 = 0.012;
+
 /// One way over such a line. The other is next to it in the list: its index differs in the last bit.
 #[derive(Debug, Clone)]
 pub(crate) struct Passage {
@@ -127,9 +130,16 @@ impl Passages {
     pub fn crossed(&self, from: Vec2, to: Vec2) -> Option<usize> {
         self.nearby.near(from).iter().map(|&pair| 2 * pair as usize).find_map(|first| {
             let sill = &self.all[first].sill;
-            sill.crossing(from, to)
-                .map(|_| first)
-                .or_else(|| sill.crossing(to, from).map(|_| first + 1))
+            let passage = first + usize::from(sill.measure(from).y > 0.0);
+            let own = &self.all[passage];
+            let may_hold = own.limit.is_some() || (own.is_a_door() && !own.is_open);
+            let to = if may_hold && (to - from).dot(own.sill.outward) > 0.0 {
+                to + own.sill.outward * BRINK
+            } else {
+                to
+            };
+            if passage == first { sill.crossing(from, to) } else { sill.crossing(to, from) }
+                .map(|_| passage)
         })
     }
 }

@@ -158,12 +158,33 @@ impl Grid {
     }
 
     /// Puts up lines that part nodes as walls do, but that routes do not keep away from.
+    /// People come right up to those, so every node must stay usable.
     pub fn bar(&mut self, lines: impl Iterator<Item = Segment>) {
-        let known = self.barriers.len();
-        self.barriers.extend(lines);
+        /// A line is moved by this many metres, so that no node lies on it.
+        const ASIDE: f32 = 0.000_113;
+        let (known, columns) = (self.barriers.len(), self.counts.x as usize);
+        for line in lines {
+            let aside = line.along().normalize().perp() * ASIDE;
+            let line = Segment::new(line.start + aside, line.end + aside);
+            let nodes: Vec<usize> = self
+                .nodes_within(
+                    line.start.min(line.end) - 2.0 * self.cell,
+                    line.start.max(line.end) + self.cell,
+                )
+                .collect();
+            for node in nodes {
+                for (bit, other) in [(CUT_EAST, node + 1), (CUT_NORTH, node + columns)] {
+                    let [from, to] = [node, other].map(|node| self.position(node));
+                    let is_on_it = line.distance_squared(from) < 1e-6 && line.side_of(from) == 0.0;
+                    self.cuts[node] |=
+                        if line.is_crossed_by(from, to) || is_on_it { bit } else { 0 };
+                    self.cost[node] = if is_on_it { f32::INFINITY } else { self.cost[node] };
+                }
+            }
+            self.barriers.push(line);
+        }
         if self.barriers.len() > known {
             self.nearby_barriers = Buckets::of_segments(&self.barriers, 3.0 * self.cell);
-            self.cut_links();
         }
     }
 

@@ -275,6 +275,23 @@ impl World {
         targets.next().is_some_and(|first| targets.any(|target| target != first))
     }
 
+    /// Whether someone with a goal would go another way than the agent in a slot, from where that one stands.
+    pub(crate) fn would_part(&self, slot: usize, goal: usize) -> bool {
+        /// Routes within 60° of each other are one way.
+        const ONE_WAY: f32 = 0.5;
+        match (self.goal_of(slot).leg, &self.goals[goal]) {
+            _ if self.goal_index(slot) == goal => false,
+            (Some(own), Goal { leg: Some(theirs), .. }) => own.way != theirs.way,
+            (_, theirs) => {
+                theirs
+                    .route(self.agents.position(slot), &self.level)
+                    .direction
+                    .dot(self.route(slot).direction)
+                    < ONE_WAY
+            }
+        }
+    }
+
     /// Each face or corner of wall within `gap` of the body in a slot, up to the model's wall reach.
     #[inline(always)]
     pub fn walls_near(

@@ -42,7 +42,10 @@ impl World {
     pub(super) fn route_to_post(&self, slot: usize, position: Vec2) -> Route {
         self.post_of(slot).map_or(Route::default(), |post| {
             let way = if post.carried_at > 0.0 { Vec2::ZERO } else { post.point - position };
-            Route { direction: way.normalize_or(Vec2::X), distance: post.rank + way.length() }
+            Route {
+                direction: if way.length() < THERE { Vec2::ZERO } else { way.normalize() },
+                distance: post.rank + way.length(),
+            }
         })
     }
 

@@ -11,9 +11,13 @@ mod events;
 mod flocks;
 mod floor_field;
 mod forces;
+mod gates;
+mod lifts;
 mod own_model;
 mod pitfalls;
 mod placement;
+mod queues;
+mod quickest;
 mod random_buildings;
 mod random_plans;
 mod routing;
@@ -22,7 +26,8 @@ mod standoffs;
 mod walk;
 
 use cohue_engine::{AgentState, Options, Run, Simulation, models};
-use cohue_shared::recording::{Frame, Subject};
+use cohue_shared::measure::{Measurements, Request, StageMeasures};
+use cohue_shared::recording::{Ending, Frame, Recording, Subject, Writer};
 use cohue_shared::scenario::{Scenario, ScenarioFile};
 
 fn scenario(text: &str) -> Scenario {
@@ -57,6 +62,44 @@ fn departures(run: &Run, frames: &[Frame]) -> Vec<(f64, u64, usize)> {
             frame.departures.iter().map(|left| (time(frame), left.id, left.exit.into()))
         })
         .collect()
+}
+
+/// The models that can hold people at doors.
+const CONTINUOUS: [&str; 4] = ["walk", "social-force", "orca", "contact"];
+
+/// Runs a scenario in which everyone must get out, and measures its recording.
+#[track_caller]
+fn measured(kind: &str, text: &str) -> (Measurements, Vec<Frame>) {
+    let (run, frames) = run(kind, text);
+    assert_eq!(run.ending(), Some(Ending::Empty), "{kind}: {:?}", run.simulation().log().remarks);
+    let mut bytes = Vec::new();
+    let mut writer = Writer::new(&mut bytes, run.header().clone()).unwrap();
+    frames.iter().for_each(|frame| writer.push(frame, 0).unwrap());
+    writer.finish(Ending::Empty).unwrap();
+    let (recording, mut request) =
+        (Recording::from_bytes("run", bytes).unwrap(), Request::for_plan(&run.header().plan));
+    assert_eq!(recording.header().plan.stages, run.header().plan.stages);
+    request.places_only = true;
+    (Measurements::of(&recording, &request, |_| ()).unwrap(), frames)
+}
+
+fn stage<'a>(all: &'a Measurements, name: &str) -> &'a StageMeasures {
+    all.stages.iter().find(|stage| stage.name == name).unwrap()
+}
+
+/// What a scenario is refused with.
+#[track_caller]
+fn refusal(text: &str) -> String {
+    let file = ScenarioFile::parse("test", text).unwrap();
+    let started = file.scenario().and_then(|scenario| {
+        Simulation::new(&scenario, Options::default()).map_err(|fault| file.blame(&fault))
+    });
+    started.err().unwrap_or_else(|| panic!("it runs:\n{text}")).to_string()
+}
+
+#[track_caller]
+fn assert_near(found: f64, expected: f64, share: f64, what: &str) {
+    assert!((found / expected - 1.0).abs() <= share, "{what}: {found} for {expected}");
 }
 
 #[track_caller]

@@ -67,13 +67,14 @@ pub fn treads(drawing: &mut Drawing, plan: &Plan, view: View) {
     }
 }
 
-/// Over each panel, what it holds. `remark` gives more to say of one.
+/// Over each panel, what it holds. `remark` gives more to say of one. Gives the areas that are written on.
 pub fn titles(
     drawing: &mut Drawing,
     building: &Building,
     view: View,
     remark: impl Fn(usize) -> Option<String>,
-) {
+) -> Vec<emath::Rect> {
+    let mut taken = Vec::new();
     for (index, panel) in building.panels().iter().enumerate() {
         let (cell, ground) =
             (view.area_of(panel.cell), view.area_of(panel.cell.grown(-Building::MARGIN)));
@@ -92,7 +93,10 @@ pub fn titles(
             if at.x + font::measure(&text, SMALL).x > end {
                 break;
             }
-            at.x = drawing.text(at, Align2::LEFT_BOTTOM, &text, SMALL, colour).right() + 8.0;
+            let area = drawing.text(at, Align2::LEFT_BOTTOM, &text, SMALL, colour);
+            at.x = area.right() + 8.0;
+            taken.push(area);
         }
     }
+    taken
 }

@@ -143,6 +143,7 @@ fn contents(drawing: &mut Drawing, tile: &Tile) -> Vec<String> {
     }
     outlines::walls(drawing, tile);
     flights::treads(drawing, &pane.plan, pane.view());
+    let mut titles = Vec::new();
     if let Some(building) = &pane.plan.building {
         let mut counts = vec![0; building.panels().len()];
         let present = pane.frame.iter().filter(|_| look.agents).flat_map(|frame| frame.positions());
@@ -150,7 +151,7 @@ fn contents(drawing: &mut Drawing, tile: &Tile) -> Vec<String> {
         let count = |panel: usize| {
             (counts[panel] > 0).then(|| pane.header().subject.counted(counts[panel]))
         };
-        flights::titles(drawing, building, pane.view(), count);
+        titles = flights::titles(drawing, building, pane.view(), count);
     }
     let stages = stages::draw(drawing, &pane.plan, pane.view(), &pane.cars());
     chosen::path(drawing, tile);
@@ -160,7 +161,7 @@ fn contents(drawing: &mut Drawing, tile: &Tile) -> Vec<String> {
     if look.counts {
         notices.extend(counts::draw(drawing, pane));
     }
-    outlines::places(drawing, tile, stages);
+    outlines::places(drawing, tile, stages, titles);
     chosen::halo(drawing, tile);
     notices.dedup();
     notices

@@ -66,8 +66,13 @@ fn draw_box(drawing: &mut Drawing, pane: &Pane, view: View) {
     }
 }
 
-/// `stages` have been drawn, and only want their names.
-pub fn places(drawing: &mut Drawing, tile: &Tile, stages: Vec<(Option<Rect>, String, Rgb)>) {
+/// `stages` have been drawn, and only want their names. `labels` are the areas that are written on.
+pub fn places(
+    drawing: &mut Drawing,
+    tile: &Tile,
+    stages: Vec<(Option<Rect>, String, Rgb)>,
+    mut labels: Vec<emath::Rect>,
+) {
     let (pane, view) = (tile.pane(), tile.pane().view());
     let plan = &pane.plan;
     let measured = (plan.areas.iter().flat_map(|area| area.region.edges()))
@@ -134,7 +139,7 @@ pub fn places(drawing: &mut Drawing, tile: &Tile, stages: Vec<(Option<Rect>, Str
     if names.is_empty() {
         return;
     }
-    let (walls, mut labels) = (visible(view, plan.floor.edges()), Vec::new());
+    let walls = visible(view, plan.floor.edges());
     for (bounds, name, colour, side) in names {
         let room =
             bounds.and_then(|bounds| room_for(&name, bounds, side, plan, view, &walls, &labels));

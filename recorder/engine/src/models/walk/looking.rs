@@ -1,7 +1,7 @@
 //! A look around: whom to attend to until the next, and which way to lean.
 
 use super::{Outlook, SIGHT, Walk};
-use crate::base::lanes::{Lanes, Vector};
+use crate::base::lanes::{Lanes, MAX_LANES, Vector};
 use crate::models::interface::{Block, Kernel, Nearness, Neighbour, World};
 use std::f32::consts::PI;
 
@@ -57,6 +57,36 @@ pub(super) fn within<L: Lanes>(value: L, limit: L) -> L {
     value.greater(-limit).lesser(limit)
 }
 
+/// People who close in on one door from its two sides face each other, but do not come the other way. This tells them
+/// from those who do, for each goal that is met.
+struct Strangers<L> {
+    known: [(usize, L); 4],
+    next: usize,
+}
+
+impl<L: Lanes> Strangers<L> {
+    #[inline(always)]
+    fn new(zero: L) -> Self {
+        Self { known: [(usize::MAX, zero); 4], next: 0 }
+    }
+
+    #[inline(always)]
+    fn go_elsewhere(&mut self, world: &World, block: &Block<L>, other: usize) -> L::Mask {
+        let goal = world.goal_index(other);
+        if let Some(known) = self.known.iter().find(|known| known.0 == goal) {
+            return known.1.above(0.0);
+        }
+        let mut lanes = [0.0; MAX_LANES];
+        for (lane, slot) in lanes.iter_mut().zip(block.slots.clone()) {
+            *lane = f32::from(world.would_part(slot, goal));
+        }
+        let lanes = block.zero.load(&lanes);
+        self.known[self.next % self.known.len()] = (goal, lanes);
+        self.next += 1;
+        lanes.above(0.0)
+    }
+}
+
 impl Looking<'_> {
     /// The urge to the left: round those ahead who are slower, and out of the way of those behind.
     #[inline(always)]
@@ -81,10 +111,13 @@ impl Looking<'_> {
     fn meeting<L: Lanes>(&self, world: &World, block: &Block<L>, view: &View<L>) -> (L, L) {
         let (walk, zero, one) = (self.0, block.zero, block.splat(1.0));
         let (mut dodging, mut oncoming, mut own_side) = (zero, zero, zero);
+        let mut strangers = Strangers::new(zero);
         for other in block.neighbours {
             let Sighting { is_ahead, aside, in_line, weight } = view.of(other);
             let agreement = view.route.dot(block.splat_vector(world.route(other.slot).direction));
             let agreement = L::select(is_ahead, agreement * weight, zero);
+            let goes_elsewhere = strangers.go_elsewhere(world, block, other.slot);
+            let agreement = L::select(goes_elsewhere, agreement, agreement.greater(zero));
             let opposed = (-agreement).greater(zero);
             dodging =
                 dodging + L::select(aside.above(-walk.keep_right), -opposed, opposed) * in_line;

@@ -15,7 +15,7 @@ use crate::models::interface::{
 use cohue_shared::scenario::{Fault, Spread};
 
 pub(super) const SPEC: ModelSpec = ModelSpec {
-    revision: 4,
+    revision: 5,
     has_urgency: true,
     body: |_| Body { speed: Spread { mean: 1.34, sd: 0.26 }, radius: Spread::fixed(0.13) },
     ..ModelSpec::crowd("walk", PARAMETERS, Walk::build)

@@ -4,6 +4,7 @@ use super::Stages;
 use crate::agents::Move;
 use crate::base::keeper::Keeper;
 use crate::level::doorways::Sill;
+use crate::level::passages::BRINK;
 use crate::routing::{Guide, Way};
 use crate::script::cohort::Cohort;
 use crate::script::journeys::Journeys;
@@ -12,8 +13,9 @@ use cohue_shared::geometry::Stage;
 use cohue_shared::scenario::{Fault, Means};
 use glam::Vec2;
 
-/// Those who are held stand this many metres before the line.
-const TOE: f32 = 0.004;
+/// Those who are held stand this many metres short of the brink, and those who pass get at least this far past the line.
+const TOE: f32 = 0.003;
+const OVER: f32 = 0.006;
 /// They lose their place in turn if they stand back from it for this many seconds.
 const GRACE: f64 = 1.0;
 
@@ -75,17 +77,50 @@ struct Comer {
 }
 
 /// What is left of a move that may not cross a sill.
-fn held_back(world: &World, slot: usize, step: &Move, sill: Option<Sill>) -> Move {
+fn held_back(world: &World, slot: usize, step: &Move, sill: Option<Sill>, brink: f32) -> Move {
     let from = world.agents.position(slot);
     let stops_short = sill.and_then(|sill| {
-        let to = step.position - sill.outward * (sill.measure(step.position).y + TOE);
+        let to = step.position - sill.outward * (sill.measure(step.position).y + brink + TOE);
         Some(world.slide(slot, (to - from) / world.dt))
-            .filter(|slid| sill.measure(slid.position).y < -0.5 * TOE)
+            .filter(|slid| sill.measure(slid.position).y < -brink - 0.5 * TOE)
     });
     Move { reading: step.reading, ..stops_short.unwrap_or(Move::new(from, Vec2::ZERO)) }
 }
 
 impl Stages {
+    /// Whoever has waited within a step of the line takes that step as soon as they may, however they are jostled.
+    fn step_over_when_free(&self, slot: usize, moves: &mut [Move], world: &World) {
+        let (trip, position, now) = (
+            self.trips.get(world.agents.id(slot)),
+            world.agents.position(slot),
+            world.time() + f64::from(world.dt),
+        );
+        if !trip
+            .waits_for
+            .and_then(|stage| self.gates.get(&stage))
+            .is_some_and(|gate| gate.free_at <= now + 1e-9)
+        {
+            return;
+        }
+        let doorways = &world.level.exits.doorways;
+        let sill = match trip.way {
+            Some(Way::Passage(passage)) => Some(world.level.passages.all[passage].sill),
+            Some(Way::Exit(exit)) => doorways
+                .before(position, |other| other == exit)
+                .map(|doorway| doorways.all[doorway].sill),
+            _ => None,
+        };
+        let stride = world.desired_speed(slot) * world.dt;
+        if let Some(sill) =
+            sill.filter(|sill| sill.crossing(position, position + sill.outward * stride).is_some())
+        {
+            moves[slot] = Move {
+                reading: moves[slot].reading,
+                ..world.slide(slot, sill.outward * world.desired_speed(slot))
+            };
+        }
+    }
+
     /// Parts some comers into those who pass and those who are held, first come, first served.
     fn take_turns(
         &mut self,
@@ -110,7 +145,13 @@ impl Stages {
                 self.gates.entry(comer.stage).or_default().lets_pass(id, limit, now, dt)
             });
             if !passes {
-                moves[comer.slot] = held_back(world, comer.slot, &moves[comer.slot], comer.sill);
+                moves[comer.slot] = held_back(
+                    world,
+                    comer.slot,
+                    &moves[comer.slot],
+                    comer.sill,
+                    comer.passage.map_or(0.0, |_| BRINK),
+                );
                 self.join(id, comer.stage);
             } else if comer.passage.is_none() || comer.passage != self.trips.get(id).came_by {
                 // One who was jostled back over the line has been counted.
@@ -145,6 +186,7 @@ impl Journeys {
                 moves[slot] = world.carry(slot, post);
                 continue;
             }
+            self.stages.step_over_when_free(slot, moves, world);
             let Some(index) =
                 world.level.passages.crossed(world.agents.position(slot), moves[slot].position)
             else {
@@ -164,7 +206,7 @@ impl Journeys {
                 || post.is_some();
             match passage.stage {
                 _ if is_barred || (!is_meant && passage.limit.is_some()) => {
-                    moves[slot] = held_back(world, slot, &moves[slot], Some(passage.sill))
+                    moves[slot] = held_back(world, slot, &moves[slot], Some(passage.sill), BRINK)
                 }
                 Some(stage) if is_meant => comers.push(Comer {
                     slot,
@@ -177,6 +219,14 @@ impl Journeys {
             }
         }
         let [passers, _] = self.stages.take_turns(comers, moves, world);
+        for (slot, sill) in passers
+            .iter()
+            .filter(|comer| comer.limit.is_some())
+            .filter_map(|comer| Some((comer.slot, comer.sill?)))
+        {
+            let short = OVER - sill.measure(moves[slot].position).y;
+            moves[slot].position += sill.outward * short.max(0.0);
+        }
         for (slot, passage) in
             crossings.into_iter().chain(passers.iter().map(|comer| (comer.slot, comer.passage)))
         {

@@ -399,6 +399,7 @@ impl Journeys {
         {
             let mut member = self.stages.lines[car.stops[here].file].members.remove(next);
             member.since = world.time();
+            self.stages.join(member.id, car.bank);
             car.called.push(Rider {
                 member,
                 landing: self.stages.trips.get(member.id).landing as usize,
