@@ -41,6 +41,7 @@ impl Scenario {
         let groups = self.all_groups();
         self.check_names(&groups)?;
         self.check_stages()?;
+        self.check_profiles()?;
         let mut total = 0_usize;
         for entry in &groups {
             total =
@@ -174,6 +175,17 @@ impl Scenario {
         if group.via.len() >= MAX_NAMED_THINGS {
             return Err(Fault::new("the journey has too many stops", "shorten it")
                 .at(format!("{path}.via")));
+        }
+        self.check_mix(&group.profile, &format!("{path}.profile"))?;
+        group.together.map_or(Ok(()), |size| {
+            check_range(&format!("{path}.together"), size as f64, 1.0..=100.0, "people")
+        })?;
+        if group.together.is_some() && !group.times.is_empty() {
+            return Err(Fault::new(
+                "those who come at times of their own are in no party",
+                "leave `together` out",
+            )
+            .at(format!("{path}.together")));
         }
         let stops = self.names_of_stops();
         for name in &group.via {

@@ -1,6 +1,8 @@
 //! A scenario's text, kept so that a fault found at any later stage can point at its line.
 
-use super::{Event, Fault, Scenario, grid_map, keys, overrides, plan_link, recorded_start};
+use super::{
+    Event, Fault, Scenario, grid_map, keys, occupant_load, overrides, plan_link, recorded_start,
+};
 use crate::InputError;
 use crate::plan_file::{PlanOptions, Reading};
 use crate::text::{Text, same_name};
@@ -101,6 +103,7 @@ impl ScenarioFile {
             warnings.extend(link.read_into(&mut scenario).into_plan()?.warnings);
         }
         scenario.check().map_err(blame)?;
+        occupant_load::count_heads(&table, &mut scenario).map_err(blame)?;
         Ok((scenario, warnings))
     }
 

@@ -19,11 +19,13 @@ mod file;
 mod grid_map;
 mod keys;
 mod layout;
+mod occupant_load;
 mod overrides;
 mod people;
 mod plan_levels;
 mod plan_link;
 mod plans;
+mod profile;
 mod recorded_start;
 mod stages;
 mod standing;
@@ -42,6 +44,7 @@ pub use people::{
 #[doc(hidden)]
 pub use standing::{Effect, GroupStanding, Standing};
 
+pub use profile::Profile;
 pub use stages::{FlowRule, InnerDoor, Lift, Means, Queue, Sense};
 pub use variate::{Law, Variate};
 
@@ -96,6 +99,8 @@ pub struct Scenario {
     pub exits: Vec<NamedShape>,
     /// Who is there at the start.
     pub groups: Vec<Group>,
+    /// Kinds of people, besides those that are [built in](Profile::built_in).
+    pub profiles: Vec<Profile>,
     /// Who comes in over time.
     pub sources: Vec<Source>,
     /// Agents that a flock sees, but that do not react.
@@ -142,6 +147,7 @@ impl Default for Scenario {
             obstacles: Vec::new(),
             exits: Vec::new(),
             groups: Vec::new(),
+            profiles: Vec::new(),
             sources: Vec::new(),
             drones: Vec::new(),
             entrances: Vec::new(),

@@ -72,7 +72,7 @@ fn assign(mut table: &mut Table, path: &str, value: Value) -> Result<(), Fault> 
         })?;
     }
     // Setting a circle where the file has a rectangle means "instead".
-    for rivals in [&START_KEYS[..], &SPACE_KEYS] {
+    for rivals in [&START_KEYS[..], &SPACE_KEYS, &["count", super::occupant_load::KEY]] {
         if rivals.contains(&last) {
             table.retain(|key, _| !rivals.contains(&key));
         }

@@ -45,6 +45,10 @@ pub struct Group {
     pub radius: Option<Spread>,
     /// How hard they press on in a queue, from 0 for relaxed to 1 for pushing.
     pub urgency: Option<f64>,
+    /// The names of the [profiles](super::Profile) that its members are of, with their weights.
+    pub profile: Vec<(String, f64)>,
+    /// The size of the parties that they keep together in.
+    pub together: Option<u64>,
     /// Whichever of its delay, speed and radius is no [`Spread`].
     pub variates: Variates,
 }
@@ -91,6 +95,8 @@ impl Group {
             times: Vec::new(),
             destinations: Vec::new(),
             urgency: None,
+            profile: Vec::new(),
+            together: None,
             known_exits: Vec::new(),
             uses: None,
             variates: Variates::default(),

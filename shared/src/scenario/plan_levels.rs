@@ -85,7 +85,7 @@ impl PlanLink {
                 scenario.floors[floor].space = None;
             } else {
                 // The file itself says at what height its exits are, so there is no doubt to raise.
-                link.furnish(scenario, &reading.plan);
+                link.furnish(scenario, &reading);
             }
             whole = Some(match whole {
                 Some(whole) => whole.joined_with(reading),

@@ -2,8 +2,8 @@
 
 use super::fields::Fields;
 use super::keys::{Declared, FloorTable, SpaceTable};
-use super::{Fault, Group, NamedShape, Scenario, Space, Start};
-use crate::geometry::{Rect, Region, Shape};
+use super::{Fault, Group, InnerDoor, NamedShape, Scenario, Space, Start};
+use crate::geometry::{Rect, Region, Shape, nearest_on};
 use crate::plan_file::{Furnishing, PlanFile, PlanOptions, Reading};
 use crate::text::{rounded, same_name};
 use glam::DVec2;
@@ -53,7 +53,7 @@ impl PlanLink {
         {
             return self.read_as_floors(scenario);
         }
-        let doubt = self.furnish(scenario, &reading.plan);
+        let doubt = self.furnish(scenario, &reading);
         reading.plan.warnings.extend(doubt);
         reading
     }
@@ -108,8 +108,13 @@ impl PlanLink {
     }
 
     /// Puts what was read into the scenario, and gives a warning if there is cause.
-    pub(super) fn furnish(&self, scenario: &mut Scenario, plan: &PlanFile) -> Option<String> {
+    pub(super) fn furnish(
+        &self,
+        scenario: &mut Scenario,
+        Reading { plan, doors, .. }: &Reading,
+    ) -> Option<String> {
         scenario.take_in_on(self.floor, plan);
+        scenario.take_in_doors(self.floor, doors, &plan.floor);
         let (floor, height) = (&scenario.floors[self.floor?], self.height_in(scenario));
         (!plan.exits.is_empty() && (height > UPSTAIRS || floor.repeat.is_some())).then(|| {
             format!(
@@ -141,6 +146,30 @@ impl Scenario {
     #[doc(hidden)]
     pub fn take_in(&mut self, plan: &PlanFile) {
         self.take_in_on(None, plan);
+    }
+
+    /// A handbook's limits hold for every door, so those that a plan file draws are then doors of the scenario.
+    fn take_in_doors(&mut self, index: Option<usize>, drawn: &[[DVec2; 2]], ground: &Region) {
+        let floor = index.map(|index| self.floors[index].name.clone());
+        for &[from, to] in drawn.iter().filter(|_| self.flow_limits.is_some()).collect::<Vec<_>>() {
+            let (middle, aside) = (from.midpoint(to), (to - from).normalize_or_zero().perp() * 0.4);
+            let is_own = |door: &InnerDoor| {
+                self.is_on(index, &door.floor)
+                    && nearest_on(door.ends.map(DVec2::from), middle).distance(middle) < 0.5
+            };
+            let is_inside =
+                [-1.0, 0.0, 1.0].iter().all(|&side| ground.contains(middle + aside * side));
+            if is_inside && from.distance(to) > 0.3 && !self.doors.iter().any(is_own) {
+                let mut names = (1..).map(|number| format!("drawn-door-{number}"));
+                let name = names
+                    .find(|name| !self.doors.iter().any(|door| same_name(&door.name, name)))
+                    .unwrap_or_default();
+                self.doors.push(InnerDoor {
+                    floor: floor.clone(),
+                    ..InnerDoor::new(name, from.into(), to.into())
+                });
+            }
+        }
     }
 
     fn take_in_on(&mut self, index: Option<usize>, plan: &PlanFile) {

@@ -28,7 +28,7 @@ impl Scenario {
         let first = state.plan.clone();
         let change = |index: usize| {
             let event = &self.events[index];
-            let begins_stages = state.plan.stages.is_none() && brings_a_stage(&event.change);
+            let begins_stages = state.plan.stages.is_none() && brings_a_stage(self, &event.change);
             state.plan.stages = state.plan.stages.take().or(begins_stages.then(Stages::default));
             let changed = state
                 .apply(&event.change, &format!("event.{index}.{}", event.change.key()))?
@@ -339,11 +339,11 @@ impl PlanState {
 }
 
 /// Whether it brings the first limit or the first who choose. Until then, a run must be as it would be without it.
-fn brings_a_stage(change: &Change) -> bool {
+fn brings_a_stage(scenario: &Scenario, change: &Change) -> bool {
     match change {
         Change::AddExit(exit) => exit.max_flow.is_some(),
         Change::AddAgents(group) | Change::AddSource(Source { group, .. }) => {
-            group.key_that_chooses().is_some()
+            scenario.key_that_chooses(group).is_some()
         }
         _ => false,
     }

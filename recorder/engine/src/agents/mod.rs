@@ -3,6 +3,7 @@
 mod by_id;
 mod cells;
 mod order;
+mod person;
 mod remembered;
 mod seating;
 mod storage;
@@ -10,6 +11,7 @@ mod storage;
 pub(crate) use by_id::ById;
 pub(crate) use cells::{Cell, Cells, MOST_STRETCHES};
 pub(crate) use order::Order;
+pub(crate) use person::{Needs, Party, Person};
 pub use remembered::Remembered;
 pub use seating::Seating;
 pub use storage::{Agents, Move};

@@ -107,6 +107,7 @@ pub(crate) struct Newcomer {
     pub start: Move,
     pub radius: f32,
     pub speed: f32,
+    pub person: super::Person,
 }
 
 impl Agents {
@@ -169,7 +170,7 @@ impl Agents {
 
     pub(crate) fn push(
         &mut self,
-        Newcomer { record, start, radius, speed }: Newcomer,
+        Newcomer { record, start, radius, speed, .. }: Newcomer,
         is_flat: bool,
     ) {
         if !is_flat {

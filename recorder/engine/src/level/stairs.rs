@@ -24,6 +24,15 @@ pub(crate) enum Footing {
     Riding,
 }
 
+/// How someone takes flights, as shares of their speed on the level.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Gait {
+    /// Down and up, if not the usual.
+    pub stairs: [Option<f32>; 2],
+    pub is_along_the_slope: bool,
+    pub ramp: f32,
+}
+
 /// The piece of a flight that lies on one panel.
 #[derive(Debug, Clone)]
 pub(crate) struct Stretch {
@@ -31,6 +40,8 @@ pub(crate) struct Stretch {
     corners: [Vec2; 4],
     pub bounds: [Vec2; 2],
     motion: Motion,
+    /// Its run over its length along the slope.
+    cosine: f32,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -71,14 +82,23 @@ impl Stretch {
 
     /// The footing and the speed of someone who heads in a direction, and who would like to keep `own` on the level.
     #[inline(always)]
-    pub fn pace(&self, own: f32, direction: Vec2) -> (Footing, f32) {
+    pub fn pace(&self, own: f32, direction: Vec2, gait: Option<Gait>) -> (Footing, f32) {
+        let on_steps = |way: usize| {
+            gait.and_then(|gait| {
+                Some(gait.stairs[way]? * if gait.is_along_the_slope { self.cosine } else { 1.0 })
+            })
+        };
         let (footing, pace, usual) = match self.motion {
             Motion::Belt(velocity) => return (Footing::Riding, velocity.length()),
-            Motion::Ramp(pace) => (Footing::Level, pace, 1.0),
+            Motion::Ramp(pace) => (
+                Footing::Level,
+                pace,
+                gait.filter(|_| self.cosine < 1.0).map_or(1.0, |gait| gait.ramp),
+            ),
             Motion::Steps(upward, pace) if upward.dot(direction) > 0.0 => {
-                (Footing::Climbing, pace, UP)
+                (Footing::Climbing, pace, on_steps(1).unwrap_or(UP))
             }
-            Motion::Steps(_, pace) => (Footing::Descending, pace, DOWN),
+            Motion::Steps(_, pace) => (Footing::Descending, pace, on_steps(0).unwrap_or(DOWN)),
         };
         (footing, pace.map_or(own * usual, |pace| paced(own, pace)))
     }
@@ -86,7 +106,7 @@ impl Stretch {
     /// The mean of that speed both ways, by time.
     pub fn mean_speed(&self, own: f32) -> f32 {
         let axis = self.corners[1] - self.corners[0];
-        2.0 / (1.0 / self.pace(own, axis).1 + 1.0 / self.pace(own, -axis).1)
+        2.0 / (1.0 / self.pace(own, axis, None).1 + 1.0 / self.pace(own, -axis, None).1)
     }
 
     /// Its velocity, if it is an escalator that runs.
@@ -120,7 +140,13 @@ impl Stairs {
                     .map(|corner| space.to_local(corner + shift));
                 let bounds =
                     [Vec2::min, Vec2::max].map(|pick| corners.into_iter().fold(corners[0], pick));
-                stretches.push(Stretch { corners, bounds, motion });
+                stretches.push(Stretch {
+                    corners,
+                    bounds,
+                    motion,
+                    cosine: (flight.axis().length() / flight.axis().extend(flight.rise()).length())
+                        as f32,
+                });
             }
         }
         let first = building.panels()[0].shift;

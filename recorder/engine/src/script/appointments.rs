@@ -102,9 +102,7 @@ impl Roster {
                 };
                 let Some(spot) = spot else { continue };
                 member.start.position = spot;
-                member.record.exit = cohort
-                    .own_exit(number as u64)
-                    .unwrap_or_else(|| cohort.choose_exit(member.record.key));
+                cohort.deal_an_exit(&mut member, number as u64);
                 newcomers.push(member);
                 cohort.appointments.awaited.remove(turn);
             }

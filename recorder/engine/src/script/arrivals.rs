@@ -4,6 +4,7 @@ use super::Roster;
 use super::cohort::Release;
 use super::journeys::Journeys;
 use super::logbook::Logbook;
+use super::parties::places_beside;
 use super::population::start_region;
 use super::timeline::Timeline;
 use crate::agents::Newcomer;
@@ -142,6 +143,7 @@ impl Roster {
         world: &mut World,
     ) -> Result<(), Fault> {
         for newcomer in &mut newcomers {
+            world.get_to_know(newcomer);
             journeys.send(&self.cohorts, &mut newcomer.record, newcomer.start.position, world)?;
         }
         if !newcomers.is_empty() {
@@ -184,7 +186,16 @@ impl Roster {
                 |&spot: &Vec2| has_room(world, newcomers, spot, member.radius, are_points);
             let spot = match (&entry, seating.as_deref_mut()) {
                 (Entry::Area(area), _) => {
-                    (0..TRIES).map(|_| area.random_point(&mut stream)).find(is_free)
+                    let leader = newcomers.iter().rfind(|other| {
+                        member.person.party.is_some_and(|party| party.leader == other.record.id)
+                    });
+                    let beside =
+                        leader.map(|leader| leader.start.position).into_iter().flat_map(|leader| {
+                            places_beside(leader, member.radius).filter(move |&spot| {
+                                world.level.files.is_in_sight(leader, spot, 0.0)
+                            })
+                        });
+                    beside.chain((0..TRIES).map(|_| area.random_point(&mut stream))).find(is_free)
                 }
                 (Entry::Points(points), _) => Some(points[cohort.made as usize]).filter(is_free),
                 (Entry::Cells(cells), Some(seating)) => {
@@ -204,7 +215,7 @@ impl Roster {
             };
             let Some(spot) = spot else { break };
             member.start.position = spot;
-            member.record.exit = cohort.choose_exit(member.record.key);
+            cohort.deal_an_exit(&mut member, cohort.made);
             newcomers.push(member);
             cohort.made += 1;
             self.next_id += 1;

@@ -2,6 +2,7 @@
 //! number of events that are over is not stored, but worked out again.
 
 use super::Script;
+use super::cohort::Cohort;
 use crate::agents::NEAREST_EXIT;
 use crate::base::keeper::Keeper;
 use crate::models::interface::Model;
@@ -91,6 +92,10 @@ impl Script {
             counts.for_each(|count| keeper.long(count));
             keeper.flag(&mut cohort.blocked);
             cohort.appointments.keep(keeper);
+            if cohort.party_size > 1 {
+                keeper.word(&mut cohort.leader.0);
+                keeper.halves([&mut cohort.leader.1, &mut 0]);
+            }
         }
 
         self.logbook.keep(keeper);
@@ -98,6 +103,12 @@ impl Script {
         let mut goals = world.goals.iter().map(KeptGoal::of).collect();
         keeper.list(&mut goals, KeptGoal::keep);
         world.agents.keep(world.space.is_flat(), keeper);
+        let differs = |cohort: &Cohort| {
+            cohort.has_begun && (cohort.party_size > 1 || !cohort.group.profile.is_empty())
+        };
+        if self.roster.cohorts.iter().any(differs) && keeper.is_sound() {
+            world.agents.records.iter().for_each(|record| world.persons.of(record.id).keep(keeper));
+        }
         world.keep_leavers(keeper);
         world.standoffs.keep(keeper);
         self.journeys.stages.keep(world, keeper);
@@ -115,9 +126,17 @@ impl Script {
         let (exits, stops) = (self.timeline.plan.exits.len(), self.timeline.plan.waypoints.len());
         self.journeys.forget_charts(&self.roster.cohorts, world);
         let mut indices = Vec::new();
+        let radii: Vec<f32> = self
+            .roster
+            .cohorts
+            .iter()
+            .flat_map(|cohort| {
+                cohort.all_needs().into_iter().map(|needs| needs.radius).chain([cohort.radius()])
+            })
+            .collect();
         for &KeptGoal { kind, index, point, radius, leg } in goals {
             let target = match (kind, index as usize) {
-                _ if self.roster.cohorts.iter().all(|cohort| cohort.radius() != radius) => None,
+                _ if !radii.contains(&radius) => None,
                 (0, _) => Some(Target::AnyExit),
                 (1, exit) if exit < exits => Some(Target::Exit(exit)),
                 (2, stop) if stop < stops => Some(Target::Waypoint(stop)),

@@ -3,8 +3,9 @@
 use super::appointments::Appointments;
 use super::arrivals::Entry;
 use super::drones::velocity_on;
+use super::kinds::Kinds;
 use super::resolve::{Build, Resolved};
-use crate::agents::{Move, NEAREST_EXIT, Newcomer, Record};
+use crate::agents::{Move, NEAREST_EXIT, Needs, Newcomer, Party, Person, Record};
 use crate::base::math;
 use crate::base::random::Key;
 use crate::level::Level;
@@ -37,6 +38,7 @@ pub(crate) struct Cohort {
     /// The path of its table, for faults.
     pub path: String,
     pub body: Build,
+    widest: f32,
     pub key: Key,
     pub release: Release,
     /// If its members come at random, those moments.
@@ -48,8 +50,11 @@ pub(crate) struct Cohort {
     pub via: Vec<Target>,
     /// The only exits that its members choose among, if there are any.
     pub known_exits: Vec<u16>,
-    /// A bit for each of the [`Means`] by which they change floors.
-    pub uses: u8,
+    uses: u8,
+    kinds: Kinds,
+    pub party_size: u64,
+    /// The id and the exit of the last member that it made to lead a party.
+    pub leader: (u32, u16),
     /// Whether they go from door to door, and not simply the nearest way.
     pub chooses: bool,
     pub goal: Option<Vec2>,
@@ -148,19 +153,20 @@ impl Cohort {
             group: group.clone(),
             path: entry.path.clone(),
             body: resolved.body_of(group),
+            widest: resolved.body_of(group).radius.range()[1] as f32,
             key,
             release,
             event: entry.event,
             has_begun: entry.event.is_none(),
             via: group.via.iter().filter_map(stop).collect(),
             known_exits,
-            uses: group
-                .uses
-                .as_deref()
-                .unwrap_or(Means::USUAL)
-                .iter()
-                .fold(0, |bits, &means| bits | 1 << means as u8),
-            chooses: group.key_that_chooses().is_some(),
+            uses: Needs::bits(group.uses.as_deref().unwrap_or(Means::USUAL)),
+            kinds: Kinds::of(group, resolved, key),
+            party_size: group.together.unwrap_or(1),
+            leader: (0, 0),
+            chooses: group.exit == ExitChoice::Quickest
+                || !group.known_exits.is_empty()
+                || group.together > Some(1),
             goal: group.goal.map(|goal| space.to_local(goal.into())),
             course: entry.course.cloned(),
             velocity: entry
@@ -200,13 +206,24 @@ impl Cohort {
         Some(Self { key: cohort.key.name("added").number(turn as u64), ..cohort })
     }
 
-    pub fn may_use(&self, means: Means) -> bool {
-        self.uses >> means as u8 & 1 == 1
+    /// Those of each of its kinds.
+    pub fn all_needs(&self) -> Vec<Needs> {
+        let own = Needs { radius: self.radius(), uses: self.uses };
+        if self.kinds.all.is_empty() {
+            vec![own]
+        } else {
+            self.kinds.all.iter().map(|kind| kind.needs).collect()
+        }
     }
 
-    /// Routes are made for its widest member.
+    /// Those of someone who belongs to it.
+    pub fn needs_of(&self, person: Person) -> Needs {
+        person.needs.unwrap_or(Needs { radius: self.widest, uses: self.uses })
+    }
+
+    /// That of its widest member.
     pub fn radius(&self) -> f32 {
-        self.body.radius.range()[1] as f32
+        self.widest
     }
 
     /// The last time at which it begins to let anyone in, if that is during the run.
@@ -233,7 +250,7 @@ impl Cohort {
             }
             _ => 0,
         };
-        due.min(self.group.count as u64)
+        due.checked_next_multiple_of(self.party_size).unwrap_or(due).min(self.group.count as u64)
     }
 
     pub fn has_more(&self, now: f64, duration: f64) -> bool {
@@ -250,7 +267,7 @@ impl Cohort {
     pub fn member(&self, number: u64, id: u32, now: f64, is_flock: bool) -> Newcomer {
         let key = self.key.number(number);
         let stream = |purpose| key.name(purpose).stream();
-        let speed = stream("speed").sample(self.body.speed) as f32;
+        let (kind, (speed, person)) = (self.kinds.of_member(number), self.person(number, id));
         let mut heading = Vec3::ZERO;
         if is_flock {
             let mut stream = stream("heading");
@@ -267,10 +284,70 @@ impl Cohort {
         };
         let z = (low + (high - low) * stream("height").uniform()) as f32 - 0.5 * self.depth;
         let start = Move::in_3d(Vec3::Z * z, self.velocity.unwrap_or(heading * speed));
-        let delay = self.group.traits().delay.map_or(0.0, |delay| stream("delay").sample(delay));
+        // A party sets off when its last is ready.
+        let delay_of = |number: u64| {
+            let delay =
+                self.kinds.of_member(number).map_or(self.group.traits().delay, |kind| kind.delay());
+            delay.map_or(0.0, |delay| self.key.number(number).name("delay").stream().sample(delay))
+        };
+        let delay = self.party_of(number).map(delay_of).fold(0.0, f64::max);
         let record =
             Record { id, group: self.index, key, waits_until: now + delay, ..Record::default() };
-        Newcomer { record, start, radius: stream("radius").sample(self.body.radius) as f32, speed }
+        Newcomer {
+            record,
+            start,
+            radius: stream("radius").sample(kind.map_or(self.body.radius, |kind| kind.body.radius))
+                as f32,
+            speed,
+            person,
+        }
+    }
+
+    /// The numbers of those in a member's party.
+    fn party_of(&self, number: u64) -> std::ops::Range<u64> {
+        let first = number - number % self.party_size;
+        first..(first + self.party_size).min(self.group.count as u64).max(number + 1)
+    }
+
+    /// A member's speed, and what sets them apart.
+    fn person(&self, number: u64, id: u32) -> (f32, Person) {
+        let pace_of = |number: u64| match self
+            .kinds
+            .of_member(number)
+            .map(|kind| kind.pace(self.key.number(number)))
+        {
+            Some((speed, gait)) => (speed, Some(gait)),
+            None => (
+                self.key.number(number).name("speed").stream().sample(self.body.speed) as f32,
+                None,
+            ),
+        };
+        let ((own_speed, gait), mut needs) =
+            (pace_of(number), self.kinds.of_member(number).map(|kind| kind.needs));
+        if self.party_size == 1 {
+            return (own_speed, Person { needs, gait, party: None });
+        }
+        // If one of a party uses no stairs, all go that one's way.
+        let mut all_needs =
+            self.party_of(number).filter_map(|other| Some(self.kinds.of_member(other)?.needs));
+        if let Some((own, most)) =
+            needs.as_mut().zip(all_needs.find(|needs| !needs.may_use(Means::Stair)))
+        {
+            own.uses = most.uses;
+        }
+        let pace = self.party_of(number).map(|other| pace_of(other).0).fold(own_speed, f32::min);
+        let leader = if number.is_multiple_of(self.party_size) { id } else { self.leader.0 };
+        (pace, Person { needs, gait, party: Some(Party { leader, pace, own_speed }) })
+    }
+
+    /// Gives a member that it has made their exit, which in a party is that of its leader.
+    pub fn deal_an_exit(&mut self, member: &mut Newcomer, number: u64) {
+        let record = &mut member.record;
+        if number.is_multiple_of(self.party_size) {
+            self.leader =
+                (record.id, self.own_exit(number).unwrap_or_else(|| self.choose_exit(record.key)));
+        }
+        record.exit = self.leader.1;
     }
 
     /// Gives each member that has a destination the exit that is nearest to it.

@@ -185,8 +185,11 @@ impl Roster {
     /// A model's default speed may follow a parameter. Groups that give no speed of their own follow it too.
     fn follow_default_speed(&mut self, timeline: &Timeline, world: &mut World) {
         let usual = (timeline.resolved.spec.body)(&timeline.parameters).speed;
-        for cohort in self.cohorts.iter_mut().filter(|cohort| cohort.group.traits().speed.is_none())
-        {
+        for cohort in self.cohorts.iter_mut().filter(|cohort| {
+            cohort.group.traits().speed.is_none()
+                && cohort.group.profile.is_empty()
+                && cohort.party_size == 1
+        }) {
             cohort.body.speed = usual.into();
             let agents = world.agents.speed.iter_mut().zip(&world.agents.records);
             for (speed, record) in agents

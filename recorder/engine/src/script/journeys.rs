@@ -51,7 +51,8 @@ impl Journeys {
         world: &mut World,
     ) -> Result<u16, Fault> {
         let cohort = &cohorts[usize::from(record.group)];
-        self.router.goal(&mut world.goals, &world.level, target_of(cohort, record), cohort.radius())
+        let radius = cohort.needs_of(world.persons.get(record.id)).radius;
+        self.router.goal(&mut world.goals, &world.level, target_of(cohort, record), radius)
     }
 
     /// The goal of a group's members who have visited so many waypoints and were given an exit.
@@ -65,11 +66,17 @@ impl Journeys {
     ) -> Result<u16, Fault> {
         let usable = exit != NEAREST_EXIT && world.level.exits.is_open(exit.into());
         let exit = if usable { exit } else { NEAREST_EXIT };
-        self.goal_of(
-            cohorts,
-            &Record { group: group as u16, stage, exit, ..Record::default() },
-            world,
-        )
+        self.narrowest_goal(&cohorts[group], &Record { stage, exit, ..Record::default() }, world)
+    }
+
+    fn narrowest_goal(
+        &mut self,
+        cohort: &Cohort,
+        record: &Record,
+        world: &mut World,
+    ) -> Result<u16, Fault> {
+        let radius = cohort.all_needs().iter().map(|needs| needs.radius).fold(f32::MAX, f32::min);
+        self.router.goal(&mut world.goals, &world.level, target_of(cohort, record), radius)
     }
 
     pub(super) fn first_goal(
@@ -78,8 +85,11 @@ impl Journeys {
         cohort: usize,
         world: &mut World,
     ) -> Result<u16, Fault> {
-        let exit = cohorts[cohort].exits()[0];
-        self.goal_of(cohorts, &Record { group: cohort as u16, exit, ..Record::default() }, world)
+        self.narrowest_goal(
+            &cohorts[cohort],
+            &Record { exit: cohorts[cohort].exits()[0], ..Record::default() },
+            world,
+        )
     }
 
     pub(super) fn give_goal(
@@ -152,7 +162,7 @@ impl Journeys {
             let Target::Waypoint(stop) = world.goal_of(slot).target else { continue };
             if !world.is_waiting(slot) && world.has_arrived(slot) {
                 match waypoints[stop].holds {
-                    true => self.gather(cohorts, slot, Stage::WaitingArea(stop), world)?,
+                    true => self.gather(slot, Stage::WaitingArea(stop), world)?,
                     false => self.end_a_stay(cohorts, slot, waypoints[stop].stay(), world)?,
                 }
             }

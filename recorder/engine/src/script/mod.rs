@@ -9,8 +9,10 @@ mod drones;
 mod events;
 mod idle_exits;
 mod journeys;
+mod kinds;
 mod logbook;
 mod opening;
+mod parties;
 mod placement;
 mod population;
 mod resolve;
@@ -102,6 +104,9 @@ impl Script {
     /// Sends on those who have got somewhere in the last step, and lets in those whose time it is.
     pub fn after_step(&mut self, world: &mut World) -> Result<(), Fault> {
         self.journeys.after_step(&self.timeline, &self.roster.cohorts, world)?;
+        if self.roster.cohorts.iter().any(|cohort| cohort.has_begun && cohort.party_size > 1) {
+            parties::keep_together(world);
+        }
         self.roster.keep_appointments(&self.timeline, &mut self.journeys, world)
     }
 

@@ -111,7 +111,7 @@ impl Script {
             )
         }));
         if !plan.stages().lifts.is_empty()
-            && cohorts.iter().all(|cohort| !cohort.may_use(Means::Lift))
+            && cohorts.iter().flat_map(Cohort::all_needs).all(|needs| !needs.may_use(Means::Lift))
         {
             warnings.push(
                 "nobody uses a lift; give a group uses = [\"lift\"], or [\"stair\", \"lift\"]"

@@ -4,10 +4,12 @@ use super::Roster;
 use super::appointments::Appointments;
 use super::cohort::{Cohort, Release};
 use super::journeys::Journeys;
+use super::parties;
 use super::timeline::Timeline;
 use crate::agents::Seating;
 use crate::agents::{NEAREST_EXIT, Newcomer};
 use crate::base::random::Key;
+use crate::level::exits::Outline;
 use crate::level::lattice::Lattice;
 use crate::script::placement::{
     Occupancy, Placer, StartArea, check_room, check_seats, has_a_way, seat,
@@ -72,9 +74,7 @@ impl Roster {
                     continue;
                 }
                 let mut member = cohort.member(cohort.made, id, 0.0, is_flock);
-                member.record.exit = cohort
-                    .own_exit(cohort.made)
-                    .unwrap_or_else(|| cohort.choose_exit(member.record.key));
+                cohort.deal_an_exit(&mut member, cohort.made);
                 cohort.made += 1;
                 everyone.push(member);
             }
@@ -147,6 +147,21 @@ impl Roster {
                     &mut everyone[ranges[index].clone()],
                     warnings,
                 )?;
+            }
+        }
+        for (cohort, members) in self
+            .cohorts
+            .iter()
+            .zip(ranges)
+            .filter(|(cohort, members)| cohort.party_size > 1 && !members.is_empty())
+        {
+            if !matches!(cohort.group.start, Start::At(_)) {
+                parties::gather(
+                    &mut everyone,
+                    members,
+                    &Outline::new(&start_region(&timeline.plan, cohort)?, &world.space),
+                    world,
+                );
             }
         }
         world.add(everyone);

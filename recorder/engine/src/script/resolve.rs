@@ -1,11 +1,13 @@
 //! Fills in what a scenario leaves to the model, and checks what depends on the model.
 
+use super::kinds::Kinds;
+use crate::base::random::Key;
 use crate::models::interface::{ModelSpec, Parameters};
 use cohue_shared::geometry::{Edges, ExitKind, Plan, PlanChange};
 use cohue_shared::limits::MAX_STEPS;
 use cohue_shared::recording::Subject;
 use cohue_shared::scenario::{
-    Change, Event, Fault, Group, GroupEntry, NamedShape, Scenario, Source, Space, Variate,
+    Change, Event, Fault, Group, GroupEntry, NamedShape, Scenario, Source, Space, Variate, Variates,
 };
 use cohue_shared::text::{grouped, rounded};
 
@@ -23,6 +25,15 @@ const MOST_RADII_PER_STEP: f64 = 1e4;
 pub(crate) struct Build {
     pub speed: Variate,
     pub radius: Variate,
+}
+
+impl Build {
+    pub fn with(self, given: Variates) -> Self {
+        Self {
+            speed: given.speed.map_or(self.speed, Variate::for_a_body),
+            radius: given.radius.map_or(self.radius, Variate::for_a_body),
+        }
+    }
 }
 
 /// A scenario with nothing left to defaults.
@@ -76,6 +87,28 @@ impl Resolved {
             warnings
                 .push(format!("`urgency` has no effect under `{}`; only `walk` has it", spec.kind));
         }
+        for GroupEntry { group, .. } in given.all_groups() {
+            let mut bare = group.clone();
+            (bare.speed, bare.radius, bare.delay, bare.variates) = Default::default();
+            let (own, theirs) = (
+                group.traits(),
+                given
+                    .kinds_in(&bare)
+                    .iter()
+                    .fold(Variates::default(), |all, kind| all.or(kind.1.traits)),
+            );
+            let both = [
+                ("speed", own.speed.and(theirs.speed)),
+                ("radius", own.radius.and(theirs.radius)),
+                ("delay", own.delay.and(theirs.delay)),
+            ];
+            warnings.extend(both.into_iter().filter(|key| key.1.is_some()).map(|(key, _)| {
+                format!(
+                    "group `{}` has a `{key}` of its own, so that of its profile is not used",
+                    group.name
+                )
+            }));
+        }
         if duration / dt > MAX_STEPS as f64 {
             let problem = format!("the run would take over {} steps", grouped(MAX_STEPS));
             return Err(Fault::new(problem, "lower `duration` or raise `dt`").at("duration"));
@@ -88,6 +121,7 @@ impl Resolved {
             .groups
             .iter_mut()
             .chain(scenario.sources.iter_mut().map(|source| &mut source.group))
+            .filter(|group| group.profile.is_empty())
         {
             let given = group.traits();
             group.speed =
@@ -157,12 +191,16 @@ impl Resolved {
         Ok((first, changes))
     }
 
+    pub fn usual_body(&self) -> Build {
+        let usual = (self.spec.body)(&self.parameters);
+        Build { speed: usual.speed.into(), radius: usual.radius.into() }
+    }
+
+    /// With a profile, it is one whose ranges take in those of all its kinds.
     pub fn body_of(&self, group: &Group) -> Build {
-        let (usual, given) = ((self.spec.body)(&self.parameters), group.traits());
-        Build {
-            speed: given.speed.map_or(usual.speed.into(), Variate::for_a_body),
-            radius: given.radius.map_or(usual.radius.into(), Variate::for_a_body),
-        }
+        Kinds::of(group, self, Key::default())
+            .envelope()
+            .unwrap_or(self.usual_body().with(group.traits()))
     }
 
     pub fn check_against(&self, plan: &Plan) -> Result<(), Fault> {

@@ -2,7 +2,7 @@
 
 use super::Script;
 use super::journeys::target_of;
-use crate::agents::Record;
+use crate::agents::{Needs, Record};
 use crate::routing::Target;
 use crate::world::World;
 
@@ -46,9 +46,15 @@ impl Script {
         lost_door: Option<&String>,
     ) -> Result<(), Fault> {
         let may_open = self.timeline.may_open_a_way();
-        let mut starts: Vec<Vec<(Vec2, u16)>> = vec![Vec::new(); self.roster.cohorts.len()];
+        let mut starts: Vec<Vec<(Vec2, u16, Needs)>> = vec![Vec::new(); self.roster.cohorts.len()];
         for (slot, record) in world.agents.records.iter().enumerate() {
-            starts[usize::from(record.group)].push((world.agents.position(slot), record.exit));
+            let needs = self.roster.cohorts[usize::from(record.group)]
+                .needs_of(world.persons.get(record.id));
+            starts[usize::from(record.group)].push((
+                world.agents.position(slot),
+                record.exit,
+                needs,
+            ));
         }
         for (index, mut starts) in starts.into_iter().enumerate() {
             let is_late = self.roster.cohorts[index].start().is_some();
@@ -63,14 +69,14 @@ impl Script {
                     spots => spots?,
                 };
                 let cohort = &self.roster.cohorts[index];
-                let exits = cohort.exits();
+                let (exits, mut all_needs) = (cohort.exits(), cohort.all_needs());
+                all_needs.dedup();
                 for (&spot, number) in spots.iter().zip(0..) {
                     let own = cohort.own_exit(number);
                     starts.extend(
-                        exits
-                            .iter()
-                            .filter(|&&exit| own.is_none_or(|own| own == exit))
-                            .map(|&exit| (spot, exit)),
+                        exits.iter().filter(|&&exit| own.is_none_or(|own| own == exit)).flat_map(
+                            |&exit| all_needs.iter().map(move |&needs| (spot, exit, needs)),
+                        ),
                     );
                 }
             }
@@ -94,21 +100,31 @@ impl Script {
         &mut self,
         index: usize,
         stage: u16,
-        starts: &mut [(Vec2, u16)],
+        starts: &mut [(Vec2, u16, Needs)],
         world: &mut World,
     ) -> Result<(), Fault> {
         let (mut shut_in, mut ends, cohorts) = (Vec::new(), None, &self.roster.cohorts);
-        for &(position, exit) in starts.iter().filter(|_| self.timeline.resolved.is_crowd()) {
+        for &(position, exit, needs) in starts.iter().filter(|_| self.timeline.resolved.is_crowd())
+        {
             let record = Record { group: index as u16, stage, exit, ..Record::default() };
             let is_charted = cohorts[index].has_begun || cohorts[index].goal.is_none();
             let has_a_way = if world.level.stages.is_some() && is_charted {
-                ends = self.journeys.ends_from(cohorts, &record, position, world)?;
+                ends = self.journeys.ends_from(cohorts, &record, (position, needs), world)?;
                 ends.is_some()
             } else {
-                let goal = self.journeys.goal_of(cohorts, &record, world)?;
+                let goal = self.journeys.router.goal(
+                    &mut world.goals,
+                    &world.level,
+                    target_of(&cohorts[index], &record),
+                    needs.radius,
+                )?;
                 world.goals[usize::from(goal)].route(position, &world.level).distance.is_finite()
             };
-            shut_in.extend((!has_a_way).then_some((position, target_of(&cohorts[index], &record))));
+            shut_in.extend((!has_a_way).then_some((
+                position,
+                target_of(&cohorts[index], &record),
+                needs,
+            )));
         }
         // Where doors go one way, the next stop must be reached from this one.
         if let Some(&end) =
@@ -116,7 +132,7 @@ impl Script {
         {
             starts.iter_mut().for_each(|start| start.0 = end);
         }
-        let Some(&(position, target)) = shut_in.first() else { return Ok(()) };
+        let Some(&(position, target, needs)) = shut_in.first() else { return Ok(()) };
         let cohort = &self.roster.cohorts[index];
         let (place, key) = match target {
             Target::AnyExit => ("any exit".to_owned(), "exit"),
@@ -139,11 +155,8 @@ impl Script {
             "{who} of group `{}` cannot reach {place}, for instance from {from}",
             cohort.group.name
         );
-        let width = world
-            .level
-            .lattice
-            .as_ref()
-            .map_or(2.0 * cohort.radius(), |lattice| lattice.cell_size());
+        let width =
+            world.level.lattice.as_ref().map_or(2.0 * needs.radius, |lattice| lattice.cell_size());
         let fix = format!(
             "open a way at least {} m wide, or give the group a start shape on that side",
             rounded(width.into(), 3)
@@ -155,10 +168,10 @@ impl Script {
             fix
         };
         let fix = match self.timeline.plan.building {
-            Some(_) if !cohort.may_use(Means::Stair) => format!(
+            Some(_) if !needs.may_use(Means::Stair) => format!(
                 "they use no stairs, so give them a [[lift]], a ramp or a [[refuge]]; or {fix}"
             ),
-            Some(_) if !cohort.may_use(Means::Lift) && !stages.lifts.is_empty() => {
+            Some(_) if !needs.may_use(Means::Lift) && !stages.lifts.is_empty() => {
                 format!("let them take a lift, with uses = [\"stair\", \"lift\"]; or {fix}")
             }
             Some(_) => format!("{fix}; or add a stair, or turn an escalator round"),

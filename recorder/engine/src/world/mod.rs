@@ -10,7 +10,7 @@ mod situations;
 mod standoffs;
 mod stepping;
 
-use crate::agents::{Agents, ById, Move};
+use crate::agents::{Agents, ById, Move, Person};
 use crate::agents::{Cells, Order};
 use crate::base::lanes::Processor;
 use crate::base::options::Options;
@@ -60,6 +60,7 @@ pub struct World {
     pub(crate) standoffs: StandOffs,
     onlookers: Onlookers,
     pub(crate) goals: Vec<Goal>,
+    pub(crate) persons: ById<Person>,
     pub(crate) posts: ById<Option<Post>>,
     /// The slots of those whom an exit's limit keeps in during this step.
     pub(crate) kept_in: Vec<usize>,
@@ -121,6 +122,7 @@ impl World {
 
             goals: Vec::new(),
             posts: ById::default(),
+            persons: ById::default(),
             kept_in: Vec::new(),
             cells: search_cells(&space, ranges.agents)?,
             order: Order::default(),

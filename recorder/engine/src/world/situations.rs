@@ -252,7 +252,11 @@ impl World {
         let is_lost = route.distance.is_infinite() && !matches!(goal.guide, Guide::None);
         let stretch = self.level.stairs.at(position);
         let (footing, own) = stretch.map_or((Footing::Level, self.agents.speed[slot]), |stretch| {
-            stretch.pace(self.agents.speed[slot], route.direction)
+            stretch.pace(
+                self.agents.speed[slot],
+                route.direction,
+                self.persons.get(self.agents.id(slot)).gait,
+            )
         });
         let speed = if is_lost || self.is_waiting(slot) {
             0.0

@@ -3,14 +3,23 @@
 use super::World;
 use super::leaving::Fate;
 use crate::agents::Cell;
-use crate::agents::{Move, Newcomer};
+use crate::agents::{Move, Newcomer, Person};
 use cohue_shared::recording::Departure;
 use glam::Vec3;
 
 impl World {
     /// Adds agents, who must then be [`settle`](Self::settle)d.
     pub(crate) fn add(&mut self, newcomers: impl IntoIterator<Item = Newcomer>) {
-        newcomers.into_iter().for_each(|newcomer| self.agents.push(newcomer, self.space.is_flat()));
+        for newcomer in newcomers {
+            self.get_to_know(&newcomer);
+            self.agents.push(newcomer, self.space.is_flat());
+        }
+    }
+
+    pub(crate) fn get_to_know(&mut self, newcomer: &Newcomer) {
+        if newcomer.person != Person::default() {
+            *self.persons.of(newcomer.record.id) = newcomer.person;
+        }
     }
 
     /// Puts things in order after agents were added, moved or sent elsewhere outside a step.

@@ -2,6 +2,7 @@
 
 use crate::{agents, run, scenario, start};
 use cohue_engine::random::Key;
+use cohue_shared::math::ln;
 use cohue_shared::scenario::ScenarioFile;
 use statrs::distribution::{ContinuousCDF, Exp, LogNormal, Normal, Triangular, Uniform};
 
@@ -65,7 +66,7 @@ fn every_law_passes_a_test_of_fit() {
         |x| normal.cdf(x),
         [0.0, 55.0],
     );
-    let through = LogNormal::new(2700_f64.sqrt().ln(), 3_f64.ln() / 4.653).unwrap();
+    let through = LogNormal::new(ln(2700_f64.sqrt()), ln(3.0) / 4.653).unwrap();
     assert!((through.cdf(30.0) - 0.01).abs() + (through.cdf(90.0) - 0.99).abs() < 1e-4);
     assert_fits(delays("{ p1 = 30, p99 = 90 }"), |x| through.cdf(x), open);
 }
@@ -76,7 +77,7 @@ fn a_crowd_has_the_speeds_and_the_sizes_that_it_was_given() {
         "speed = { uniform = [0.97, 1.62] }\nradius = { p1 = 0.15, p99 = 0.25, min = 0.17, max = 0.22 }",
     )));
     assert_fits(crowd.iter().map(|one| one.desired_speed).collect(), |x| x, [0.97, 1.62]);
-    let sizes = LogNormal::new(0.0375_f64.sqrt().ln(), (0.25_f64 / 0.15).ln() / 4.653).unwrap();
+    let sizes = LogNormal::new(ln(0.0375_f64.sqrt()), ln(0.25 / 0.15) / 4.653).unwrap();
     assert_fits(crowd.iter().map(|one| one.radius).collect(), |x| sizes.cdf(x), [0.17, 0.22]);
 }
 

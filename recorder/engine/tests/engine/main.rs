@@ -14,6 +14,7 @@ mod forces;
 mod gates;
 mod lifts;
 mod own_model;
+mod people;
 mod pitfalls;
 mod placement;
 mod queues;

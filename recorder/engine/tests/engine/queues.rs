@@ -44,7 +44,7 @@ fn one_server_with_a_fixed_time_is_m_d_1() {
 fn three_servers_with_random_times_are_m_m_3() {
     let (rate, service) = (0.06, 30.0 + steps());
     let load: f64 = rate * service;
-    let all_busy = load.powi(3) / 6.0 / (1.0 - load / 3.0);
+    let all_busy = load * load * load / 6.0 / (1.0 - load / 3.0);
     let must_wait = all_busy / (1.0 + load + load * load / 2.0 + all_busy);
     assert_near(
         waits("{ exponential = 30 }", 3, rate, 12_000),

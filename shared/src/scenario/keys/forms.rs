@@ -157,6 +157,20 @@ pub(super) const EXIT_CHOICE: Form<ExitChoice> = form!(
     )
 );
 
+pub(super) const MIX: Form<Vec<(String, f64)>> = form!(
+    "a name, or shares like { rimea-adults = 98, wheelchair = 2 }",
+    |value| match value {
+        Value::Table(shares) =>
+            shares.iter().map(|(name, share)| Some((name.clone(), number(share)?))).collect(),
+        _ => Some(vec![(fields::text(value)?, 1.0)]),
+    },
+    |mix| match &mix[..] {
+        [(name, 1.0)] => name.as_str().into(),
+        _ => Table::from_iter(mix.into_iter().map(|(name, share)| (name, written(share)))).into(),
+    },
+    (EXIT_CHOICE.schema)()
+);
+
 fn exit_choice(value: &Value) -> Option<ExitChoice> {
     if let Value::Table(shares) = value {
         let shares = shares.iter().map(|(name, share)| Some((name.clone(), number(share)?)));

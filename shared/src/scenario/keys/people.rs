@@ -2,9 +2,10 @@
 
 use super::forms::*;
 use super::places::{START_KEYS, floor, name, shape, within};
-use super::variate::varying;
+use super::variate::{VARIATE, varying};
 use super::{Declared, Keys};
 use crate::scenario::{Course, Drone, ExitChoice, Group, Heights, Source, Start};
+use crate::scenario::{Profile, occupant_load};
 
 /// How many there are, and where they start. `usual_count` is the default as the docs give it, if there is one.
 fn members(
@@ -43,7 +44,11 @@ fn members(
     let count = count
         .map(|count| count.try_into().unwrap_or(usize::MAX))
         .or(positions.as_ref().map(Vec::len));
-    keys.require("count", count.is_some() || usual_count.is_some(), || "count = 100".to_owned());
+    keys.require(
+        "count",
+        count.is_some() || usual_count.is_some() || keys.has(occupant_load::KEY),
+        || "count = 100".to_owned(),
+    );
     group.count = count.unwrap_or(group.count);
     (group.start, group.heights) = match positions {
         Some(places) => (
@@ -128,6 +133,13 @@ fn journey_and_body(keys: &mut Keys, group: &mut Group) {
     let urgency =
         "Under `walk`, how hard they press on in a queue: 0 is relaxed, and 1 is pushing.";
     keys.optional(["urgency", "0.5", urgency], NUMBER, &mut group.urgency);
+    let profile = "What kind of people they are: a name, or shares like { rimea-adults = 98, wheelchair = 2 }.";
+    keys.unless(["profile", "", profile], MIX, &mut group.profile, Vec::new());
+    keys.optional(
+        ["together", "1", "The size of the parties that they keep together in."],
+        WHOLE,
+        &mut group.together,
+    );
 }
 
 /// A group that an event brings in.
@@ -161,6 +173,8 @@ impl Declared for StartingGroupTable {
 
     fn declare(keys: &mut Keys, group: &mut Group) {
         GroupTable::declare(keys, group);
+        ["count", "positions"].into_iter().for_each(|key| keys.one_of(&[key, occupant_load::KEY]));
+        keys.key([occupant_load::KEY, "", "Instead of a `count`, the m² of their floor for each person. The count is rounded up."], NUMBER, None);
         // `recording` and `arrivals` have been made into lists before the table is read.
         keys.key(
             [
@@ -244,6 +258,72 @@ impl Declared for SourceTable {
         );
         keys.unless(["start", "0", "When the first comes, in seconds."], NUMBER, start, 0.0);
         keys.optional(["end", "never", "When no more do."], NUMBER, end);
+    }
+}
+
+pub(super) struct ProfileTable;
+
+impl Declared for ProfileTable {
+    type Item = Profile;
+
+    fn blank(name: &str) -> Profile {
+        Profile { name: name.to_owned(), ..Profile::default() }
+    }
+
+    fn declare(keys: &mut Keys, profile: &mut Profile) {
+        name(keys, &mut profile.name);
+        keys.optional(
+            ["source", "", "Where its figures come from, for reports."],
+            TEXT,
+            &mut profile.source,
+        );
+        keys.unless(
+            ["mix", "", "The profiles that it is made of, with their shares."],
+            MIX,
+            &mut profile.mix,
+            Vec::new(),
+        );
+        keys.optional(
+            ["delay", "0", "How long each waits before setting off, in seconds."],
+            VARIATE,
+            &mut profile.traits.delay,
+        );
+        keys.optional(
+            ["speed", "the model's", "Their speed on the level, in m/s."],
+            VARIATE,
+            &mut profile.traits.speed,
+        );
+        keys.optional(
+            ["speed_down", "0.518 of that", "Their speed down a stair, in m/s."],
+            VARIATE,
+            &mut profile.stair_speeds[0],
+        );
+        keys.optional(
+            ["speed_up", "0.455 of it", "Their speed up one."],
+            VARIATE,
+            &mut profile.stair_speeds[1],
+        );
+        keys.unless(
+            [
+                "along_the_slope",
+                "false",
+                "Whether those two are along the slope, and not horizontal.",
+            ],
+            SWITCH,
+            &mut profile.is_along_the_slope,
+            false,
+        );
+        keys.optional(
+            ["ramp_factor", "1", "The share of their speed that they keep on a ramp."],
+            NUMBER,
+            &mut profile.ramp_factor,
+        );
+        keys.optional(
+            ["radius", "the model's", "The radius of their bodies, in metres."],
+            VARIATE,
+            &mut profile.traits.radius,
+        );
+        keys.optional(["uses", "the group's", "How they change floors."], MEANS, &mut profile.uses);
     }
 }
 

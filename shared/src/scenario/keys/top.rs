@@ -3,7 +3,7 @@
 use super::building::{FloorTable, OwnFloorKeys, StairTable, StairwellTable};
 use super::events::{EVENTS, EventTable};
 use super::forms::*;
-use super::people::{DroneTable, SourceTable, StartingGroupTable};
+use super::people::{DroneTable, ProfileTable, SourceTable, StartingGroupTable};
 use super::places::{
     ExitTable, LineTable, PlaceTable, PlanTable, SpaceTable, WaypointTable, ZoneTable,
 };
@@ -114,6 +114,11 @@ impl Declared for ListsTable {
             keys,
             ["exit", "A shape by which agents leave the run. It must cover some floor."],
             &mut scenario.exits,
+        );
+        list::<ProfileTable>(
+            keys,
+            ["profile", "A kind of people, or a mix of kinds."],
+            &mut scenario.profiles,
         );
         list::<StartingGroupTable>(
             keys,
@@ -270,6 +275,7 @@ pub fn keys_of(table: &str) -> Option<Vec<Key>> {
         "door" => DoorTable::keys(),
         "queue" => QueueTable::keys(),
         "lift" => LiftTable::keys(),
+        "profile" => ProfileTable::keys(),
         "place" => PlaceTable::keys(),
         "exit" => ExitTable::keys(),
         "group" => StartingGroupTable::keys(),

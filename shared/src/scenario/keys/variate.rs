@@ -98,6 +98,13 @@ impl Declared for VariateTable {
     }
 }
 
+impl std::fmt::Display for Variate {
+    /// As a scenario gives it.
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        (VARIATE.write)(*self).fmt(f)
+    }
+}
+
 pub(super) const VARIATE: Form<Variate> = Form {
     read,
     write: |variate| match (variate.as_spread(), NAMED.iter().find(|named| named.1 == variate)) {

@@ -187,23 +187,30 @@ impl Lift {
     }
 }
 
-impl Group {
-    /// The first of its keys that makes its members choose their way from door to door.
-    #[doc(hidden)]
-    pub fn key_that_chooses(&self) -> Option<&'static str> {
+impl Scenario {
+    /// The first of a group's keys that makes any of its members choose their way from door to door.
+    pub(super) fn key_that_chooses(&self, group: &Group) -> Option<&'static str> {
         let is_usual = |uses: &Vec<Means>| {
             Means::ALL.iter().all(|means| uses.contains(means) == Means::USUAL.contains(means))
         };
+        let has_floors = self.building.is_some() || !self.floors.is_empty();
         let keys = [
-            ("exit", self.exit == ExitChoice::Quickest),
-            ("knows", !self.known_exits.is_empty()),
-            ("uses", !self.uses.as_ref().is_none_or(is_usual)),
+            ("exit", group.exit == ExitChoice::Quickest),
+            ("knows", !group.known_exits.is_empty()),
+            ("together", group.together > Some(1)),
+            ("uses", !group.uses.as_ref().is_none_or(is_usual)),
+            (
+                "profile",
+                has_floors
+                    && !self
+                        .kinds_in(group)
+                        .iter()
+                        .all(|(_, kind)| kind.uses.as_ref().is_none_or(is_usual)),
+            ),
         ];
         keys.into_iter().find_map(|(key, is_set)| is_set.then_some(key))
     }
-}
 
-impl Scenario {
     /// The first key that gives it stages: from the start, or `with_events`, at any time.
     #[doc(hidden)]
     pub fn key_of_a_stage(&self, with_events: bool) -> Option<String> {
@@ -229,7 +236,7 @@ impl Scenario {
             .filter(|(exit, _)| exit.max_flow.is_some())
             .map(|(_, path)| path + ".max_flow");
         let groups = self.all_groups().into_iter().filter_map(|entry| {
-            Some(format!("{}.{}", entry.path, entry.group.key_that_chooses()?))
+            Some(format!("{}.{}", entry.path, self.key_that_chooses(entry.group)?))
         });
         lists
             .chain(switches)

@@ -95,7 +95,6 @@ impl Journeys {
     /// Gives someone who has come to an area a spot in it.
     pub(in crate::script) fn gather(
         &mut self,
-        cohorts: &[Cohort],
         slot: usize,
         stage: Stage,
         world: &mut World,
@@ -132,7 +131,7 @@ impl Journeys {
             .take(SPOTS)
             .max_by(|a, b| merit(a).total_cmp(&merit(b)))
             .unwrap_or(position);
-        self.hold(cohorts, slot, stage, Post { point, ..Post::default() }, world)?;
+        self.hold(slot, stage, Post { point, ..Post::default() }, world)?;
         self.stages.areas[index].members.push(world.agents.id(slot));
         self.stages.join(world.agents.id(slot), stage);
         Ok(())
@@ -149,7 +148,7 @@ impl Journeys {
                 && !world.is_waiting(slot)
                 && world.has_arrived(slot)
             {
-                self.gather(cohorts, slot, Stage::Refuge(refuge), world)?;
+                self.gather(slot, Stage::Refuge(refuge), world)?;
             }
         }
         for index in 0..self.stages.areas.len() {

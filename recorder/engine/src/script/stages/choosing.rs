@@ -1,7 +1,7 @@
 //! Which way out of their room each takes. Times are in metres, as in a chart.
 
 use super::{Stages, Trip};
-use crate::agents::Record;
+use crate::agents::{Needs, Record};
 use crate::level::Level;
 use crate::level::terrain::USUAL_SPEED;
 use crate::routing::{Chart, Portals, Target, Way};
@@ -25,13 +25,15 @@ const LEAST_SHARE: f32 = 0.12;
 /// Whoever changes queues expects those to go first who are up to this many metres farther from the new one.
 const LATECOMER: f32 = 2.0;
 
+/// Nobody goes more than this many metres out of their way to follow a leader.
+const LOYALTY: f32 = 60.0;
+
 /// What a chart is for. `known_to` is the group whose exits it leads to, if they know only some.
 #[derive(Debug, Clone, Copy, PartialEq)]
 struct Purpose {
     target: Target,
     known_to: Option<u16>,
-    uses: u8,
-    radius: f32,
+    needs: Needs,
 }
 
 pub(super) struct KnownChart {
@@ -45,6 +47,16 @@ struct Choice {
     chart: usize,
     portal: usize,
     distance: f32,
+}
+
+/// How someone chooses.
+#[derive(Clone, Copy, Default)]
+struct Mind {
+    is_quick: bool,
+    /// How long it is until they set off.
+    delay: f32,
+    /// The way that the leader of their party has just taken, and the one that it is bound for.
+    followed: [Option<Way>; 2],
 }
 
 /// Whether people spread over two ways even if they do not seek the quickest: the gates of a row, lifts, and queues.
@@ -129,7 +141,7 @@ impl Stages {
             (Target::Refuge, Way::Refuge(_)) => true,
             _ => false,
         };
-        let may_use = |means: Means| purpose.uses >> means as u8 & 1 == 1;
+        let may_use = |means: Means| purpose.needs.may_use(means);
         let toll = |way: Way, landing: usize| match way {
             Way::Passage(index)
                 if level.passages.all[index].is_open
@@ -156,8 +168,7 @@ impl Stages {
         chart: usize,
         position: Vec2,
         trip: Trip,
-        is_quick: bool,
-        delay: f32,
+        Mind { is_quick, delay, followed }: Mind,
         level: &Level,
     ) -> Option<Choice> {
         if is_quick && self.charts[chart].chart.finish.is_empty() {
@@ -192,6 +203,15 @@ impl Stages {
         }
         let whole = |choice: &Choice| choice.distance + beyond[choice.portal];
         let nearest = *choices.iter().min_by(|a, b| whole(a).total_cmp(&whole(b)))?;
+        let is_ahead = |way: &Way| trip.came_by.map(Way::Passage) != Some(*way);
+        let to_follow = |led: Way| {
+            choices
+                .iter()
+                .find(|choice| way(choice) == led && whole(choice) < whole(&nearest) + LOYALTY)
+        };
+        if let Some(&choice) = followed.into_iter().flatten().filter(is_ahead).find_map(to_follow) {
+            return Some(choice);
+        }
         choices.retain(|choice| is_quick || are_alike([way(choice), way(&nearest)], level));
         if choices.len() == 1 {
             return Some(nearest);
@@ -271,17 +291,17 @@ impl Journeys {
         if let Some(known) = self.stages.charts.iter().position(|known| known.purpose == purpose) {
             return Ok(known);
         }
-        let portals = self.router.portals(level, purpose.radius)?;
+        let portals = self.router.portals(level, purpose.needs.radius)?;
         let chart = self.stages.chart_for(purpose, cohorts, &portals, self.router.points(), level);
         self.stages.charts.push(KnownChart { purpose, portals, chart });
         Ok(self.stages.charts.len() - 1)
     }
 
-    fn own_purpose(cohort: &Cohort, record: &Record) -> Purpose {
+    fn own_purpose(cohort: &Cohort, record: &Record, needs: Needs) -> Purpose {
         let target = target_of(cohort, record);
         let known_to =
             (target == Target::AnyExit && !cohort.known_exits.is_empty()).then_some(cohort.index);
-        Purpose { target, known_to, uses: cohort.uses, radius: cohort.radius() }
+        Purpose { target, known_to, needs }
     }
 
     /// The way to someone's next stop. If their exit is cut off, it is that to another, or failing that to a refuge.
@@ -294,8 +314,15 @@ impl Journeys {
     ) -> Result<Option<Choice>, Fault> {
         let (cohort, trip) =
             (&cohorts[usize::from(record.group)], self.stages.trips.get(record.id));
+        let person = world.persons.get(record.id);
+        let leader = person
+            .party
+            .filter(|party| party.leader != record.id)
+            .map(|party| self.stages.trips.get(party.leader));
+        let followed =
+            leader.map_or([None; 2], |leader| [leader.came_by.map(Way::Passage), leader.way]);
         let (own, delay) = (
-            Self::own_purpose(cohort, record),
+            Self::own_purpose(cohort, record, cohort.needs_of(person)),
             USUAL_SPEED * (record.waits_until - world.time()).max(0.0) as f32,
         );
         let is_leaving = matches!(own.target, Target::AnyExit | Target::Exit(_));
@@ -314,8 +341,7 @@ impl Journeys {
                 chart,
                 position,
                 trip,
-                cohort.group.exit == ExitChoice::Quickest,
-                delay,
+                Mind { is_quick: cohort.group.exit == ExitChoice::Quickest, delay, followed },
                 &world.level,
             ) {
                 return Ok(Some(choice));
@@ -329,12 +355,12 @@ impl Journeys {
         &mut self,
         cohorts: &[Cohort],
         record: &Record,
-        position: Vec2,
+        (position, needs): (Vec2, Needs),
         world: &World,
     ) -> Result<Option<Vec<Vec2>>, Fault> {
-        let own = Self::own_purpose(&cohorts[usize::from(record.group)], record);
-        let may_shelter = matches!(own.target, Target::AnyExit | Target::Exit(_))
-            && own.uses >> Means::Stair as u8 & 1 == 0;
+        let own = Self::own_purpose(&cohorts[usize::from(record.group)], record, needs);
+        let may_shelter =
+            matches!(own.target, Target::AnyExit | Target::Exit(_)) && !needs.may_use(Means::Stair);
         for purpose in [
             Some(own),
             may_shelter.then_some(Purpose { target: Target::Refuge, known_to: None, ..own }),
@@ -345,7 +371,7 @@ impl Journeys {
             let chart = self.chart(purpose, cohorts, &world.level)?;
             if self
                 .stages
-                .choose(chart, position, Trip::default(), false, 0.0, &world.level)
+                .choose(chart, position, Trip::default(), Mind::default(), &world.level)
                 .is_some()
             {
                 let KnownChart { portals, chart, .. } = &self.stages.charts[chart];
@@ -381,12 +407,18 @@ impl Journeys {
             .is_some_and(|goal| goal.leg.is_some() || goal.target == Target::Post);
         let Some(Choice { chart, portal, distance }) = choice else {
             self.stages.trips.of(record.id).way = None;
-            self.give_goal(Target::Post, cohort.radius(), record, world)?;
+            self.give_goal(
+                Target::Post,
+                cohort.needs_of(world.persons.get(record.id)).radius,
+                record,
+                world,
+            )?;
             return Ok(record.goal != goal);
         };
         let KnownChart { purpose, portals, chart } = &self.stages.charts[chart];
         let way = portals.all[portal].way;
         let is_guided = cohort.chooses
+            || purpose.needs.uses != Needs::bits(Means::USUAL)
             || world.level.passages.has_rows
             || matches!(purpose.target, Target::Queue { .. } | Target::Refuge);
         let changes = before.changes
@@ -407,7 +439,7 @@ impl Journeys {
             record.goal = self.router.leg(
                 &mut world.goals,
                 portals,
-                (purpose.target, purpose.radius),
+                (purpose.target, purpose.needs.radius),
                 portal,
                 chart.beyond[portal],
             )?;
@@ -415,7 +447,7 @@ impl Journeys {
             record.best_distance =
                 if record.goal == goal { record.best_distance } else { f32::INFINITY };
         } else if has_a_leg || record.best_distance == f32::INFINITY {
-            self.give_goal(purpose.target, purpose.radius, record, world)?;
+            self.give_goal(purpose.target, purpose.needs.radius, record, world)?;
         }
         Ok(record.goal != goal)
     }
@@ -456,7 +488,12 @@ impl Journeys {
             _ => false,
         };
         if keeps_its_post {
-            return self.give_goal(Target::Post, cohort.radius(), record, world);
+            return self.give_goal(
+                Target::Post,
+                cohort.needs_of(world.persons.get(record.id)).radius,
+                record,
+                world,
+            );
         }
         if trip.holder.is_some() {
             self.stages.release(record.id, world);

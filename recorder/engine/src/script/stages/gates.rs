@@ -199,7 +199,10 @@ impl Journeys {
             let is_meant =
                 post.is_none() && (trip.way == Some(Way::Passage(index)) || heads_for_it);
             let cannot_use = |means: Means| {
-                means != Means::Escalator && !cohorts[world.agents.group(slot)].may_use(means)
+                means != Means::Escalator
+                    && !cohorts[world.agents.group(slot)]
+                        .needs_of(world.persons.get(world.agents.id(slot)))
+                        .may_use(means)
             };
             let is_barred = (passage.is_a_door() && !passage.is_open)
                 || passage.means.is_some_and(cannot_use)

@@ -133,7 +133,6 @@ impl Journeys {
                 false => continue,
             };
             self.hold(
-                cohorts,
                 slot,
                 file.stage,
                 Post { point: file.point_at(along), rank: along, carried_at: 0.0 },

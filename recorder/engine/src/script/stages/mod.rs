@@ -154,8 +154,14 @@ impl Stages {
         for slot in world.present() {
             let (id, wish) = (world.agents.id(slot), world.desired_speed(slot));
             let (trip, speed) = (self.trips.get(id), world.agents.velocity(slot).length());
+            // Being jostled is not being under way.
+            let headway = || world.agents.velocity(slot).dot(world.route(slot).direction);
+            let is_under_way = || {
+                speed > UNDER_WAY * wish
+                    && (trip.waits_for.is_none() || headway() > UNDER_WAY * wish)
+            };
             let is_free = trip.holder.is_none()
-                && (wish == 0.0 || (speed > UNDER_WAY * wish && trip.distance > NEARLY_THROUGH));
+                && (wish == 0.0 || (trip.distance > NEARLY_THROUGH && is_under_way()));
             let is_waiting = !is_free && (trip.waits_for.is_some() || speed < HELD_UP * wish);
             match trip.way.and_then(|way| way.stage(&world.level)).filter(|_| is_waiting) {
                 _ if trip.holder.is_some() => {}
@@ -176,19 +182,13 @@ impl Journeys {
     /// Gives someone a post, on behalf of a stage.
     fn hold(
         &mut self,
-        cohorts: &[Cohort],
         slot: usize,
         holder: Stage,
         post: Post,
         world: &mut World,
     ) -> Result<(), Fault> {
         let mut record = world.agents.records[slot];
-        self.give_goal(
-            Target::Post,
-            cohorts[usize::from(record.group)].radius(),
-            &mut record,
-            world,
-        )?;
+        self.give_goal(Target::Post, world.goal_of(slot).radius, &mut record, world)?;
         world.agents.records[slot] = record;
         let trip = self.stages.trips.of(record.id);
         *trip = Trip {
