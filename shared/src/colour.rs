@@ -34,6 +34,16 @@ pub const DOOR: Rgb = ESCALATOR;
 /// A line or an area to measure.
 pub const MEASURE: Rgb = [0xf0, 0xe4, 0x42];
 
+/// Fruin's levels of service, from A to F.
+pub const SERVICE: [Rgb; 6] = [
+    [0x45, 0x75, 0xb4],
+    [0x74, 0xb9, 0xd6],
+    [0x8f, 0xcf, 0x9a],
+    [0xf5, 0xdc, 0x5a],
+    [0xf2, 0x8c, 0x38],
+    [0xc8, 0x25, 0x2a],
+];
+
 /// The colour of a group: the palette of Okabe and Ito, less what is too dark for the floor.
 pub fn group(index: usize) -> Rgb {
     const PALETTE: [Rgb; 7] = [

@@ -230,5 +230,5 @@ fn how_to_reproduce(page: &mut Page, run: &Run) {
     let again =
         PathBuf::from(format!("{}-again.cohue", toml.file_stem().unwrap_or_default().display()));
     page.code(&format!("cohue record {} -o {}", shell_word(&toml), shell_word(&again)));
-    page.attachment(&toml.to_string_lossy(), scenario);
+    page.attachment(&toml.to_string_lossy(), scenario, false);
 }

@@ -4,7 +4,6 @@ use base64::Engine;
 use cohue_picture::chart::{Chart, Ink};
 use cohue_picture::drawing::Drawing;
 use cohue_picture::output::to_svg;
-use cohue_shared::colour;
 use cohue_shared::text::markup_text as escaped;
 use emath::{Pos2, Rect, Vec2, vec2};
 
@@ -35,6 +34,34 @@ impl Page {
 
     pub fn heading(&mut self, text: &str) {
         self.html += &format!("<h2>{}</h2>\n", escaped(text));
+    }
+
+    /// A heading that starts a new page in print.
+    pub fn chapter(&mut self, text: &str) {
+        self.html += &format!("<h2 class=\"chapter\">{}</h2>\n", escaped(text));
+    }
+
+    /// The answer to the page's question.
+    pub fn verdict(&mut self, is_good: bool, text: &str) {
+        self.html += &format!(
+            "<p class=\"verdict {}\">{}</p>\n",
+            if is_good { "good" } else { "bad" },
+            escaped(text)
+        );
+    }
+
+    /// Whatever `fill` adds stands side by side, and on one page.
+    pub fn side_by_side(&mut self, fill: impl FnOnce(&mut Self)) {
+        self.html += "<div class=\"pair\">\n";
+        fill(self);
+        self.html += "</div>\n";
+    }
+
+    /// A table of words, not of numbers.
+    pub fn text_table(&mut self, rows: &[Vec<String>]) {
+        self.html += "<div class=\"words\">";
+        self.table(rows);
+        self.html += "</div>\n";
     }
 
     pub fn paragraph(&mut self, text: &str) {
@@ -81,7 +108,7 @@ impl Page {
     }
 
     pub fn picture(&mut self, drawing: &Drawing, size: Vec2, caption: &str) {
-        self.figure(|name| to_svg(drawing, size, colour::BACKGROUND, name), caption);
+        self.figure(|name| to_svg(drawing, size, [255; 3], name), caption);
     }
 
     pub fn charts(&mut self, charts: &[(Chart, String)]) {
@@ -100,10 +127,11 @@ impl Page {
     }
 
     /// A text file that can be read in the page, or saved from it.
-    pub fn attachment(&mut self, name: &str, text: &str) {
+    pub fn attachment(&mut self, name: &str, text: &str, is_shown: bool) {
+        let open = if is_shown { " open" } else { "" };
         let (name, data) = (escaped(name), base64::prelude::BASE64_STANDARD.encode(text));
         self.html += &format!(
-            "<details><summary>{name} (<a download=\"{name}\" href=\"data:application/toml;base64,{data}\">save</a>)</summary>\n"
+            "<details{open}><summary>{name} (<a download=\"{name}\" href=\"data:application/toml;base64,{data}\">save</a>)</summary>\n"
         );
         self.code(text);
         self.html += "</details>\n";

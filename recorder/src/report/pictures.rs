@@ -22,7 +22,7 @@ pub struct Pictures {
 impl Pictures {
     pub fn new(runs: &[Run], request: &Request) -> Self {
         let mut look = Look::default();
-        look.danger = request.danger_density;
+        (look.danger, look.light) = (request.danger_density, true);
         look.agents = runs
             .iter()
             .all(|run| run.moments.iter().all(|moment| moment.present as u64 <= MOST_DRAWN));
@@ -54,7 +54,7 @@ impl Pictures {
     pub fn plan(&mut self, page: &mut Page, runs: &[Run], is_crowd: bool) {
         let (start, end) = self.scene.span().into_inner();
         let places =
-            if self.places.is_empty() { "" } else { " Places that are measured are yellow." };
+            if self.places.is_empty() { "" } else { " Places that are measured are outlined." };
         self.add(page, None, start, &format!("At the start.{places}"));
         if !self.scene.floors().is_empty() {
             self.scene.look.stack = true;
@@ -88,6 +88,11 @@ impl Pictures {
             ),
             (Map::PeakDensity, is_crowd, "The highest density that each place saw."),
             (Map::Danger, is_crowd, "How long each place was above the danger level."),
+            (
+                Map::WorstService,
+                is_crowd,
+                "The worst of Fruin's levels of service that each place saw.",
+            ),
             (Map::Speed, true, "The mean speed of those who passed."),
             (
                 Map::MeanDifference,

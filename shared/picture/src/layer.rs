@@ -19,6 +19,8 @@ pub struct Scale {
     pub top: f32,
     /// Whether it starts at minus `top`, not at 0.
     pub signed: bool,
+    /// If it has steps of 1 that go by names, those.
+    pub bands: &'static [&'static str],
 }
 
 impl Scale {
@@ -30,6 +32,7 @@ impl Scale {
             ramp,
             top,
             signed: false,
+            bands: &[],
         }
     }
 
@@ -97,6 +100,13 @@ impl Layer {
             scale,
             true,
         )
+    }
+
+    /// The same with no blending, which would make colours that are of no band.
+    pub fn in_bands(cells: &Cells, scale: Scale, value: impl Fn(usize) -> f32) -> Self {
+        let values =
+            cells.sources.iter().map(|source| source.map_or(f32::NAN, |cell| value(cell as usize)));
+        Self::new(cells.bounds, cells.columns, values.collect(), scale, false)
     }
 
     pub fn new(

@@ -15,9 +15,11 @@ mod layer;
 pub mod look;
 pub mod output;
 mod pane;
+mod paper;
 pub mod plan_sheet;
 pub mod player_options;
 mod scene;
+pub mod service;
 
 pub use camera::{Camera, View};
 pub use pane::{Arrangement, Body, Pane};

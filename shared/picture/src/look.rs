@@ -17,6 +17,10 @@ pub enum Map {
     Speed,
     /// Seconds above the danger density in the range of time
     Danger,
+    /// Fruin's level of service at the moment
+    Service,
+    /// The worst level of service in the range of time
+    WorstService,
     /// The contact pressure at the moment
     Pressure,
     /// The distance to the goal, with contours and arrows
@@ -37,6 +41,8 @@ impl Map {
             Self::PeakDensity => "Peak density",
             Self::Speed => "Mean speed",
             Self::Danger => "Time in danger",
+            Self::Service => "Level of service",
+            Self::WorstService => "Worst level of service",
             Self::Pressure => "Contact pressure",
             Self::Routes => "Routing field",
             Self::FloorField => "Floor-field trails",
@@ -47,8 +53,8 @@ impl Map {
 
     /// Whether it sums up a range of time.
     pub fn is_summary(self) -> bool {
-        use Map::{Danger, MeanDensity, MeanDifference, PeakDensity, Speed};
-        matches!(self, MeanDensity | PeakDensity | Speed | Danger | MeanDifference)
+        use Map::{Danger, MeanDensity, MeanDifference, PeakDensity, Speed, WorstService};
+        matches!(self, MeanDensity | PeakDensity | Speed | Danger | MeanDifference | WorstService)
     }
 
     pub fn compares(self) -> bool {
@@ -97,6 +103,9 @@ pub struct Look {
     /// Leave the agents out
     #[arg(long = "no-agents", action = clap::ArgAction::SetFalse)]
     pub agents: bool,
+    /// Draw on white, for print
+    #[arg(long)]
+    pub light: bool,
     /// Draw where each agent came from
     #[arg(long)]
     pub trails: bool,
@@ -153,6 +162,7 @@ impl Default for Look {
             heatmap: false,
             colour_by: Colouring::Group,
             agents: true,
+            light: false,
             trails: false,
             headings: false,
             goals: false,

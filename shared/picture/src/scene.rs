@@ -206,6 +206,10 @@ impl Scene {
             .then_some("only a simulated crowd has routes"),
             Map::FloorField => none(|pane| pane.header().model == "floor-field")
                 .then_some("only the floor-field model leaves trails"),
+            Map::Service | Map::WorstService => {
+                none(|pane| pane.header().subject == Subject::People)
+                    .then_some("only people have levels of service")
+            }
             _ if map.compares() => {
                 (self.panes.len() != 2).then_some("a difference takes two recordings")
             }
@@ -392,7 +396,8 @@ impl Scene {
 
     /// Lays the panes out in an area, and draws them. A map's value under `pointer` is marked.
     pub fn draw(&mut self, area: emath::Rect, pointer: Option<Pos2>) -> Drawing {
-        compose::scene(self, area, pointer)
+        let drawing = compose::scene(self, area, pointer);
+        if self.look.light { drawing.on_paper(area) } else { drawing }
     }
 
     /// Draws the first plan alone, with no text.

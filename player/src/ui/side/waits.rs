@@ -41,7 +41,7 @@ pub fn show(ui: &mut Ui, pane: &mut Pane, playback: &mut Playback) {
             .id_salt(stage.stage.code())
             .default_open(rank == 0)
             .show_unindented(ui, |ui| {
-                ui.label(faint(&figures(stage)).small());
+                ui.label(faint(figures(stage)).small());
                 plot(
                     ui,
                     "people waiting, over seconds",

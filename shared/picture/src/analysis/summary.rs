@@ -12,7 +12,7 @@ use std::ops::{ControlFlow, Range};
 
 pub struct Summary {
     pub measurements: Measurements,
-    cells: Cells,
+    pub cells: Cells,
 }
 
 /// Measures until the work is no longer wanted.

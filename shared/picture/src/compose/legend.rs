@@ -173,7 +173,18 @@ fn ramp(drawing: &mut Drawing, area: Rect, scale: &Scale, marked: Option<f32>) {
         drawing.block(bar.with_min_x(x_at(level)), (scale.ramp)(middle));
     }
     let number = |value: f32| rounded(value.into(), (2.2 - scale.top.log10()).max(0.0) as usize);
-    for (tick, level) in [0.0, 0.25, 0.5, 0.75, 1.0].into_iter().enumerate() {
+    for (band, name) in scale.bands.iter().enumerate() {
+        drawing.text(
+            pos2(x_at(scale.level(band as f32 + 0.5)), bar.bottom() + 2.0),
+            Align2::CENTER_TOP,
+            name,
+            SMALL,
+            colour::FAINT,
+        );
+    }
+    for (tick, level) in
+        [0.0, 0.25, 0.5, 0.75, 1.0].into_iter().enumerate().filter(|_| scale.bands.is_empty())
+    {
         let value = scale.top * if scale.signed { 2.0 * level - 1.0 } else { level };
         let (anchor, label) = match tick {
             0 => (Align2::LEFT_TOP, number(value)),
@@ -197,7 +208,12 @@ fn ramp(drawing: &mut Drawing, area: Rect, scale: &Scale, marked: Option<f32>) {
             [pos2(x, bar.top() - 2.0), pos2(x, bar.bottom() + 2.0)],
             Pen::new(2.0, solid(colour::TEXT)),
         );
-        title = format!("here: {} {}", number(value), scale.unit);
+        title = scale
+            .bands
+            .get(value as usize)
+            .map_or(format!("here: {} {}", number(value), scale.unit), |band| {
+                format!("here: level {band}")
+            });
     }
     let title = font::shortened(&title, SMALL, bar.width());
     drawing.text(bar.left_top() - vec2(0.0, 2.0), Align2::LEFT_BOTTOM, &title, SMALL, colour::TEXT);

@@ -9,8 +9,8 @@ use std::io::{self, Write};
 /// The index that stands for a pixel which stays as it was.
 const UNCHANGED: u8 = 255;
 /// These cover wide areas, so they get places of their own in the palette.
-const EXACT: [colour::Rgb; 4] =
-    [colour::BACKGROUND, colour::PANEL, colour::FLOOR, colour::OBSTACLE];
+const EXACT: [colour::Rgb; 5] =
+    [colour::BACKGROUND, colour::PANEL, colour::FLOOR, colour::OBSTACLE, [255; 3]];
 /// How many pixels of one colour the palette learns from. Without a limit, it would be all floor.
 const MOST_OF_A_COLOUR: usize = 24;
 

@@ -6,9 +6,10 @@ use crate::analysis::{Crowding, Summary};
 use crate::job::Memo;
 use crate::layer::{Cells, Layer, Scale, round_up};
 use crate::look::{Colouring, Look, Map};
+use crate::service;
 use cohue_shared::colour;
 use cohue_shared::geometry::Rect;
-use cohue_shared::measure::{Measurements, Request};
+use cohue_shared::measure::{DensityMap, Measurements, Request};
 use cohue_shared::recording::{CellField, Frame, Subject};
 use cohue_shared::text::same_name;
 use glam::DVec2;
@@ -33,7 +34,8 @@ pub struct Maps {
     crowding: Option<(Crowding, Cells)>,
     /// The frame, with its version, that `crowding` holds.
     crowding_of: Option<[u64; 2]>,
-    pub summary: Memo<(Range<u64>, f64), Result<Summary, String>>,
+    service: Option<(DensityMap, Cells)>,
+    pub summary: Memo<(Range<u64>, f64, f64), Result<Summary, String>>,
     /// What has been measured elsewhere, and need not be again.
     known: Option<(Request, Arc<Measurements>)>,
     /// The top of the scale of a flock's speeds, once it has been seen to move.
@@ -42,7 +44,7 @@ pub struct Maps {
 
 impl Maps {
     pub fn forget_plan(&mut self) {
-        (self.crowding, self.crowding_of, self.made_for) = (None, None, None);
+        (self.crowding, self.crowding_of, self.made_for, self.service) = (None, None, None, None);
     }
 }
 
@@ -125,6 +127,7 @@ impl Pane {
         let (recording, frames, danger) =
             (Arc::clone(&self.recording), self.frames_in(look), look.danger);
         let sigma = self.maps.crowding.as_ref().map_or(1.0, |(crowding, _)| crowding.sigma);
+        let sigma = if look.map == Some(Map::WorstService) { service::SIGMA } else { sigma };
         let work = {
             let frames = frames.clone();
             let fits = |(request, _): &&(Request, Arc<Measurements>)| {
@@ -139,7 +142,7 @@ impl Pane {
                 None => Summary::of(&recording, frames, danger, sigma, watch),
             }
         };
-        self.maps.summary.ask((frames, danger), self.version, work)
+        self.maps.summary.ask((frames, danger, sigma), self.version, work)
             || self.maps.summary.answer().is_none()
     }
 
@@ -150,6 +153,32 @@ impl Pane {
                 Some(Layer::smooth(cells, self.density_scale("density"), |cell| {
                     crowding.map.values()[cell]
                 }))
+            }
+            Map::Service => {
+                let (map, cells) = self.maps.service.get_or_insert_with(|| {
+                    let map = DensityMap::for_people(&self.plan, self.plan.bounds, service::SIGMA);
+                    let cells = Cells::of(map.raster());
+                    (map, cells)
+                });
+                map.update(self.frame.as_ref()?.positions());
+                Some(service::layer(
+                    "level of service",
+                    &self.plan,
+                    map.raster(),
+                    cells,
+                    map.values(),
+                ))
+            }
+            Map::WorstService => {
+                let Summary { measurements: Measurements { maps, .. }, cells } =
+                    self.maps.summary.answer()?.as_ref().ok()?;
+                Some(service::layer(
+                    "worst level of service",
+                    &self.plan,
+                    &maps.raster,
+                    cells,
+                    &maps.max_density,
+                ))
             }
             Map::Pressure => self.pressure_layer(),
             Map::Routes => self.routing.field().map(|field| field.layer.clone()),

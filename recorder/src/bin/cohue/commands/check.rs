@@ -34,6 +34,9 @@ pub struct Check {
     /// Replace the picture if it exists
     #[arg(long)]
     force: bool,
+    /// Draw it on white, for print
+    #[arg(long, requires = "output")]
+    light: bool,
     /// Print JSON, for programs
     #[arg(long)]
     json: bool,
@@ -80,7 +83,7 @@ impl Check {
         if let Some(output) = &output {
             let refusal =
                 outcome.as_ref().err().map(|error| format!("{}; {}", error.problem(), error.fix()));
-            draw(&sheet, path, refusal.as_deref(), &warnings, output)?;
+            draw(&sheet, path, refusal.as_deref(), &warnings, output, self.light)?;
         }
         let simulation = outcome.inspect_err(|_| {
             for (label, fact) in layer_facts(&sheet) {
@@ -137,9 +140,15 @@ fn draw(
     refusal: Option<&str>,
     warnings: &[String],
     output: &Output,
+    is_light: bool,
 ) -> Result<()> {
     let (drawing, size) =
         sheet.page(&input.file_name().unwrap_or_default().to_string_lossy(), refusal, warnings);
+    let drawing = if is_light {
+        drawing.on_paper(emath::Rect::from_min_size(emath::Pos2::ZERO, size))
+    } else {
+        drawing
+    };
     output.write_bytes(&match has_ending(output.path(), "svg") {
         true => to_svg(&drawing, size, colour::BACKGROUND, "c").into_bytes(),
         false => to_png(&rasterise(&drawing, size, PICTURE_SCALE, colour::BACKGROUND)),

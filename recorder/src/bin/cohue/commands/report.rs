@@ -31,6 +31,16 @@ pub struct Report {
     force: bool,
 }
 
+/// A title, and the command as it was typed.
+pub fn labels(title: Option<String>) -> report::Labels {
+    let words = std::env::args_os()
+        .skip(1)
+        .map(|word| format!(" {}", terminal::quoted(&word.to_string_lossy())));
+    let mut labels = report::Labels::default();
+    (labels.title, labels.command) = (title, Some(format!("cohue{}", words.collect::<String>())));
+    labels
+}
+
 impl Report {
     pub fn run(self) -> Result<Answer> {
         let ending = self.output.extension().unwrap_or_default().to_ascii_lowercase();
@@ -46,12 +56,7 @@ impl Report {
         let request = self
             .places
             .request(&recordings.iter().map(|recording| &**recording).collect::<Vec<_>>())?;
-        let words = std::env::args_os()
-            .skip(1)
-            .map(|word| format!(" {}", terminal::quoted(&word.to_string_lossy())));
-        let mut labels = report::Labels::default();
-        (labels.title, labels.command) =
-            (self.title.clone(), Some(format!("cohue{}", words.collect::<String>())));
+        let labels = labels(self.title.clone());
         let page = report::of_runs(&recordings, &request, &labels, &terminal::Watcher::default())?;
         output.write_bytes(page.as_bytes())?;
         terminal::print(format_args!(
