@@ -27,6 +27,12 @@ pub struct Check {
     pub failure: Option<String>,
     /// Whether it passes; `None` if it is only reported.
     pub passes: Option<bool>,
+    /// Whether `allowed` is our own, where the standard that the test is from gives no number.
+    pub own_tolerance: bool,
+    /// The `flow_limits` that it was run with, if it misses without or is about those.
+    pub flow_limits: Option<&'static str>,
+    /// Whether it is a test of something that Cohue does not model.
+    pub not_modelled: bool,
     /// The arguments of `cohue record` that give the first run.
     pub arguments: Vec<String>,
 }
@@ -93,6 +99,15 @@ impl Check {
         Self { allowed: Some([least, most]), passes: Some(passes), ..self }
     }
 
+    /// The same for limits that no standard gives.
+    pub(super) fn within_ours(self, least: f64, most: f64) -> Self {
+        Self { own_tolerance: true, ..self.within(least, most) }
+    }
+
+    pub(super) fn of_what_is_not_modelled(name: &str) -> Self {
+        Self { name: name.to_owned(), not_modelled: true, ..Self::default() }
+    }
+
     /// Passes within a share of what was measured.
     pub(super) fn near(self, least: f64, most: f64, share: f64) -> Self {
         self.beside(least, most).within(least * (1.0 - share), most * (1.0 + share))
@@ -111,14 +126,19 @@ impl Check {
         let simulated = match (self.simulated, self.deviation) {
             (Some(mean), Some(deviation)) => format!("{mean:.2} ± {deviation:.2}"),
             (Some(value), None) => rounded(value, 2),
+            (None, _) if self.not_modelled => String::new(),
             (None, _) => "none".to_owned(),
         };
         let verdict = match (self.passes, &self.failure) {
-            (Some(true), _) => "pass".to_owned(),
+            (Some(true), _) => self
+                .flow_limits
+                .map_or("pass".to_owned(), |rule| format!("pass only with flow_limits = {rule:?}")),
+            _ if self.not_modelled => "not modelled".to_owned(),
             (Some(false), None) => "MISS".to_owned(),
             (Some(false), Some(failure)) => format!("MISS: {failure}"),
             (None, failure) => failure.clone().unwrap_or_default(),
         };
-        vec![self.name.clone(), range(self.measured), range(self.allowed), simulated, verdict]
+        let allowed = range(self.allowed) + if self.own_tolerance { " (ours)" } else { "" };
+        vec![self.name.clone(), range(self.measured), allowed, simulated, verdict]
     }
 }

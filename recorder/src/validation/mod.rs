@@ -1,9 +1,11 @@
-//! Runs a crowd model through experiments and the RiMEA tests, and sets its figures beside theirs.
+//! Runs a crowd model through experiments and the standard tests, and sets its figures beside theirs.
 
 mod bench;
 mod check;
 mod drawings;
 mod experiments;
+mod imo;
+mod iso;
 mod rimea;
 mod stairs;
 mod trial;
@@ -48,6 +50,17 @@ const SCENARIOS: &[(&str, &str)] = scenarios![
     "rimea-14",
     "rimea-15",
     "rimea-16",
+    "imo-01",
+    "imo-02",
+    "imo-04",
+    "imo-07",
+    "imo-08",
+    "imo-09",
+    "nine-storeys",
+    "iso-07",
+    "iso-09",
+    "iso-14",
+    "iso-20",
 ];
 
 /// The text of the scenario that a path such as `validation/door.toml` names.
@@ -97,6 +110,9 @@ pub const SUITES: &[Suite] = &[
     Suite { name: "stairs", checks: stairs::all },
     Suite { name: "rimea-floors", checks: stairs::rimea },
     Suite { name: "single-file", checks: rimea::single_file },
+    Suite { name: "imo", checks: imo::all },
+    Suite { name: "iso", checks: iso::all },
+    Suite { name: "sfpe", checks: imo::sfpe },
 ];
 
 impl Suite {

@@ -27,7 +27,7 @@ fn free_walking(bench: &Bench) -> Checks {
             &trials,
             speed_over_the_flight,
         );
-        checks.push(check.within(0.95 * speed, 1.05 * speed));
+        checks.push(check.within_ours(0.95 * speed, 1.05 * speed));
     }
     Ok(checks)
 }
@@ -52,13 +52,15 @@ fn delays(bench: &Bench) -> Checks {
         Ok(errors.map(f64::abs).fold(0.0, f64::max))
     };
     let trials = bench.once("rimea-05", &[])?;
-    Ok(vec![Check::of("RiMEA 5: most that a start is off, s", &trials, worst).within(0.0, 1.0)])
+    Ok(vec![
+        Check::of("RiMEA 5: most that a start is off, s", &trials, worst).within_ours(0.0, 1.0),
+    ])
 }
 
 fn corner(bench: &Bench) -> Checks {
     let crossers = |trial: &Trial| trial.clearing_time().map(|_| trial.wall_crossers() as f64);
     let trials = bench.repeat("rimea-06", &[])?;
-    Ok(vec![Check::of("RiMEA 6: people who cross a wall", &trials, crossers).within(0.0, 0.0)])
+    Ok(vec![Check::of("RiMEA 6: people who cross a wall", &trials, crossers).within_ours(0.0, 0.0)])
 }
 
 /// Each is allowed two standard errors of a sample of 50.
@@ -69,8 +71,8 @@ fn speeds(bench: &Bench) -> Checks {
     let spread = |trial: &Trial| deviation(&walked(trial)).ok_or("nobody came by".to_owned());
     Ok(vec![
         Check::of("RiMEA 7: mean speed walked, m/s", &trials, |trial| mean(walked(trial)))
-            .within(1.27, 1.41),
-        Check::of("RiMEA 7: its deviation, m/s", &trials, spread).within(0.21, 0.31),
+            .within_ours(1.27, 1.41),
+        Check::of("RiMEA 7: its deviation, m/s", &trials, spread).within_ours(0.21, 0.31),
     ])
 }
 
@@ -80,7 +82,8 @@ fn hall(bench: &Bench) -> Checks {
     };
     let four = time("RiMEA 9: time with four doors, s", &[])?;
     let two = time("", &["event=[{at=0,close='north'}]".to_owned()])?;
-    let ratio = Check::ratio("RiMEA 9: time with two, as a ratio", &two, &four).within(1.8, 2.2);
+    let ratio =
+        Check::ratio("RiMEA 9: time with two, as a ratio", &two, &four).within_ours(1.8, 2.2);
     Ok(vec![four, ratio])
 }
 
@@ -95,9 +98,9 @@ fn exits(bench: &Bench) -> Checks {
     };
     Ok(vec![
         Check::of("RiMEA 10: people at the wrong exit", &bench.repeat("rimea-10", &[])?, astray)
-            .within(0.0, 0.0),
+            .within_ours(0.0, 0.0),
         Check::of("RiMEA 11: share at the farther exit", &bench.once("rimea-11", &[])?, farther)
-            .within(0.05, 0.5),
+            .within_ours(0.05, 0.5),
     ])
 }
 
@@ -110,8 +113,10 @@ fn two_rooms(bench: &Bench) -> Checks {
         }
     };
     Ok(vec![
-        Check::of("RiMEA 12: density before the link, /m²", &trials, density(0)).within(2.0, 10.0),
-        Check::of("RiMEA 12: density before the exit, /m²", &trials, density(1)).within(0.0, 2.0),
+        Check::of("RiMEA 12: density before the link, /m²", &trials, density(0))
+            .within_ours(2.0, 10.0),
+        Check::of("RiMEA 12: density before the exit, /m²", &trials, density(1))
+            .within_ours(0.0, 2.0),
     ])
 }
 
@@ -130,7 +135,7 @@ fn bend(bench: &Bench) -> Checks {
         &bench.repeat("rimea-15", &[])?,
         Trial::clearing_time,
     );
-    let turn = turn.within(short.simulated.unwrap_or(0.0), long.simulated.unwrap_or(0.0));
+    let turn = turn.within_ours(short.simulated.unwrap_or(0.0), long.simulated.unwrap_or(0.0));
     Ok(vec![short, long, turn])
 }
 

@@ -82,7 +82,7 @@ fn free_speeds(bench: &Bench) -> Checks {
     [Way::Down, Way::Up].into_iter().map(check).collect()
 }
 
-fn flow_over_the_flight(trial: &Trial) -> Figure {
+pub(super) fn flow_over_the_flight(trial: &Trial) -> Figure {
     trial.clearing_time()?;
     let mut times: Vec<f64> = trial.stays_on(FLIGHT).map(|(_, stay)| stay.end).collect();
     times.sort_by(f64::total_cmp);
@@ -156,7 +156,7 @@ fn storeys(bench: &Bench) -> Checks {
             faster,
             slower,
         )
-        .within(0.5, 0.99)
+        .within_ours(0.5, 0.99)
     };
     Ok(vec![slow.clone(), ratio(0.75, &middling, &slow), ratio(1.0, &quick, &middling)])
 }
@@ -176,19 +176,19 @@ fn jam(bench: &Bench) -> Checks {
             &trials,
             density(0, [0.05, 0.25]),
         )
-        .within(2.0, 10.0),
+        .within_ours(2.0, 10.0),
         Check::of(
             "RiMEA 13 (3.0): density at the stair's foot, /m²",
             &trials,
             density(1, [0.4, 0.7]),
         )
-        .within(2.0, 10.0),
+        .within_ours(2.0, 10.0),
         Check::of(
             "RiMEA 13 (3.0): flow on the stair, as a ratio to the corridor's",
             &trials,
             ratio,
         )
-        .within(0.0, 0.99),
+        .within_ours(0.0, 0.99),
     ])
 }
 
@@ -214,7 +214,7 @@ fn speed_against_density(bench: &Bench) -> Checks {
             &up,
             &down,
         )
-        .within(0.0, 0.99);
+        .within_ours(0.0, 0.99);
         checks.extend([down, up, ratio]);
     }
     Ok(checks)
@@ -246,7 +246,7 @@ fn routes(bench: &Bench) -> Checks {
         ];
         let quicker = if only[0].simulated < only[1].simulated { &only[0] } else { &only[1] };
         let name = format!("RiMEA 14: time from y = {y} m, as a ratio to the quicker way's");
-        checks.push(Check::ratio(name, &time(&[])?, quicker).within(0.97, 1.03));
+        checks.push(Check::ratio(name, &time(&[])?, quicker).within_ours(0.97, 1.03));
     }
     Ok(checks)
 }

@@ -119,6 +119,27 @@ impl Trial {
         measure::flow(&self.passage_times()).ok_or_else(|| "too few came by".to_owned())
     }
 
+    /// When each of a group left, in order. All must have.
+    pub fn leaving_times(&self, group: usize) -> Result<Vec<f64>, String> {
+        self.clearing_time()?;
+        let own = self.tracks.iter().filter(|track| track.group == group);
+        let mut times: Vec<f64> =
+            own.map(|track| (track.first_frame + track.points.len()) as f64 / self.fps).collect();
+        times.sort_by(f64::total_cmp);
+        Ok(times)
+    }
+
+    /// When the last of a group passed the first line.
+    pub fn last_passage(&self, group: usize) -> Figure {
+        self.clearing_time()?;
+        Ok(self
+            .tracks
+            .iter()
+            .filter(|track| track.group == group)
+            .filter_map(|track| self.passage(track, 0))
+            .fold(0.0, |last, passage| passage.0.max(last)))
+    }
+
     /// How long each took from the first line to the second.
     pub fn transit_times(&self) -> Vec<f64> {
         let transit = |track| Some(self.passage(track, 1)?.0 - self.passage(track, 0)?.0);

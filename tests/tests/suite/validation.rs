@@ -26,6 +26,15 @@ fn it_passes_the_tests_on_stairs() {
 }
 
 #[test]
+#[ignore = "takes a while"]
+fn it_passes_the_imo_and_iso_tests_and_agrees_with_the_handbook() {
+    let outcome = Scratch::default().ok("validate --only imo,iso,sfpe --seeds 2");
+    outcome
+        .says("47 of 47 checks pass")
+        .says("5 of those pass only with a flow limit; 3 more are not modelled");
+}
+
+#[test]
 fn a_check_can_be_recorded_and_measured_by_hand() {
     let scratch = Scratch::default();
     let report = scratch.run("validate --only doors --seeds 1 --seed 4 --json").json();

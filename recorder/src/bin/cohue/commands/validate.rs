@@ -12,7 +12,7 @@ use serde_json::json;
 use std::io::BufWriter;
 use std::path::PathBuf;
 
-/// Set a crowd model beside real experiments and the RiMEA tests; exit 1 if it misses any
+/// Set a crowd model beside real experiments and the tests of RiMEA, IMO and ISO; exit 1 if it misses any
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  cohue validate --model orca --only doors,corridor -o orca.svg")]
 pub struct Validate {
@@ -78,6 +78,16 @@ impl Validate {
                 request.model,
                 passed + missed
             ))?;
+            let with_limits = checks
+                .iter()
+                .filter(|check| check.passes == Some(true) && check.flow_limits.is_some())
+                .count();
+            let not_modelled = checks.iter().filter(|check| check.not_modelled).count();
+            if with_limits + not_modelled > 0 {
+                terminal::print(format_args!(
+                    "{with_limits} of those pass only with a flow limit; {not_modelled} more are not modelled"
+                ))?;
+            }
             let headings = Check::HEADINGS.map(String::from).to_vec();
             terminal::print_table(
                 &[headings].into_iter().chain(checks.iter().map(Check::cells)).collect::<Vec<_>>(),
