@@ -16,9 +16,11 @@
 //! | `parquet`, `sqlite` | [`export`] to those formats |
 //! | `png` | floor plans from pictures |
 //! | `report` | [`report`], and the pictures that it needs |
-//! | `sweep` | [`sweep`] and [`capacity`] |
+//! | `sweep` | [`sweep`], [`capacity`] and [`assess`] |
 //! | `cli` | all of these, and the program `cohue` |
 
+#[cfg(feature = "sweep")]
+pub mod assess;
 pub mod branch;
 #[cfg(feature = "sweep")]
 pub mod capacity;

@@ -1,7 +1,7 @@
 //! Means, percentiles, and estimates with their 95 % confidence intervals.
 
 use serde::Serialize;
-use statrs::distribution::{ContinuousCDF, StudentsT};
+use statrs::distribution::{Binomial, ContinuousCDF, DiscreteCDF, StudentsT};
 
 /// A running mean and deviation (Welford's method).
 #[derive(Debug, Clone, Copy, Default)]
@@ -112,6 +112,17 @@ impl Estimate {
     pub fn of_differences(a: &[Option<f64>], b: &[Option<f64>]) -> Option<Self> {
         Self::of(&a.iter().zip(b).filter_map(|(a, b)| Some((*b)? - (*a)?)).collect::<Vec<_>>())
     }
+}
+
+/// The two of some values that hold a percentile of all that they were drawn from, whatever its distribution. It lies
+/// below the one, and above the other, at most once in forty times each. `None` if they are too few for that.
+pub fn percentile_interval(values: &[f64], percent: f64) -> Option<[f64; 2]> {
+    let (mut sorted, below) =
+        (values.to_vec(), Binomial::new(percent / 100.0, values.len() as u64).ok()?);
+    sorted.sort_by(f64::total_cmp);
+    let places = || 0..values.len();
+    let low = places().rfind(|&place| below.cdf(place as u64) <= 0.025)?;
+    Some([sorted[low], sorted[places().find(|&place| below.cdf(place as u64) >= 0.975)?]])
 }
 
 /// Wilson's interval for a share, which stays sound at none and at all.

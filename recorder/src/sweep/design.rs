@@ -118,6 +118,7 @@ impl Design {
         let files: Vec<ScenarioFile> =
             self.alternatives.iter().map(open).collect::<Result<_, InputError>>()?;
         let mut study = Study {
+            skips_densities: false,
             name: String::new(),
             axes: self.axes()?,
             variants: Vec::new(),

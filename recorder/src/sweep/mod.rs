@@ -26,6 +26,7 @@ mod summary;
 mod tables;
 mod values;
 
+pub(crate) use folder::Outcome;
 pub use study::Keep;
 pub use values::parse_list as parse_values;
 
@@ -33,6 +34,7 @@ use crate::Watcher;
 use crate::output::Output;
 use anyhow::{Result, ensure};
 use cohue_shared::InputError;
+use cohue_shared::scenario::Scenario;
 use cohue_shared::statistics::Estimate;
 use cohue_shared::text::same_name;
 use design::{Alternative, Design};
@@ -40,6 +42,7 @@ use folder::Folder;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use study::{Axis, Study, Variant};
 use summary::Summary;
 
 /// What to sweep. Whatever is set here overrides the study file.
@@ -157,6 +160,33 @@ impl Sweep {
             }
         };
         Ok(Self { keep: request.keep.unwrap_or(folder.study.keep), jobs: request.jobs, folder })
+    }
+
+    /// The same for the seeds of one scenario, from its own on.
+    pub(crate) fn of_seeds(
+        path: &Path,
+        scenario: &Scenario,
+        seeds: usize,
+        jobs: usize,
+    ) -> Result<Self> {
+        let spec = cohue_engine::models::find(&scenario.model.kind)?;
+        let study = Study {
+            name: scenario.name.clone(),
+            axes: vec![Axis { key: "scenario".to_owned(), values: vec![scenario.name.clone()] }],
+            variants: vec![Variant::Scenario(scenario.to_toml())],
+            seeds: seeds as u64,
+            first_seed: scenario.seed,
+            danger: cohue_shared::measure::Request::USUAL_DANGER,
+            revisions: BTreeMap::from([(spec.kind.to_owned(), spec.revision)]),
+            keep: Keep::None,
+            skips_densities: true,
+        };
+        Ok(Self { folder: Folder::claim(path, &study)?, keep: Keep::None, jobs })
+    }
+
+    /// The outcome of each run that has one.
+    pub(crate) fn outcomes(&self) -> Result<Vec<Option<Outcome>>> {
+        self.folder.outcomes()
     }
 
     /// How many runs it has in all.

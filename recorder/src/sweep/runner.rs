@@ -1,7 +1,7 @@
 //! Makes runs, several at a time, and measures each.
 
 use super::folder::{Folder, Outcome};
-use super::study::Variant;
+use super::study::{Study, Variant};
 use crate::Watcher;
 use crate::output::Output;
 use anyhow::Result;
@@ -113,7 +113,7 @@ fn make(
         return Ok(None);
     }
     let kept = keeps_recording.then(|| bytes.clone());
-    let figures = figures(&Recording::from_bytes("the run", bytes)?, folder.study.danger)?;
+    let figures = figures(&Recording::from_bytes("the run", bytes)?, &folder.study)?;
     Ok(Some((
         Outcome {
             run,
@@ -126,10 +126,10 @@ fn make(
     )))
 }
 
-fn figures(recording: &Recording, danger: f64) -> Result<BTreeMap<String, f64>, RecordingError> {
+fn figures(recording: &Recording, study: &Study) -> Result<BTreeMap<String, f64>, RecordingError> {
     let (header, totals) = (recording.header(), recording.summary());
     let mut request = Request::for_plan(&header.plan);
-    request.danger_density = danger;
+    (request.danger_density, request.places_only) = (study.danger, study.skips_densities);
     let all = Measurements::of(recording, &request, |_| ())?;
     let mut figures: Vec<(String, Option<f64>)> = Vec::new();
     let mut add = |name: &str, value: Option<f64>| figures.push((name.to_owned(), value));
@@ -152,6 +152,8 @@ fn figures(recording: &Recording, danger: f64) -> Result<BTreeMap<String, f64>, 
         );
         add("t95", all.evacuation.t95);
         add("exit_flow", measure::flow(&departures));
+    }
+    if header.subject == Subject::People && !study.skips_densities {
         add("peak_density", all.peak_density.map(|peak| peak.density));
         add("danger_count", Some(all.danger.agents as f64));
         add("danger_seconds", Some(all.danger.seconds));

@@ -75,6 +75,9 @@ pub struct Study {
     /// The revision of each model that it uses.
     pub revisions: BTreeMap<String, u32>,
     pub keep: Keep,
+    /// Whether to leave out local densities, which take longer to measure than the run to make.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub skips_densities: bool,
 }
 
 impl Study {

@@ -1,6 +1,7 @@
 //! End-to-end tests. Those marked `ignore` need more than Rust: see `docs/testing.md`.
 
 mod arrivals;
+mod assess;
 mod bad_input;
 mod branch;
 mod buildings;

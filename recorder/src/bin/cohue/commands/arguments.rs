@@ -206,3 +206,15 @@ pub fn svg_output<'a>(
     ensure!(is_svg, "the picture is SVG, so its name must end in .svg");
     Output::new(path, force, inputs).map(Some)
 }
+
+/// Parses a share, or a percentage.
+pub fn share(text: &str) -> Result<f64, &'static str> {
+    let share = text
+        .trim()
+        .strip_suffix('%')
+        .map_or_else(|| positive(text), |percent| positive(percent).map(|percent| percent / 100.0));
+    share
+        .ok()
+        .filter(|&share| share <= 1.0)
+        .ok_or("give a share above 0 and up to 1, or a percentage like 95%")
+}

@@ -1,7 +1,7 @@
 //! `cohue capacity`
 
 use super::Answer;
-use super::arguments::{ScenarioArguments, positive};
+use super::arguments::{ScenarioArguments, share};
 use crate::terminal;
 use anyhow::Result;
 use cohue::capacity::{self, Limit, Search, Trial};
@@ -41,17 +41,6 @@ pub struct Capacity {
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
-}
-
-fn share(text: &str) -> Result<f64, &'static str> {
-    let share = text
-        .trim()
-        .strip_suffix('%')
-        .map_or_else(|| positive(text), |percent| positive(percent).map(|percent| percent / 100.0));
-    share
-        .ok()
-        .filter(|&share| share <= 1.0)
-        .ok_or("give a share above 0 and up to 1, or a percentage like 95%")
 }
 
 impl Capacity {

@@ -1,6 +1,7 @@
 //! One file for each command, and the arguments that several share.
 
 mod arguments;
+mod assess;
 mod branch;
 mod capacity;
 mod check;
@@ -48,6 +49,7 @@ pub enum Command {
     Report(report::Report),
     Sweep(sweep::Sweep),
     Collect(collect::Collect),
+    Assess(assess::Assess),
     Capacity(capacity::Capacity),
     Wave(wave::FindWave),
     Import(import::Import),
@@ -89,6 +91,7 @@ impl Command {
             Self::Report(command) => command.run(),
             Self::Sweep(command) => command.run(),
             Self::Collect(command) => command.run(),
+            Self::Assess(command) => command.run(),
             Self::Capacity(command) => command.run(),
             Self::Wave(command) => command.run(),
             Self::Import(command) => command.run(),
