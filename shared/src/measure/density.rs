@@ -289,11 +289,19 @@ impl DensityMap {
                     &self.rates[0][cells.clone()],
                     &self.per_size[cells.clone()],
                     1,
+                    self.raster.wraps(),
                     &mut self.flow[..cells.len()],
                 );
             }
             if self.raster.wraps() {
-                exchange(&mut self.values, &self.rates[1], &self.per_size, columns, &mut self.flow);
+                exchange(
+                    &mut self.values,
+                    &self.rates[1],
+                    &self.per_size,
+                    columns,
+                    true,
+                    &mut self.flow,
+                );
                 continue;
             }
             self.flow[..columns].fill(0.0);
@@ -316,15 +324,25 @@ impl DensityMap {
     }
 }
 
-/// Evens out each value with the one `stride` further on, wrapping at the end.
+/// Evens out each value with the one `stride` further on. If it `wraps`, the last are evened out with the first.
 #[inline(always)]
-fn exchange(values: &mut [f32], rates: &[f32], per_size: &[f32], stride: usize, flow: &mut [f32]) {
+fn exchange(
+    values: &mut [f32],
+    rates: &[f32],
+    per_size: &[f32],
+    stride: usize,
+    wraps: bool,
+    flow: &mut [f32],
+) {
     let seam = values.len() - stride;
     for (own, next) in [(0..seam, stride), (seam..values.len(), 0)] {
         let pairs = values[own.clone()].iter().zip(&values[next..]).zip(&rates[own.clone()]);
         for (flow, ((own, next), rate)) in flow[own].iter_mut().zip(pairs) {
             *flow = rate * (own - next);
         }
+    }
+    if !wraps {
+        flow[seam..values.len()].fill(0.0);
     }
     for (own, before) in [(0..stride, seam), (stride..values.len(), 0)] {
         let flows = flow[before..].iter().zip(&flow[own.clone()]).zip(&per_size[own.clone()]);
@@ -373,6 +391,14 @@ mod tests {
             .zip(&map.territories.sizes)
             .map(|(density, size)| density * size * 0.04);
         assert!((people.sum::<f32>() - 1.0).abs() < 1e-4);
+    }
+
+    #[test]
+    fn someone_at_the_west_wall_reads_as_at_the_east_one() {
+        let [west, east] = [0.3, 9.7].map(|x| map("", [dvec2(x, 5.1)]));
+        for x in (0..50).map(|cell| 0.1 + 0.2 * f64::from(cell)) {
+            assert!((west.at(dvec2(x, 5.1)) - east.at(dvec2(10.0 - x, 5.1))).abs() < 1e-4, "{x}");
+        }
     }
 
     #[test]
