@@ -343,9 +343,13 @@ pub(super) fn find<'a>(
     key: String,
 ) -> Result<usize, Fault> {
     names.clone().position(|known| same_name(known, name)).ok_or_else(|| {
+        // A stairwell's name comes with each of its flights.
+        let mut seen = std::collections::BTreeSet::new();
+        let names: Vec<&str> =
+            names.map(String::as_str).filter(|&name| seen.insert(name)).collect();
         Fault::new(
             format!("there is no {kind} called `{name}`"),
-            suggest(name, names.map(String::as_str)),
+            suggest(name, names.iter().copied()),
         )
         .at(key)
     })

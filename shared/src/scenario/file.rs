@@ -112,7 +112,9 @@ impl ScenarioFile {
     pub fn draft(&self) -> (Scenario, Option<Reading>) {
         let mut scenario =
             keys::read_scenario(&self.table).or_else(|_| self.scenario()).unwrap_or_default();
-        let links = self.plan_links().unwrap_or_default();
+        let mut links = self.plan_links().unwrap_or_default();
+        // A scenario that could not be read has no floors to put their plans on.
+        links.retain(|link| link.floor.is_none_or(|floor| floor < scenario.floors.len()));
         let readings: Vec<Reading> =
             links.iter().map(|link| link.read_into(&mut scenario)).collect();
         let mut reading = readings.into_iter().reduce(Reading::joined_with);
