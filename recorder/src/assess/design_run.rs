@@ -6,7 +6,7 @@ use anyhow::Result;
 use cohue_engine::{Options, Simulation};
 use cohue_shared::geometry::{Plan, Stage};
 use cohue_shared::measure::{Measurements, Request, StageMeasures};
-use cohue_shared::recording::Recording;
+use cohue_shared::recording::{Ending, Recording};
 use cohue_shared::scenario::{FlowRule, Scenario};
 use cohue_shared::statistics::Distribution;
 use cohue_shared::text::{grouped, rounded};
@@ -165,7 +165,15 @@ impl DesignRun {
         };
         Ok(Self {
             seed,
-            bottleneck: bottleneck(&all, &congestion),
+            bottleneck: match recording.summary().ended {
+                Ending::Empty | Ending::Sheltered => bottleneck(&all, &congestion),
+                _ => Bottleneck {
+                    name: None,
+                    text: format!(
+                        "The run with seed {seed} did not clear. The warnings say who was left."
+                    ),
+                },
+            },
             hand_calculation: all
                 .stages
                 .iter()

@@ -110,6 +110,7 @@ impl Script {
                 plan.show(end)
             )
         }));
+        self.warn_of_limits(warnings);
         if !plan.stages().lifts.is_empty()
             && cohorts.iter().flat_map(Cohort::all_needs).all(|needs| !needs.may_use(Means::Lift))
         {
@@ -130,6 +131,32 @@ impl Script {
             }
         }
         Ok(())
+    }
+
+    /// Of limits that will not do what was meant.
+    fn warn_of_limits(&self, warnings: &mut Vec<String>) {
+        /// No door passes so many a second for each metre.
+        const BEYOND_REACH: f64 = 5.0;
+        let (plan, stages) = (&self.timeline.plan, self.timeline.plan.stages());
+        let exits = plan.exits.iter().zip(&stages.exit_limits).enumerate();
+        for (_, (exit, _)) in exits.clone().filter(|(_, (_, limit))| {
+            limit.is_none() && self.timeline.resolved.scenario.flow_limits.is_some()
+        }) {
+            warnings.push(format!(
+                "exit `{}` is an area, so `flow_limits` does not limit it; draw it on a wall, or give it kind = \"door\" or a `max_flow`",
+                exit.name
+            ));
+        }
+        let exits = exits.filter_map(|(index, (exit, limit))| {
+            Some((&exit.name, plan.door(index)?.width, (*limit)?))
+        });
+        let doors =
+            stages.doors.iter().filter_map(|door| Some((&door.name, door.width, door.max_flow?)));
+        for (name, _, limit) in
+            exits.chain(doors).filter(|&(_, width, limit)| limit > BEYOND_REACH * width)
+        {
+            warnings.push(format!("the `max_flow` of `{name}` is {}, which nobody could reach; it is in people a second", rounded(limit, 2)));
+        }
     }
 
     /// People keep their distance as on a stair only while they are on it, which a few steps are too short for.

@@ -26,7 +26,8 @@ fn assert_keeps_to(times: &[f64], limit: f64, what: &str) {
             &times[first..=last]
         );
     }
-    assert_near(flow(times).unwrap(), limit, 0.03, what);
+    // Under `orca`, a crowd that stands locks into an arch now and then, and leaves the door empty for some seconds.
+    assert_near(flow(times).unwrap(), limit, if what == "orca" { 0.1 } else { 0.03 }, what);
 }
 
 #[test]
@@ -223,6 +224,12 @@ fn a_door_that_cannot_work_is_refused_or_warned_of() {
         refusal(&format!("model.kind = 'cells'\n{}", with("from = [10, 4], to = [10, 5]")))
             .contains("`cells` has no doors")
     );
+    assert!(
+        start(&with("from = [10, 4], to = [10, 5], max_flow = 60")).warnings()[0]
+            .contains("people a second")
+    );
+    let in_the_open = "flow_limits = 'sfpe'\nspace.size = [9, 9]\nexit = [{ rect = [4, 4, 5, 5] }]\ngroup = [{ count = 1 }]";
+    assert!(start(in_the_open).warnings()[0].contains("does not limit it"));
     assert!(start(&with("from = [5, 4], to = [5, 5]")).warnings()[0].contains("can walk round it"));
     assert_eq!(start(&with("from = [10, 4.1], to = [10, 5]")).warnings(), [""; 0]);
 }

@@ -132,6 +132,28 @@ fn a_bank_serves_people_who_go_up_and_down_between_many_floors() {
 }
 
 #[test]
+fn wheelchairs_leave_room_for_each_other_in_a_refuge_and_none_shelters_outside_it() {
+    let text = |seed, refuge: &str, count| {
+        let rest = format!(
+            "{STAIR}refuge = [{{ name = 'r', floor = 'top', rect = {refuge} }}]\n\
+             group = [{{ floor = 'top', count = {count}, profile = 'wheelchair', delay = {{ uniform = [0, 30] }} }}]"
+        );
+        format!("seed = {seed}\n{}", building(3.4, &rest))
+    };
+    for (seed, (refuge, count)) in
+        (1..=8).flat_map(|seed| [(seed, ("[0, 8, 2, 10]", 2)), (seed, ("[0, 6, 5, 10]", 8))])
+    {
+        let (all, _) = measured("walk", &text(seed, refuge, count));
+        assert_eq!(
+            (stage(&all, "r").count, stage(&all, "r").still_waiting),
+            (count, 0),
+            "{seed}: {refuge}"
+        );
+    }
+    assert_eq!(run("walk", &text(1, "[0, 9, 1, 10]", 8)).0.ending(), Some(Ending::Stalled));
+}
+
+#[test]
 fn those_who_use_no_stairs_ride_and_wait_in_a_refuge_once_the_lift_is_shut() {
     let rest = format!(
         "{STAIR}lift = [{{ name = 'a', rect = [4, 0, 6, 2], capacity = 2 }}]\nrefuge = [{{ floor = 'top', rect = [0, 7, 3, 10] }}]\nevent = [{{ at = 50, close = 'a' }}]\n\

@@ -68,11 +68,12 @@ fn departures(run: &Run, frames: &[Frame]) -> Vec<(f64, u64, usize)> {
 /// The models that can hold people at doors.
 const CONTINUOUS: [&str; 4] = ["walk", "social-force", "orca", "contact"];
 
-/// Runs a scenario in which everyone must get out, and measures its recording.
+/// Runs a scenario in which everyone must get out or to a refuge, and measures its recording.
 #[track_caller]
 fn measured(kind: &str, text: &str) -> (Measurements, Vec<Frame>) {
     let (run, frames) = run(kind, text);
-    assert_eq!(run.ending(), Some(Ending::Empty), "{kind}: {:?}", run.simulation().log().remarks);
+    let ending = if text.contains("refuge") { Ending::Sheltered } else { Ending::Empty };
+    assert_eq!(run.ending(), Some(ending), "{kind}: {:?}", run.simulation().log().remarks);
     let mut bytes = Vec::new();
     let mut writer = Writer::new(&mut bytes, run.header().clone()).unwrap();
     frames.iter().for_each(|frame| writer.push(frame, 0).unwrap());

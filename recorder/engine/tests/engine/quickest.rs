@@ -45,6 +45,13 @@ fn a_room_with_two_doors_clears_as_soon_as_by_an_even_split() {
     }
 }
 
+/// Those who are dealt a door cross each other's way. Half the crowd with a door to itself is the stricter measure.
+#[test]
+fn and_nearly_as_soon_as_half_the_crowd_by_one_door() {
+    let half = time("walk", &two_doors("", "exit = 'near'").replace("400", "200"));
+    assert_near(time("walk", &two_doors("", "exit = 'quickest'")), half, 0.15, "choosing");
+}
+
 #[test]
 fn a_slow_door_gets_its_share_and_no_more() {
     let all = measured("walk", &two_doors(", max_flow = 0.5", "exit = 'quickest'")).0;

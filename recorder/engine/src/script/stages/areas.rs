@@ -20,6 +20,8 @@ const AMPLE_ROOM: f32 = 1.4;
 const WORTH_OF_ROOM: f32 = 25.0;
 /// Whoever is held up at so many looks stays where they are.
 const PATIENCE: u32 = 6;
+/// Whoever is held up a body's width and this many metres from a refuge looks for another way into it.
+const AT_ITS_EDGE: f32 = 0.5;
 
 #[derive(Debug, Clone)]
 pub(super) struct Area {
@@ -120,21 +122,32 @@ impl Journeys {
                 && world.level.files.clearance(spot) > radius + 0.05
                 && world.level.files.is_in_sight(position, spot, radius)
         };
+        // In a refuge, people go to the back, and leave its edge free for those who come after.
+        let worth_of_a_metre = if matches!(stage, Stage::Refuge(_)) { 1.0 } else { -1.0 };
         let merit = |spot: &Vec2| {
             WORTH_OF_ROOM
                 * taken.iter().map(|other| other.distance(*spot)).fold(AMPLE_ROOM, f32::min)
-                - spot.distance(position)
+                + worth_of_a_metre * spot.distance(position)
         };
         let point = spots
             .take(4 * SPOTS)
             .filter(is_fit)
             .take(SPOTS)
             .max_by(|a, b| merit(a).total_cmp(&merit(b)))
-            .unwrap_or(position);
+            .or((matches!(stage, Stage::WaitingArea(_)) || world.has_arrived(slot))
+                .then_some(position));
+        let Some(point) = point else { return Ok(()) };
         self.hold(slot, stage, Post { point, ..Post::default() }, world)?;
         self.stages.areas[index].members.push(world.agents.id(slot));
         self.stages.join(world.agents.id(slot), stage);
         Ok(())
+    }
+
+    fn is_held_up_beside(&self, refuge: usize, slot: usize, world: &World) -> bool {
+        let position = world.agents.position(slot);
+        world.agents.velocity(slot).length() < HELD_UP * world.desired_speed(slot)
+            && self.router.refuges[refuge].nearest_point(position).distance(position)
+                < 2.0 * world.agents.radius[slot] + AT_ITS_EDGE
     }
 
     pub(super) fn run_areas(
@@ -146,7 +159,8 @@ impl Journeys {
         for slot in 0..if self.router.refuges.is_empty() { 0 } else { world.agents.len() } {
             if let Some(Leg { way: Way::Refuge(refuge), .. }) = world.goal_of(slot).leg
                 && !world.is_waiting(slot)
-                && world.has_arrived(slot)
+                && (world.has_arrived(slot)
+                    || (is_a_look && self.is_held_up_beside(refuge, slot, world)))
             {
                 self.gather(slot, Stage::Refuge(refuge), world)?;
             }
@@ -170,6 +184,12 @@ impl Journeys {
                     continue;
                 }
                 self.stages.areas[index].members.push(id);
+                if matches!(stage, Stage::Refuge(_))
+                    && self.stages.trips.get(id).waits_for.is_some()
+                    && self.outline_of(stage).contains(position)
+                {
+                    self.stages.admit(id, stage);
+                }
                 if is_a_look
                     && world.agents.velocity(slot).length() < HELD_UP * world.desired_speed(slot)
                 {

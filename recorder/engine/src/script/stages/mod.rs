@@ -116,8 +116,9 @@ impl Stages {
         self.areas
             .iter()
             .filter(|area| matches!(area.stage, Stage::Refuge(_)))
-            .map(|area| area.members.len())
-            .sum()
+            .flat_map(|area| &area.members)
+            .filter(|&&id| self.trips.get(id).waits_for.is_none())
+            .count()
     }
 
     /// The height of the car that someone is in.
