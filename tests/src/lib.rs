@@ -207,6 +207,11 @@ pub fn assert_nobody_crosses_a_wall(recording: &Recording) {
         for ((agent, from), row) in
             frame.agents().iter().zip(frame.positions()).zip(frame.rows_in(next))
         {
+            // To those who walk, a lift's car is solid. The tests of lifts follow their riders.
+            let ends = [Some(from), row.map(|row| next.position(row))];
+            if ends.into_iter().flatten().any(|end| plan.lift_at(end).is_some()) {
+                continue;
+            }
             assert!(
                 if plan.edges == Edges::Open {
                     !plan.solid.contains(from)
