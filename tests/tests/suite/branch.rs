@@ -29,6 +29,8 @@ source = [{ name = 'later', rate = 0.3 }]
 event = [{ at = 1, steer = { drone = 'hawk', velocity = [0, 1] } }]
 ";
 
+const STAGES: &str = include_str!("../../scenarios/stages.toml");
+
 /// A scenario for each model, and for the options that have a memory of their own.
 fn scenarios() -> Vec<(String, &'static str)> {
     let kinds = models::ALL.iter().map(|spec| (spec.kind, ""));
@@ -51,9 +53,10 @@ fn scenarios() -> Vec<(String, &'static str)> {
 
 #[test]
 fn a_run_goes_on_from_any_checkpoint_as_if_it_had_never_stopped() {
-    for (text, _) in scenarios() {
+    let short = scenarios().into_iter().map(|(text, _)| format!("duration = 16\n{text}"));
+    for text in short.chain([STAGES.to_owned()]) {
         // These frames fall between steps.
-        let text = format!("duration = 16\nfps = 0.93\nprecision = 1e-6\n{text}");
+        let text = format!("fps = 0.93\nprecision = 1e-6\n{text}");
         let scenario = ScenarioFile::parse("test", &text).unwrap().scenario().unwrap();
         let start = || Simulation::new(&scenario, Options::default()).unwrap();
         let (mut run, mut frames, mut checkpoints) = (Run::new(start()), Vec::new(), Vec::new());
@@ -101,6 +104,35 @@ fn in_every_model_a_branch_equals_its_original_up_to_the_edit_and_a_fresh_run_af
         assert_eq!(scratch.recording("fresh.cohue").summary(), b.summary(), "{text}");
         assert_eq!(scratch.recording("run.cohue").summary().hash.to_string(), original["hash"]);
     }
+}
+
+#[test]
+fn so_does_a_branch_among_queues_and_lifts() {
+    let scratch = Scratch::default();
+    scratch.write("a.toml", format!("fps = 20\n{STAGES}"));
+    scratch.record("a.toml");
+    scratch.ok("branch run.cohue --at 30 --close b --no-measures");
+    let [a, b] = ["run.cohue", "run-branch.cohue"].map(|name| scratch.recording(name));
+    assert!(Comparison::first_difference(&a, &b).unwrap().unwrap().time > 30.0);
+    scratch.write("b.toml", scratch.ok("info run-branch.cohue --scenario").out);
+    for option in ["--threads 1 --simd scalar", "--threads 3"] {
+        scratch.ok(&format!("record b.toml -o fresh.cohue --force {option}"));
+        assert_eq!(scratch.recording("fresh.cohue").summary(), b.summary(), "{option}");
+    }
+}
+
+#[test]
+fn riders_are_exported_at_the_height_of_their_car() {
+    let scratch = Scratch::default();
+    scratch.write("a.toml", STAGES);
+    scratch.record("a.toml");
+    let table = scratch.ok("export run.cohue -o -").out;
+    let z = table.lines().next().unwrap().split(',').position(|column| column == "z").unwrap();
+    let riders = table.lines().filter(|row| row.contains(",lift,"));
+    let heights: Vec<f64> =
+        riders.map(|row| row.split(',').nth(z).unwrap().parse().unwrap()).collect();
+    assert!(heights.iter().all(|z| (0.0..=3.06).contains(z)));
+    assert!((0..3).all(|metre| heights.iter().any(|&z| z as u32 == metre)), "{heights:?}");
 }
 
 #[test]
