@@ -84,6 +84,7 @@ const SECTIONS: &[(&str, &[Line])] = &[
             ("open, compare", &[("Ctrl+O", A::Gallery), ("Ctrl+K", A::Compare)]),
             ("save, save a picture", &[("Ctrl+S", A::Save), ("Ctrl+P", A::SavePicture)]),
             ("side panel", &[("S", A::TogglePanel)]),
+            ("Ctrl + or -: larger, smaller text", &[]),
             ("cancel, let go", &[("Escape", A::Back)]),
             ("this help", &[("?", A::ToggleHelp), ("F1", A::ToggleHelp)]),
             ("quit", &[("Q", A::Quit)]),

@@ -6,6 +6,8 @@ use macroquad::input::utils::{register_input_subscriber, repeat_all_miniquad_inp
 use macroquad::input::{KeyCode, MouseButton, is_mouse_button_down};
 use macroquad::window::InternalGlContext;
 
+const MAGNIFICATION_STEP: f32 = 1.15;
+
 /// What the system reports for one notch of the wheel.
 fn wheel_notch() -> f32 {
     if cfg!(windows) {
@@ -29,13 +31,20 @@ pub struct Gui {
     egui: EguiMq,
     subscription: usize,
     backlog: Backlog,
+    /// How many steps larger than the display's own scale everything is drawn.
+    magnification: i32,
 }
 
 impl Gui {
     /// For a window that is open.
     pub fn new() -> Self {
         let egui = with_gl(|gl| EguiMq::new(gl.quad_context));
-        Self { egui, subscription: register_input_subscriber(), backlog: Backlog::default() }
+        Self {
+            egui,
+            subscription: register_input_subscriber(),
+            backlog: Backlog::default(),
+            magnification: 0,
+        }
     }
 
     pub fn context(&self) -> &egui::Context {
@@ -52,6 +61,12 @@ impl Gui {
         }
         let had_input = !self.backlog.is_empty();
         self.backlog.for_one_picture().into_iter().for_each(|input| self.pass_on(input));
+        // egui-miniquad passes the display's scale on only when it changes.
+        let scale =
+            macroquad::miniquad::window::dpi_scale() * MAGNIFICATION_STEP.powi(self.magnification);
+        if (self.context().pixels_per_point() - scale).abs() > 1e-3 {
+            self.context().set_pixels_per_point(scale);
+        }
         let mut is_moving = false;
         with_gl(|mut gl| {
             gl.flush();
@@ -65,6 +80,17 @@ impl Gui {
     }
 
     fn pass_on(&mut self, input: Input) {
+        if let Input::KeyDown(key, held) = input
+            && (held.ctrl || held.logo)
+            && !held.alt
+        {
+            self.magnification = match key {
+                KeyCode::Equal | KeyCode::KpAdd => (self.magnification + 1).min(8),
+                KeyCode::Minus | KeyCode::KpSubtract => (self.magnification - 1).max(-5),
+                KeyCode::Key0 => 0,
+                _ => self.magnification,
+            };
+        }
         let egui = &mut self.egui;
         match input {
             Input::Motion([x, y]) => egui.mouse_motion_event(x, y),

@@ -73,8 +73,14 @@ pub fn open(
             usual_hook(info);
         }
     }));
-    let main = async {
+    let main = async move {
         OPENED.store(true, Ordering::Relaxed);
+        // X11 takes the size in pixels, whatever the display's scale.
+        let scale = miniquad::window::dpi_scale();
+        if scale > 1.0 && miniquad::window::screen_size().0 == f32::from(width) {
+            let [width, height] = [width, height].map(|side| (f32::from(side) * scale) as u32);
+            miniquad::window::set_window_size(width, height);
+        }
         main.await;
     };
     match panic::catch_unwind(AssertUnwindSafe(|| macroquad::Window::from_config(conf, main))) {

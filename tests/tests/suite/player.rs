@@ -95,6 +95,12 @@ fn the_window_plays_pauses_scrubs_steps_zooms_and_shows_density() {
     });
     window.send("key f");
     window.wait_until("it fits again", |shot| floor(shot) == Some([left, right]));
+    window.send("key ctrl+equal");
+    window.wait_until("the controls grew", |shot| {
+        floor(shot).is_some_and(|[l, r]| r - l < right - left)
+    });
+    window.send("key ctrl+minus");
+    window.wait_until("they shrank again", |shot| floor(shot) == Some([left, right]));
     window.send("key q");
     assert_eq!(window.status(), Some(0));
 }
