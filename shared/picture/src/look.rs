@@ -42,7 +42,7 @@ impl Map {
             Self::Speed => "Mean speed",
             Self::Danger => "Time in danger",
             Self::Service => "Level of service",
-            Self::WorstService => "Worst level of service",
+            Self::WorstService => "Worst service",
             Self::Pressure => "Contact pressure",
             Self::Routes => "Routing field",
             Self::FloorField => "Floor-field trails",

@@ -64,7 +64,13 @@ fn value_of(body: &Body, pane: &Pane, colouring: Colouring) -> Option<f32> {
 }
 
 fn own_colour(tile: &Tile, member: usize, body: &Body) -> Rgb {
-    colour::group(if tile.panes.len() > 1 { member } else { body.group })
+    group_colour(tile, if tile.panes.len() > 1 { member } else { body.group })
+}
+
+/// A map may have a group's own colour, so on one people are pale, and ringed with dark.
+pub fn group_colour(tile: &Tile, index: usize) -> Rgb {
+    let is_paled = tile.layer().is_some() && tile.pane().header().subject == Subject::People;
+    colour::group(index).map(|part| if is_paled { 255 - (255 - part) / 3 } else { part })
 }
 
 /// The colour of each agent in one of a tile's panes.
@@ -133,14 +139,12 @@ pub fn draw(drawing: &mut Drawing, tile: &Tile, member: usize) -> Option<String>
     }
     if are_few && (is_on_a_map || !is_flock) {
         let rim = |mark: &Mark| Mark {
-            radius: mark.radius + 0.8,
+            radius: mark.radius + (0.5 * mark.radius).min(0.8),
             colour: faded(colour::BACKGROUND, 0.8),
             ..*mark
         };
-        // Around specks, rims would hide the map.
-        drawing.add(Item::Marks(
-            marks.iter().filter(|mark| mark.radius > LEAST_OF_FEW[0]).map(rim).collect(),
-        ));
+        let has_one = |mark: &&Mark| (is_on_a_map && !is_flock) || mark.radius > LEAST_OF_FEW[0];
+        drawing.add(Item::Marks(marks.iter().filter(has_one).map(rim).collect()));
     }
     for drone in drones {
         let radius = drone.radius.max(LEAST_DRONE_RADIUS);

@@ -60,12 +60,16 @@ fn key(tile: &Tile) -> Vec<(Symbol, Rgb, String)> {
     if look.agents && tile.panes.len() > 1 {
         let runs = tile.panes.iter().enumerate();
         key.extend(runs.map(|(index, pane)| {
-            (Symbol::Dot, colour::group(index), caption::lettered(index, pane))
+            (Symbol::Dot, agents::group_colour(tile, index), caption::lettered(index, pane))
         }));
     } else if look.agents && header.groups.len() > 1 && agents::scale(tile.pane(), look).is_none() {
         key.extend(header.groups.iter().enumerate().take(MOST_GROUPS).map(|(index, name)| {
             let is_drone = header.drone_groups.contains(&(index as u16));
-            (Symbol::Dot, if is_drone { colour::DRONE } else { colour::group(index) }, name.clone())
+            (
+                Symbol::Dot,
+                if is_drone { colour::DRONE } else { agents::group_colour(tile, index) },
+                name.clone(),
+            )
         }));
     }
     let heading = format!("{} s ahead", agents::HEADING_SECONDS);
