@@ -36,8 +36,7 @@ pub struct Replacement<'a> {
 impl Replacement<'_> {
     /// Gives it the output's name, unless it has that already.
     pub fn take_the_name(&mut self) -> Result<()> {
-        let renamed = self.draft.take().map(|draft| draft.persist(self.output.path)).transpose();
-        renamed.map(drop).map_err(|error| self.output.failure(&error.error))
+        self.draft.take().map_or(Ok(()), |draft| self.output.replace_with(draft))
     }
 }
 
@@ -134,19 +133,29 @@ impl<'a> Output<'a> {
     /// Lets `write` fill a file beside the output, which gets the final name only if that succeeds.
     pub fn write_whole<T>(&self, write: impl FnOnce(&NamedTempFile) -> Result<T>) -> Result<T> {
         // A run that is still being recorded there would go on into a file with no name.
-        let _lock = self
-            .path
-            .is_file()
+        let _lock = (cfg!(unix) && self.path.is_file())
             .then(|| File::open(self.path).ok())
             .flatten()
             .map(|file| self.locked(file))
             .transpose()?;
         let draft = self.draft()?;
         let result = write(&draft)?;
-        let renamed =
-            if self.force { draft.persist(self.path) } else { draft.persist_noclobber(self.path) };
-        renamed.map_err(|error| self.failure(&error.error))?;
+        let draft = draft.into_temp_path();
+        match self.force {
+            true => self.replace_with(draft)?,
+            false => {
+                draft.persist_noclobber(self.path).map_err(|error| self.failure(&error.error))?
+            }
+        }
         Ok(result)
+    }
+
+    /// On Windows, `tempfile`'s `persist` refuses to replace a file that is open, as one that is being resumed or played is.
+    /// The standard library's rename does not.
+    fn replace_with(&self, mut draft: TempPath) -> Result<()> {
+        std::fs::rename(&draft, self.path).map_err(|error| self.failure(&error))?;
+        draft.disable_cleanup(true);
+        Ok(())
     }
 
     /// The same for content that is at hand.
