@@ -85,6 +85,12 @@ fn a_gif_lasts_as_long_as_it_should_and_its_people_move_on() {
         mean(&opaque.map(|(at, _)| (at % 400) as f64).collect::<Vec<_>>())
     };
     assert!(frames[1..].iter().map(changed).is_sorted_by(|a, b| a + 8.0 < *b));
+
+    scratch
+        .ok("render run.cohue -o b.gif --to 1 --speed 1 --fps 60 --size 400x300")
+        .says("at most 50");
+    let quick = gif::DecodeOptions::new().read_info(Cursor::new(scratch.read("b.gif"))).unwrap();
+    assert_eq!(quick.into_iter().map(|frame| frame.unwrap().delay).collect::<Vec<_>>(), [2; 51]);
 }
 
 #[test]

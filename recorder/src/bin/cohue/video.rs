@@ -23,7 +23,10 @@ impl Video {
         let input = format!("-f rawvideo -pix_fmt rgba -s {}x{} -r {fps} -i -", size.x, size.y);
         let mut command = Command::new("ffmpeg");
         command.args(["-y", "-loglevel", "error"]).args(input.split(' '));
-        command.args("-pix_fmt yuv420p -movflags +faststart -f mp4".split(' ')).arg(target);
+        // Left to itself, an ffmpeg without H.264 picks a codec that browsers do not play.
+        command
+            .args("-c:v libx264 -pix_fmt yuv420p -movflags +faststart -f mp4".split(' '))
+            .arg(target);
         let started = command
             .stdin(Stdio::piped())
             .stdout(Stdio::null())

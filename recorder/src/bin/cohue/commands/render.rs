@@ -17,6 +17,9 @@ use emath::{Pos2, Rect, Vec2, vec2};
 use std::io::BufWriter;
 use std::path::{Path, PathBuf};
 
+/// Browsers show a frame with a delay under 2/100 s for 10/100.
+const MOST_GIF_FPS: f64 = 50.0;
+
 /// The palette of a GIF is made from this many moments.
 const PALETTE_SAMPLES: u32 = 5;
 const MOST_PIXELS_ACROSS: f32 = 16_384.0;
@@ -231,7 +234,13 @@ impl Render {
         );
         let [from, to] = easel.scene.range();
         let (usual_fps, longest) = if format == Format::Gif { (12, 20.0) } else { (30, 120.0) };
-        let fps = f64::from(self.fps.unwrap_or(usual_fps));
+        let mut fps = f64::from(self.fps.unwrap_or(usual_fps));
+        if format == Format::Gif && fps > MOST_GIF_FPS {
+            terminal::warn(format_args!(
+                "a GIF plays at most {MOST_GIF_FPS} frames a second, so it has that many"
+            ));
+            fps = MOST_GIF_FPS;
+        }
         let speed = self.speed.unwrap_or(((to - from) / longest).ceil().max(1.0));
         let frames = ((to - from) / speed * fps + 1e-6) as u64 + 1;
         let bar = terminal::progress_bar("Drawing", frames);
