@@ -86,7 +86,16 @@ fn key_table(mark: &str) -> String {
 
 #[test]
 fn the_tables_of_keys_follow_from_their_declarations() {
-    for page in ["scenarios.md", "buildings.md", "events.md", "exits.md", "flocks.md", "plans.md"] {
+    for page in [
+        "scenarios.md",
+        "buildings.md",
+        "events.md",
+        "exits.md",
+        "flocks.md",
+        "plans.md",
+        "stages.md",
+        "people.md",
+    ] {
         let text = std::fs::read_to_string(repository().join("docs").join(page)).unwrap();
         let marks: Vec<&str> = text
             .lines()

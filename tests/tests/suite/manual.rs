@@ -47,29 +47,47 @@ fn the_library_examples_run() {
     scratch.ok("render shy.cohue -o shy.png --heatmap");
 }
 
-/// Each `sh` block is run in turn, with each `toml` block saved under the name in its first line.
-#[test]
-fn the_tutorial_runs_as_it_is_written() {
-    let (scratch, mut commands) = (Scratch::default(), 0);
+/// Runs each `sh` block in turn, with each `toml` block saved under the name in its first line. Gives how many commands ran.
+fn follow(page: &str, plan: &str, scratch: &Scratch) -> usize {
+    let mut commands = 0;
     let page =
-        std::fs::read_to_string(repository().join("docs/tutorial.md")).unwrap().replace('\r', "");
+        std::fs::read_to_string(repository().join("docs").join(page)).unwrap().replace('\r', "");
     for block in page.split("```").skip(1).step_by(2) {
         let (kind, text) = block.split_once('\n').unwrap();
         match kind {
             "toml" => scratch.write(text.lines().next().unwrap().trim_start_matches("# "), text),
-            "wkt" => scratch.write("hall.wkt", text),
+            "wkt" => scratch.write(plan, text),
             "sh" => text
                 .lines()
                 .filter_map(|line| line.strip_prefix("cohue "))
                 .filter(|line| !line.starts_with("play"))
                 .for_each(|line| {
                     commands += 1;
-                    scratch.ok(&line.replace("--seeds 20", "--seeds 2"));
+                    scratch.ok(&line.replace("--seeds 20", "--seeds 2").replace(" --losses", ""));
                 }),
             _ => {}
         }
     }
-    assert!(commands >= 7 && scratch.path("report.html").exists());
+    commands
+}
+
+#[test]
+fn the_tutorial_runs_as_it_is_written() {
+    let scratch = Scratch::default();
+    assert!(
+        follow("tutorial.md", "hall.wkt", &scratch) >= 7 && scratch.path("report.html").exists()
+    );
+}
+
+#[test]
+#[ignore = "takes a while"]
+fn so_does_the_one_on_a_building() {
+    let scratch = Scratch::default();
+    assert_eq!(follow("tutorial-building.md", "storey.wkt", &scratch), 3);
+    assert!(scratch.path("assessment/report.html").exists());
+    scratch.run("check office.toml --set group.staff.dely=3").exits(2).says("delay");
+    scratch.write("typo.toml", [scratch.read("office.toml"), b"dely = 3".to_vec()].concat());
+    scratch.run("record typo.toml").exits(2).says("delay");
 }
 
 #[test]
