@@ -38,6 +38,16 @@ impl Passage {
         )
     }
 
+    /// Whether it is a gate, and a point lies between its cabinets, before its line.
+    pub fn has_in_its_lane(&self, point: Vec2) -> bool {
+        /// From the line to just before the cabinets' ends, in metres.
+        const LANE: f32 = 0.6;
+        let place = self.sill.measure(point);
+        self.row.is_some()
+            && (0.0..=self.sill.width).contains(&place.x)
+            && (-LANE..=0.0).contains(&place.y)
+    }
+
     pub fn is_a_door(&self) -> bool {
         matches!(self.stage, Some(Stage::Door(_)))
     }

@@ -183,6 +183,18 @@ fn people_spread_over_a_row_of_gates() {
 }
 
 #[test]
+fn nobody_is_trapped_in_a_narrow_gate_or_beside_it() {
+    let flow = |seed| {
+        let text = format!(
+            "seed = {seed}\nspace.size = [20, 6]\nexit = [{{ rect = [19.7, 0, 20, 2] }}]\ngroup = [{{ count = 120, rect = [0, 0, 9, 6] }}]\n\
+             door = [{{ name = 'row', from = [12, 0], to = [12, 6], gates = 6, max_flow = 0.42 }}]"
+        );
+        stage(&measured("walk", &text).0, "row").flow.unwrap()
+    };
+    assert_near((1..=12).map(flow).sum::<f64>() / 12.0, 6.0 * 0.42, 0.03, "the mean flow");
+}
+
+#[test]
 fn the_handbooks_limits_are_those_of_their_worked_examples() {
     let limits = |rule: &str| {
         let text = format!(

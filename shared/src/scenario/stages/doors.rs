@@ -15,6 +15,8 @@ const GATE_WIDTH: f64 = 0.6;
 const LEAST_WIDTH: f64 = 0.3;
 const CABINET_LENGTH: f64 = 1.0;
 const LEAST_CABINET: f64 = 0.05;
+/// The most by which one is longer at a wall, at each end.
+const MOST_SPLAY: f64 = 0.5;
 
 /// The stretches of a line that have floor on both sides, in metres from its start, as far as `REACH` past its ends.
 fn open_stretches(from: DVec2, to: DVec2, floor: &Region) -> Vec<[f64; 2]> {
@@ -116,8 +118,18 @@ pub(super) fn fit(
         let start = if gate == 0 { first - ASIDE } else { lane(gate - 1)[1] };
         let end = if gate == gates { last + ASIDE } else { lane(gate)[0] };
         let corners = [(start, -0.5), (end, -0.5), (end, 0.5), (start, 0.5)];
-        let corners = corners
-            .map(|(metres, side)| from + along * metres + along.perp() * side * CABINET_LENGTH);
+        let point = |metres: f64, aside: f64| from + along * metres + along.perp() * aside;
+        // Along a wall a cabinet is splayed, since people get trapped in the corner that it would make.
+        let splay = (1.5 * (end - start)).min(MOST_SPLAY);
+        let corners = corners.map(|(metres, side)| {
+            let longer = point(metres, side * (CABINET_LENGTH + 2.0 * splay));
+            let is_outermost = (gate == 0 && metres == start) || (gate == gates && metres == end);
+            if is_outermost && !plan.floor.contains(longer) {
+                longer
+            } else {
+                point(metres, side * CABINET_LENGTH)
+            }
+        });
         cabinets.push(Region::from_rings([vec![corners.to_vec()]]));
     }
     Ok((0..gates).map(|gate| opening(format!("{name}-{}", gate + 1), lane(gate), width)).collect())

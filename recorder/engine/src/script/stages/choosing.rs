@@ -203,6 +203,11 @@ impl Stages {
         }
         let whole = |choice: &Choice| choice.distance + beyond[choice.portal];
         let nearest = *choices.iter().min_by(|a, b| whole(a).total_cmp(&whole(b)))?;
+        // Between the cabinets of a gate there is no turning back past those behind.
+        let is_in_it = |choice: &&Choice| matches!(way(choice), Way::Passage(gate) if level.passages.all[gate].has_in_its_lane(position));
+        if let Some(&choice) = choices.iter().find(is_in_it) {
+            return Some(choice);
+        }
         let is_ahead = |way: &Way| trip.came_by.map(Way::Passage) != Some(*way);
         let to_follow = |led: Way| {
             choices
