@@ -201,7 +201,7 @@ fn the_window_compares_two_runs_and_shows_what_render_draws() {
     window.wait_until("B lies over A where they part", is_at(6.0));
 
     window.send("key Escape key g type 0:36");
-    window.send("key Return key m key m key m key m key m key m key m");
+    window.send("key Return key m key m key m key m key m key m key m key m key m");
     window.wait_until("the difference shows", |shot| {
         count_near(shot, colour::diverging(0.43), 0..1280) > 200
     });
