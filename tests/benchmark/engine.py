@@ -111,3 +111,22 @@ def length(scratch):
         timing, info = record(HALL, scratch / "long.cohue", [f"duration={duration}"], repeats=3)
         rows.append([duration, f"{info['bytes'] / 1e6:.1f}", f"{timing.peak_megabytes:.1f}"])
     print_table("Memory against the length of the run", ["simulated seconds", "file MB", "peak MB"], rows)
+
+
+def choosing(scratch: Path) -> None:
+    """The ways take turns, so that a change in the machine's speed falls on all."""
+    halves = "group=[{count=200,rect=[0,1,5.1,15],exit='near'},{count=200,rect=[5.1,1,10.2,15],exit='far'}]"
+    ways = {
+        "`nearest`": "group.crowd.exit=nearest",
+        "an even split, by place": halves,
+        "`quickest`": "group.crowd.exit=quickest",
+    }
+    room, output = SCENARIOS / "two-doors.toml", scratch / "run.cohue"
+    rounds = [[record(room, output, [way], 1, 1) for way in ways.values()] for _ in range(15)]
+    seconds = [statistics.median(timing.seconds for timing, _ in runs) for runs in zip(*rounds)]
+    steps = [cost / info["agent_steps"] for (_, info), cost in zip(rounds[0], seconds)]
+    rows = [
+        [name, f"{info['duration']:.0f}", f"{cost / seconds[0]:.2f}", f"{step / steps[0]:.2f}"]
+        for name, (_, info), cost, step in zip(ways, rounds[0], seconds, steps)
+    ]
+    print_table("Choosing a way", ["exit", "seconds to clear", "computing time", "for each agent-step"], rows)

@@ -10,13 +10,17 @@ from pathlib import Path
 
 from beside_peers import analysis, flock, hall, jam, social_force
 from beside_release import release
-from engine import codec, length, models, scaling, stadium, tower
+from engine import choosing, codec, length, models, scaling, stadium, tower
 from harness import build
 from tools import player, sweep
 
 BENCHMARKS = {
     run.__name__: run
-    for run in [hall, social_force, flock, jam, release, models, scaling, stadium, tower, codec, length, analysis, sweep, player]
+    for run in [
+        *(hall, social_force, flock, jam, release),
+        *(models, scaling, stadium, tower, choosing, codec, length),
+        *(analysis, sweep, player),
+    ]
 }
 
 if __name__ == "__main__":
