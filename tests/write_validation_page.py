@@ -12,10 +12,12 @@ PAGE = ROOT / "docs" / "validation.md"
 HEADING = "## Results\n"
 MODELS = ["walk", "social-force", "orca", "contact", "cells", "floor-field"]
 
+EXPERIMENTS = "doors,wide-doors,drawings,step,corridor,two-way,gate,rimea,stairs,rimea-floors,single-file"
+
 
 def validate(model):
     plot = PAGE.with_suffix("") / f"{model}.svg"
-    command = [COHUE, "validate", "--model", model]
+    command = [COHUE, "validate", "--model", model, "--only", EXPERIMENTS]
     done = subprocess.run([*command, "--json", "-o", plot, "--force"], cwd=ROOT, stdout=subprocess.PIPE)
     return json.loads(done.stdout)
 
@@ -47,8 +49,20 @@ def results(reports):
     return f"{HEADING}\n{key}\n\n{table}{plots}"
 
 
+def standard_tests() -> str:
+    """The IMO, ISO and SFPE suites, under the default model."""
+    done = subprocess.run([COHUE, "validate", "--only", "imo,iso,sfpe", "--json"], cwd=ROOT, stdout=subprocess.PIPE)
+    rows = [["figure", "allowed", "`walk`", "only with"], ["---"] * 4]
+    for check in json.loads(done.stdout)["checks"]:
+        allowed = span(check["allowed"]) + (" (ours)" if check.get("own_tolerance") else "")
+        limits = f'`flow_limits = "{check["flow_limits"]}"`' if check.get("flow_limits") else ""
+        rows.append([check["name"], allowed, "not modelled" if check.get("not_modelled") else result(check), limits])
+    return "\n### IMO, ISO and SFPE\n\n" + "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+
 if __name__ == "__main__":
     build()
     PAGE.with_suffix("").mkdir(exist_ok=True)
     text = PAGE.read_text(encoding="utf-8")
-    PAGE.write_text(text[: text.index(HEADING)] + results([validate(model) for model in MODELS]), encoding="utf-8")
+    tables = results([validate(model) for model in MODELS]) + standard_tests()
+    PAGE.write_text(text[: text.index(HEADING)] + tables, encoding="utf-8")
