@@ -21,6 +21,13 @@ pub(crate) struct Post {
     pub carried_at: f32,
 }
 
+impl Post {
+    /// Whether whoever has it is in the hands of a lift.
+    pub fn carries(&self) -> bool {
+        self.carried_at > 0.0
+    }
+}
+
 impl World {
     /// Gives an agent a post, or takes it away. It must have the goal that goes with that.
     pub(crate) fn set_post(&mut self, slot: usize, post: Option<Post>) {
@@ -35,13 +42,13 @@ impl World {
     }
 
     pub(crate) fn is_carried(&self, slot: usize) -> bool {
-        self.post_of(slot).is_some_and(|post| post.carried_at > 0.0)
+        self.post_of(slot).is_some_and(|post| post.carries())
     }
 
     #[cold]
     pub(super) fn route_to_post(&self, slot: usize, position: Vec2) -> Route {
         self.post_of(slot).map_or(Route::default(), |post| {
-            let way = if post.carried_at > 0.0 { Vec2::ZERO } else { post.point - position };
+            let way = if post.carries() { Vec2::ZERO } else { post.point - position };
             Route {
                 direction: if way.length() < THERE { Vec2::ZERO } else { way.normalize() },
                 distance: post.rank + way.length(),
@@ -53,7 +60,7 @@ impl World {
     pub(super) fn speed_to_post(&self, slot: usize, position: Vec2, own: f32) -> f32 {
         let left = self
             .post_of(slot)
-            .filter(|post| post.carried_at == 0.0)
+            .filter(|post| !post.carries())
             .map_or(0.0, |post| post.point.distance(position));
         if left < THERE {
             0.0

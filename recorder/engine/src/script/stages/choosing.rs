@@ -467,7 +467,7 @@ impl Journeys {
     ) -> Result<(), Fault> {
         let (cohort, trip) =
             (&cohorts[usize::from(record.group)], self.stages.trips.get(record.id));
-        let is_carried = world.posts.get(record.id).is_some_and(|post| post.carried_at > 0.0);
+        let is_carried = world.posts.get(record.id).is_some_and(|post| post.carries());
         let is_alarmed = !is_carried && world.level.terrain.is_hazardous(position);
         let is_the_same = trip.held_as == [record.group, record.stage];
         let keeps_its_post = match trip.holder {

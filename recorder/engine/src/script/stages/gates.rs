@@ -182,7 +182,7 @@ impl Journeys {
             let post = matches!(world.goal_of(slot).guide, Guide::Post)
                 .then(|| world.post_of(slot))
                 .flatten();
-            if let Some(post) = post.filter(|post| post.carried_at > 0.0) {
+            if let Some(post) = post.filter(|post| post.carries()) {
                 moves[slot] = world.carry(slot, post);
                 continue;
             }

@@ -351,16 +351,8 @@ impl Journeys {
                 else {
                     return false;
                 };
-                let haste = (point.distance(world.agents.position(slot)) / boarding_time as f32)
-                    .min(MOST_HASTE);
-                world.set_post(
-                    slot,
-                    Some(Post {
-                        point,
-                        rank: 0.0,
-                        carried_at: world.agents.speed[slot].max(haste).max(0.1),
-                    }),
-                );
+                let pace = point.distance(world.agents.position(slot)) / boarding_time as f32;
+                carry(world, slot, point, pace);
                 car.alighting.push(car.riders.remove(next).member.id);
                 car.begin(Phase::Unloading, boarding_time, world);
             }
@@ -422,17 +414,8 @@ impl Journeys {
                 self.slot_of_rider(rider.member.id),
                 world.space.to_local(car.spots[rider.spot] + nearest.shift),
             );
-            let haste = (point.distance(nearest.doorstep)
-                / (car.lift.boarding_time + car.lift.door_time) as f32)
-                .min(MOST_HASTE);
-            world.set_post(
-                slot,
-                Some(Post {
-                    point,
-                    rank: 0.0,
-                    carried_at: world.agents.speed[slot].max(haste).max(0.1),
-                }),
-            );
+            let seconds = (car.lift.boarding_time + car.lift.door_time) as f32;
+            carry(world, slot, point, point.distance(nearest.doorstep) / seconds);
         }
         let mut back = 0.0;
         for rider in &car.called {
@@ -454,4 +437,10 @@ impl Journeys {
         }
         Ok(())
     }
+}
+
+/// Moves someone to a point at their own speed, or at the `pace` that the lift's timing needs.
+fn carry(world: &mut World, slot: usize, point: Vec2, pace: f32) {
+    let carried_at = world.agents.speed[slot].max(pace.min(MOST_HASTE)).max(0.1);
+    world.set_post(slot, Some(Post { point, rank: 0.0, carried_at }));
 }

@@ -5,6 +5,7 @@
 //! A door, a stair or an exit holds people at a line. The others give each a post to stand at.
 
 mod areas;
+mod checks;
 mod choosing;
 mod gates;
 mod keeping;
