@@ -106,13 +106,8 @@ impl Run {
     }
 
     fn find_ending(&self) -> Option<Ending> {
-        let endings = [
-            (self.simulation.is_over(), Ending::Empty),
-            (self.simulation.script.are_all_sheltered(&self.simulation.world), Ending::Sheltered),
-            (self.simulation.is_stalled(), Ending::Stalled),
-            (self.next_index >= self.most_frames(), Ending::Duration),
-        ];
-        endings.into_iter().find_map(|(over, ending)| over.then_some(ending))
+        let is_time_up = self.next_index >= self.most_frames();
+        self.simulation.ending().or(is_time_up.then_some(Ending::Duration))
     }
 
     fn step_to(&mut self, step: u64) -> Result<(), RunError> {

@@ -8,7 +8,7 @@ use crate::script::Resolved;
 use crate::script::Script;
 use crate::world::World;
 use cohue_shared::geometry::{Plan, Surface};
-use cohue_shared::recording::{Channel, Departure, Header, Log, Remark};
+use cohue_shared::recording::{Channel, Departure, Ending, Header, Log, Remark};
 use cohue_shared::scenario::{Fault, Scenario};
 use glam::DVec2;
 
@@ -185,6 +185,33 @@ impl Simulation {
         Ok(())
     }
 
+    /// Takes on the state of another simulation, whose scenario is the same but for events that are still to come and its
+    /// duration. It must not have been stepped. Gives `None` if that state does not fit.
+    #[doc(hidden)]
+    pub fn going_on_from(mut self, earlier: &mut Self) -> Option<Self> {
+        let mut saving = Keeper::saving();
+        earlier.keep(&mut saving).ok()?;
+        let words = saving.into_words();
+        let mut loading = Keeper::loading(&words);
+        self.keep(&mut loading).ok()?;
+        loading.is_spent().then_some(self)
+    }
+
+    /// How many steps it has made.
+    pub fn steps(&self) -> u64 {
+        self.world.step
+    }
+
+    /// Why a run would end here, whatever its duration.
+    pub fn ending(&self) -> Option<Ending> {
+        let endings = [
+            (self.is_over(), Ending::Empty),
+            (self.script.are_all_sheltered(&self.world), Ending::Sheltered),
+            (self.is_stalled(), Ending::Stalled),
+        ];
+        endings.into_iter().find_map(|(over, ending)| over.then_some(ending))
+    }
+
     /// Whether everyone has left, and nobody is still to come.
     pub fn is_over(&self) -> bool {
         self.head_count() == 0 && !self.script.expects_arrivals(&self.world)
@@ -242,6 +269,13 @@ impl Simulation {
                 .as_ref()
                 .map(|building| building.locate(self.world.place(slot).truncate()).surface),
         })
+    }
+
+    /// The lift that each of [`agents`](Self::agents) is in, if any, as an index into the plan's.
+    #[doc(hidden)]
+    pub fn lifts_ridden(&self) -> impl Iterator<Item = Option<usize>> + '_ {
+        let slots = self.world.present_by_id().into_iter();
+        slots.map(|slot| self.plan().lift_at(self.world.place(slot as usize).truncate()))
     }
 
     /// The scenario, with every default filled in.
