@@ -18,7 +18,7 @@ mod strays;
 mod wkt;
 
 #[doc(hidden)]
-pub use reading::{Layer, Reading, is_plan};
+pub use reading::{Layer, Reading, is_plan, refuse_a_building_model};
 #[doc(hidden)]
 pub use roles::Role;
 

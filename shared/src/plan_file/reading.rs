@@ -85,6 +85,10 @@ enum Format {
     Unread(&'static str, &'static str),
 }
 
+const IFC: &str = "an IFC model";
+const CONVERT_IFC: &str = "convert it with `python -m cohue.ifc MODEL.ifc -o building.toml`, \
+    which is in Cohue's Python package with its extra `ifc`";
+
 impl Format {
     fn of(bytes: &[u8]) -> Option<Self> {
         const AS_A_PICTURE: &str = "export it as DXF from the CAD program, or save it as a PNG";
@@ -95,7 +99,6 @@ impl Format {
             (b"GIF8", "a GIF picture", AS_A_PICTURE),
             (b"II*\0", "a TIFF picture", AS_A_PICTURE),
             (b"MM\0*", "a TIFF picture", AS_A_PICTURE),
-            (b"ISO-10303-21", "an IFC model", "export a storey of it as DXF"),
             (b"\xd0\xcf\x11\xe0", "a Revit or Office file", "export the plan as DXF"),
             (b"\0\0\x27\x0a", "a shapefile", "convert it to GeoJSON, as with ogr2ogr or QGIS"),
             (b"SQLite format 3", "a GeoPackage or another database", "export the plan as GeoJSON"),
@@ -111,6 +114,7 @@ impl Format {
             _ if bytes.starts_with(b"\x89PNG") => Self::Png,
             _ if bytes.starts_with(dxf::BINARY) => Self::Dxf,
             "0" | "999" if words.any(|word| word == "SECTION") => Self::Dxf,
+            word if word.starts_with("ISO-10303-21") => Self::Unread(IFC, CONVERT_IFC),
             word if word.starts_with('{') => Self::GeoJson,
             word if word.starts_with('<') => Self::Xml,
             _ if wkt::is_wkt(&start) => Self::Wkt,
@@ -119,14 +123,26 @@ impl Format {
     }
 }
 
+fn format_of(path: &Path) -> Option<Format> {
+    let mut start = Vec::new();
+    let file = path.is_file().then(|| std::fs::File::open(path).ok())??;
+    file.take(4096).read_to_end(&mut start).ok()?;
+    Format::of(&start)
+}
+
 /// Whether a file looks like a plan, and not like a scenario or trajectories.
 pub fn is_plan(path: &Path) -> bool {
-    let mut start = Vec::new();
-    let is_read = path.is_file()
-        && std::fs::File::open(path)
-            .and_then(|file| file.take(4096).read_to_end(&mut start))
-            .is_ok();
-    is_read && Format::of(&start).is_some()
+    format_of(path).is_some()
+}
+
+/// Says how to convert an IFC model, whatever it was given as.
+pub fn refuse_a_building_model(path: &Path) -> Result<(), InputError> {
+    match format_of(path) {
+        Some(Format::Unread(IFC, fix)) => {
+            Err(InputError::new(path.display(), format!("it is {IFC}"), fix))
+        }
+        _ => Ok(()),
+    }
 }
 
 impl Reading {
