@@ -149,6 +149,22 @@ impl Layer {
         )
     }
 
+    /// Its values row by row from the lower left, each cell with the greatest of a block of `side` by `side`; and the
+    /// ground and the columns that those have.
+    pub fn coarsened(&self, side: usize) -> (Vec<f32>, Rect, usize) {
+        let [columns, rows] = self.image.size;
+        let [across, up] = self.image.size.map(|cells| cells.div_ceil(side));
+        let mut values = vec![f32::NAN; across * up];
+        for (row, cells) in self.values.chunks(columns).enumerate() {
+            for (block, cells) in values[row / side * across..].iter_mut().zip(cells.chunks(side)) {
+                *block = cells.iter().copied().fold(*block, f32::max);
+            }
+        }
+        let growth =
+            DVec2::new((across * side) as f64 / columns as f64, (up * side) as f64 / rows as f64);
+        (values, Rect::new(self.bounds.min, self.bounds.min + self.bounds.size() * growth), across)
+    }
+
     /// The greatest size of any value.
     pub fn extreme(&self) -> f32 {
         self.values.iter().fold(0.0, |most, value| value.abs().max(most))

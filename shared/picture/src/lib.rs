@@ -14,6 +14,7 @@ pub mod job;
 mod layer;
 pub mod look;
 pub mod output;
+pub mod page;
 mod pane;
 mod paper;
 pub mod plan_sheet;

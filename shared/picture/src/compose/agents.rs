@@ -70,7 +70,11 @@ fn own_colour(tile: &Tile, member: usize, body: &Body) -> Rgb {
 /// A map may have a group's own colour, so on one people are pale, and ringed with dark.
 pub fn group_colour(tile: &Tile, index: usize) -> Rgb {
     let is_paled = tile.layer().is_some() && tile.pane().header().subject == Subject::People;
-    colour::group(index).map(|part| if is_paled { 255 - (255 - part) / 3 } else { part })
+    if is_paled { paled(colour::group(index)) } else { colour::group(index) }
+}
+
+pub fn paled(colour: Rgb) -> Rgb {
+    colour.map(|part| 255 - (255 - part) / 3)
 }
 
 /// The colour of each agent in one of a tile's panes.

@@ -17,7 +17,9 @@ use crate::layer::Layer;
 use crate::look::Map;
 use crate::pane::{Arrangement, Pane};
 use crate::scene::Scene;
+pub(crate) use agents::paled;
 use cohue_shared::colour;
+use cohue_shared::geometry::Edges;
 use emath::{Pos2, Rect, vec2};
 use legend::Legend;
 pub(crate) use legend::scale_bar;
@@ -110,6 +112,28 @@ pub fn thumbnail(scene: &Scene) -> Drawing {
     contents(&mut drawing, &Tile::new(scene, 0));
     drawing.items.retain(|item| !matches!(item, Item::Text { .. }));
     drawing
+}
+
+/// The first plan with nobody on it: the ground that a map lies on, what stands on that, and what is written over all.
+/// Doors and lifts are left to [`stages::draw`], since they move.
+pub fn scenery(scene: &Scene) -> [Drawing; 3] {
+    let (tile, [mut ground, mut fixtures, mut names]) =
+        (Tile::new(scene, 0), <[Drawing; 3]>::default());
+    let (plan, view) = (&tile.pane().plan, tile.pane().view());
+    floor::draw(&mut ground, tile.pane(), None);
+    fixtures.items = ground.items.split_off(1);
+    // The ground under a flock in open space goes along with it.
+    if plan.edges != Edges::Open || plan.depth == 0.0 {
+        outlines::walls(&mut fixtures, &tile);
+    }
+    flights::treads(&mut fixtures, plan, view);
+    let titles = plan
+        .building
+        .as_ref()
+        .map(|building| flights::titles(&mut names, building, view, |_| None));
+    let stages = stages::draw(&mut Drawing::default(), plan, view, &[]);
+    outlines::places(&mut names, &tile, stages, titles.unwrap_or_default());
+    [ground, fixtures, names]
 }
 
 pub fn height_for(scene: &Scene, width: f32) -> f32 {
