@@ -75,16 +75,17 @@ pub fn shared_frames(earlier: &Recording, later: &Header) -> u64 {
     let dt = setting.0.dt.unwrap_or(1.0);
     let steps = (parting / dt - EVENT_SLACK).ceil();
     let frames = ((steps + FRAME_SLACK) * dt * later.clock.fps).floor() + 1.0;
-    // Agents may hold the number of an exit or a group that is still to come, so those must not shift.
-    let (exits, groups) = (&earlier.header().plan.exits, &earlier.header().groups);
-    let are_numbered_alike =
-        exits.iter().zip(&later.plan.exits).all(|(old, new)| old.name == new.name)
-            && groups.iter().zip(&later.groups).all(|(old, new)| old == new);
-    if setting == other && are_numbered_alike {
+    if setting == other && are_numbered_alike(earlier.header(), later) {
         (frames as u64).min(earlier.summary().frames)
     } else {
         0
     }
+}
+
+/// Agents may hold the number of an exit or a group that is still to come, so a state fits another run only if those do not shift.
+pub(crate) fn are_numbered_alike(earlier: &Header, later: &Header) -> bool {
+    earlier.plan.exits.iter().zip(&later.plan.exits).all(|(old, new)| old.name == new.name)
+        && earlier.groups.iter().zip(&later.groups).all(|(old, new)| old == new)
 }
 
 /// A run of `scenario` that has got as far as checkpoints can take it, but not past `most_frames`. Its

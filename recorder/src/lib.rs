@@ -24,9 +24,14 @@ pub mod assess;
 pub mod branch;
 #[cfg(feature = "sweep")]
 pub mod capacity;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 pub mod export;
 #[doc(hidden)]
 pub mod figures;
+#[doc(hidden)]
+pub mod host;
 #[cfg(feature = "import")]
 pub mod import;
 #[doc(hidden)]
@@ -37,6 +42,7 @@ mod replay;
 pub mod report;
 #[doc(hidden)]
 pub mod shell;
+mod steering;
 #[cfg(feature = "sweep")]
 pub mod sweep;
 pub mod validation;
@@ -49,4 +55,5 @@ pub use cohue_shared::{assert_recordings_match, assert_recordings_match_within};
 pub use record::CHECKPOINT_FRAMES;
 pub use record::{Progress, RecordError, open_scenario, record, record_file};
 pub use replay::{Replay, ReplayError, replay, stored_scenario};
+pub use steering::Steering;
 pub use watch::Watcher;

@@ -1,5 +1,6 @@
 //! Creates output files without losing anything that was there.
 
+use crate::host::Host;
 use anyhow::{Error, Result};
 use cohue_shared::InputError;
 use std::fs::{File, TryLockError};
@@ -19,6 +20,11 @@ pub fn abandon(status: i32) -> ! {
     let drafts = drafts();
     drafts.iter().for_each(|path| drop(std::fs::remove_file(path)));
     std::process::exit(status)
+}
+
+/// A host may have stopped waiting for its command, which must then change no file.
+fn leave_it_if_interrupted() {
+    Host::current().inspect(|host| host.cut_off_if_interrupted());
 }
 
 /// A path that a command may write to.
@@ -79,6 +85,7 @@ impl<'a> Output<'a> {
 
     /// Opens the file under its final name, for a format that is of use before it is complete.
     pub fn open_in_place(&self) -> Result<File> {
+        leave_it_if_interrupted();
         let mut options = File::options();
         options.write(true).create(true).create_new(!self.force && !self.is_device());
         let file = options.open(self.path).map_err(|error| self.failure(&error))?;
@@ -140,6 +147,7 @@ impl<'a> Output<'a> {
             .transpose()?;
         let draft = self.draft()?;
         let result = write(&draft)?;
+        leave_it_if_interrupted();
         let draft = draft.into_temp_path();
         match self.force {
             true => self.replace_with(draft)?,

@@ -1,8 +1,10 @@
 //! From a scenario to a recording.
 
+use crate::host::Host;
 use crate::output::Output;
 use cohue_engine::{Options, Run, RunError, Simulation};
 use cohue_shared::InputError;
+use cohue_shared::plan_file::refuse_a_building_model;
 use cohue_shared::recording::{Checkpoint, Ending, Frame, RecordingError, Summary, Writer};
 use cohue_shared::scenario::ScenarioFile;
 use cohue_shared::text::suggest;
@@ -57,6 +59,10 @@ pub struct Progress {
 pub fn open_scenario(name: impl AsRef<Path>) -> Result<ScenarioFile, InputError> {
     let path = name.as_ref();
     let word = path.to_string_lossy();
+    if let Some(text) = Host::current().as_ref().and_then(|host| host.scenario(&word)) {
+        return ScenarioFile::parse(&word, text);
+    }
+    refuse_a_building_model(path)?;
     if let Some(text) = crate::validation::built_in(&word).filter(|_| !path.is_file()) {
         return ScenarioFile::parse(&word, text);
     }

@@ -1,6 +1,15 @@
 //! Text for a shell, in commands that are printed or put in scripts.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+/// The words that start `cohue`, where this process is not that program but an interpreter.
+pub static LAUNCHER: OnceLock<Vec<PathBuf>> = OnceLock::new();
+
+/// The words that start `cohue` again.
+pub fn program() -> std::io::Result<Vec<PathBuf>> {
+    LAUNCHER.get().cloned().map_or_else(|| Ok(vec![std::env::current_exe()?]), Ok)
+}
 
 /// A path as one word that can be pasted into a shell.
 pub fn shell_word(path: &Path) -> String {

@@ -182,6 +182,9 @@ impl Assessment {
     fn add_floors(&self, page: &mut Page) {
         let run = &self.design_run;
         page.chapter("Floor by floor");
+        if let Err(error) = page.player(std::slice::from_ref(&run.recording), &|_, _, _| ()) {
+            page.warning(&format!("The design run cannot be played: {error}"));
+        }
         let floors =
             || run.measurements.floors.iter().filter(|floor| !floor.is_landing).zip(&run.floors);
         let rows = floors().map(|(floor, (name, times))| {

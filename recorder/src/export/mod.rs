@@ -8,6 +8,7 @@ mod one_floor;
 mod parquet;
 #[cfg(feature = "sqlite")]
 mod sqlite;
+mod table;
 mod text;
 #[cfg(feature = "report")]
 mod validation_picture;
@@ -20,11 +21,13 @@ pub use self::parquet::to_parquet;
 pub use measures::{SeriesCsv, maps_to_csv};
 pub use one_floor::one_floor;
 #[doc(hidden)]
-pub use one_floor::surface_of;
+pub use one_floor::{ground_of, surface_of};
 #[cfg(feature = "sqlite")]
 pub use sqlite::to_jupedsim_sqlite;
 #[cfg(all(feature = "sqlite", feature = "import"))]
 pub(crate) use sqlite::{FIRST_NUMBER, NUMBER_STEP};
+#[doc(hidden)]
+pub use table::Table;
 pub use text::{to_csv, to_pedpy_text};
 #[doc(hidden)]
 #[cfg(feature = "report")]

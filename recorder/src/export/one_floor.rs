@@ -21,18 +21,23 @@ pub fn surface_of(recording: &Recording, name: &str) -> Result<Surface, InputErr
     })
 }
 
+/// All that is ever walkable of a floor or a stair, in the scenario's coordinates.
+pub fn ground_of(header: &Header, surface: Surface) -> Region {
+    let ground = header.widest_plan().ground_of(surface);
+    let Some(building) = &header.plan.building else { return ground };
+    let unfolded = |piece: &Region| {
+        piece.shifted(-building.panels()[building.panel_at(piece.inner_point())].shift)
+    };
+    Region::union(&ground.pieces().iter().map(unfolded).collect::<Vec<_>>())
+}
+
 /// Writes a recording of those who are on the floor or the stair with a name, in the scenario's coordinates.
 pub fn one_floor(recording: &Recording, name: &str, sink: impl Write) -> Result<(), ExportError> {
     let (surface, whole) =
         (surface_of(recording, name).map_err(RecordingError::from)?, recording.header());
     let building = whole.plan.building.as_ref().expect("it has that surface");
-    let unfolded = |piece: &Region| {
-        piece.shifted(-building.panels()[building.panel_at(piece.inner_point())].shift)
-    };
     let mut plan = Plan::default();
-    plan.floor = Region::union(
-        &whole.widest_plan().ground_of(surface).pieces().iter().map(unfolded).collect::<Vec<_>>(),
-    );
+    plan.floor = ground_of(whole, surface);
     plan.bounds = plan.floor.bounds().unwrap_or(whole.plan.bounds);
     let mut header = Header::new(plan, whole.clock.fps, whole.precision());
     whole.channels[2..].iter().for_each(|channel| header.add_channel(channel.clone()));

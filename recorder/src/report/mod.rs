@@ -103,6 +103,7 @@ pub fn of_runs(
     let mut page = Page::new(labels.title.as_ref().unwrap_or(&name), &lead.join(" · "));
     runs.iter().filter_map(warning).for_each(|text| page.warning(&text));
     page.tiles(&key_figures(&runs, is_crowd, request));
+    page.player(recordings, &|what, done, total| watcher.progress(what, done, total))?;
     let mut pictures = pictures::Pictures::new(&runs, request);
     page.heading("The plan");
     pictures.plan(&mut page, &runs, is_crowd);

@@ -1,11 +1,14 @@
-//! An HTML page that needs no other file and has no script. All text passes through here, and is escaped.
+//! An HTML page that needs no other file. Its only script is shut in with the player. All text passes through here, and is escaped.
 
 use base64::Engine;
 use cohue_picture::chart::{Chart, Ink};
 use cohue_picture::drawing::Drawing;
 use cohue_picture::output::to_svg;
+use cohue_picture::page::{self, Progress, Setup};
+use cohue_shared::recording::{Recording, RecordingError};
 use cohue_shared::text::markup_text as escaped;
 use emath::{Pos2, Rect, Vec2, vec2};
+use std::sync::Arc;
 
 const CHART_SIZE: Vec2 = vec2(480.0, 270.0);
 
@@ -109,6 +112,18 @@ impl Page {
 
     pub fn picture(&mut self, drawing: &Drawing, size: Vec2, caption: &str) {
         self.figure(|name| to_svg(drawing, size, [255; 3], name), caption);
+    }
+
+    /// A player of runs, which is not printed.
+    pub fn player(
+        &mut self,
+        recordings: &[Arc<Recording>],
+        progress: Progress,
+    ) -> Result<(), RecordingError> {
+        let player = page::page(recordings, &Setup::with_room(Setup::ROOM_WITHIN), progress)?;
+        self.html +=
+            &format!("<figure class=\"player\">{}</figure>\n", page::as_an_element(&player.html));
+        Ok(())
     }
 
     pub fn charts(&mut self, charts: &[(Chart, String)]) {

@@ -8,7 +8,7 @@ use anyhow::{Result, anyhow, ensure};
 use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::io::{ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 /// Many clusters also limit how many jobs one user may queue, so an array is kept well below its own limit.
@@ -27,7 +27,7 @@ fn limit_in(config: &str) -> usize {
         .min(number_after("max_array_tasks").unwrap_or(usize::MAX))
 }
 
-fn script(program: &Path, folder: &Path, tasks: usize, keep: Keep) -> Result<String> {
+fn script(program: &[PathBuf], folder: &Path, tasks: usize, keep: Keep) -> Result<String> {
     let word = |path: &Path| {
         path.to_str().map(quoted).ok_or_else(|| {
             anyhow!("{}: Slurm needs a path in UTF-8\n  fix: rename it", path.display())
@@ -35,7 +35,7 @@ fn script(program: &Path, folder: &Path, tasks: usize, keep: Keep) -> Result<Str
     };
     Ok(format!(
         "#!/bin/sh\nexec {} sweep --output {} --keep {} --shard \"$((SLURM_ARRAY_TASK_ID + 1))/{tasks}\" --jobs \"${{SLURM_CPUS_PER_TASK:-1}}\"\n",
-        word(program)?,
+        program.iter().map(|part| word(part)).collect::<Result<Vec<_>>>()?.join(" "),
         word(folder)?,
         keep.name(),
     ))
@@ -75,7 +75,7 @@ pub fn submit(
     folder.prepare()?;
     folder.make("logs")?;
     let path = std::path::absolute(&folder.path)?;
-    let script = script(&std::env::current_exe()?, &path, tasks, keep)?;
+    let script = script(&crate::shell::program()?, &path, tasks, keep)?;
     let mut sbatch = Command::new("sbatch");
     // The user's options come last, so that they win.
     sbatch
