@@ -29,7 +29,7 @@ class Timing:
 
 
 def build():
-    subprocess.run(["cargo", "build", "--release", "--quiet", "--workspace"], cwd=ROOT, check=True)
+    subprocess.run(["cargo", "build", "--release", "--quiet", "--workspace", "--bins"], cwd=ROOT, check=True)
 
 
 def peer_python(requirements="requirements.txt"):

@@ -12,6 +12,7 @@ from beside_peers import analysis, flock, hall, jam, social_force
 from beside_release import release
 from engine import choosing, codec, length, models, scaling, stadium, tower
 from harness import build
+from in_python import page, python
 from tools import player, sweep
 
 BENCHMARKS = {
@@ -19,7 +20,7 @@ BENCHMARKS = {
     for run in [
         *(hall, social_force, flock, jam, release),
         *(models, scaling, stadium, tower, choosing, codec, length),
-        *(analysis, sweep, player),
+        *(analysis, sweep, player, python, page),
     ]
 }
 
