@@ -1,0 +1,225 @@
+"""Reads an IFC file: its parts as triangles in metres, and its properties."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+import re
+import tempfile
+import zipfile
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import ifcopenshell
+import ifcopenshell.geom
+import ifcopenshell.util.element
+import ifcopenshell.util.placement
+import ifcopenshell.util.unit
+import numpy as np
+
+from .._native import CohueError
+from .building import Notes, label, one_line
+from .shapes import Area, Triangles, hull, level_faces, outline, section, union
+
+WALLS = ("IfcWall", "IfcCurtainWall", "IfcWindow", "IfcColumn", "IfcChimney")
+CLIMBS = ("IfcStair", "IfcStairFlight", "IfcRamp", "IfcRampFlight")
+READ = (*WALLS, *CLIMBS, "IfcRailing", "IfcSpace", "IfcSlab", "IfcRoof", "IfcDoor", "IfcOpeningElement")
+#: These are not in anyone's way.
+PASSED_OVER = ("IfcVirtualElement", "IfcFeatureElement", "IfcFooting", "IfcPile", "IfcReinforcingElement")
+#: What these refer to may be missing, and no shape is lost.
+DESCRIPTIONS = ("IfcPropertyDefinition", "IfcRelDefines", "IfcRelAssociates", "IfcStyledItem", "IfcPresentationLayerAssignment")
+#: A model that lies farther than this from its origin is moved there.
+FAR = 2000.0
+EXPORT_AGAIN = "export it again from the program that made it"
+
+
+@dataclass(eq=False)
+class Part:
+    entity: Any
+    #: The stair, the wall or the like that it is a part of; or else itself.
+    whole: Any
+    triangles: Triangles
+
+    def is_a(self, *classes: str) -> bool:
+        return any(self.entity.is_a(name) for name in classes)
+
+    @cached_property
+    def bottom(self) -> float:
+        return float(self.triangles[:, :, 2].min())
+
+    @cached_property
+    def top(self) -> float:
+        return float(self.triangles[:, :, 2].max())
+
+    @cached_property
+    def hull(self) -> Area:
+        return hull(self.triangles)
+
+    @cached_property
+    def outline(self) -> Area:
+        return outline(self.triangles)
+
+    @cached_property
+    def level_faces(self) -> list[tuple[float, Area]]:
+        return level_faces(self.triangles)
+
+
+def _is_any(entity: Any, classes: tuple[str, ...]) -> bool:
+    return any(entity.is_a(name) for name in classes)
+
+
+def _whole_of(entity: Any) -> Any:
+    seen = {entity.id()}
+    while (parent := ifcopenshell.util.element.get_aggregate(entity)) and parent.is_a("IfcElement") and parent.id() not in seen:
+        # An assembly is a mere bundle, which may hold a whole storey.
+        if parent.is_a("IfcElementAssembly"):
+            break
+        seen.add(parent.id())
+        entity = parent
+    return entity
+
+
+def property_of(entity: Any, name: str) -> Any:
+    """From any property set of it or of its type."""
+    sets = ifcopenshell.util.element.get_psets(entity).values()
+    return next((values[name] for values in sets if values.get(name) is not None), None)
+
+
+def storey_of(entity: Any) -> Any:
+    element = ifcopenshell.util.element
+    for _ in range(20):
+        if entity is None or entity.is_a("IfcBuildingStorey"):
+            break
+        entity = element.get_aggregate(entity) or element.get_container(entity, should_get_direct=True)
+    return entity
+
+
+class Model:
+    def __init__(self, path: Path) -> None:
+        self.path, self.notes = path, Notes()
+        self.file = self._open()
+        try:
+            self.metres = float(ifcopenshell.util.unit.calculate_unit_scale(self.file))
+            self.square_metres = float(ifcopenshell.util.unit.calculate_unit_scale(self.file, "AREAUNIT"))
+            self._parts = self._triangulate()
+        except (RuntimeError, AttributeError, TypeError, IndexError, ifcopenshell.Error) as error:
+            raise self.refusal(f"it is damaged ({one_line(error)})", EXPORT_AGAIN) from None
+        if not self.parts("IfcSpace", "IfcSlab"):
+            raise self.refusal("it has no space and no slab with a shape", "export the architectural model, with its rooms")
+        corners = np.concatenate([part.triangles[:, 0] for part in self.parts("IfcSpace", "IfcSlab")])
+        centre = np.median(corners, axis=0)[:2]
+        #: What is taken off the model's x and y.
+        self.origin = np.round(centre, -2) if np.abs(centre).max() > FAR else np.zeros(2)
+        for part in self._parts:
+            part.triangles[:, :, :2] -= self.origin
+        self._check_the_unit()
+
+    def refusal(self, problem: str, fix: str) -> CohueError:
+        return CohueError(f"{self.path}: {problem}\n  fix: {fix}")
+
+    def parts(self, *classes: str) -> list[Part]:
+        return [part for part in self._parts if part.is_a(*classes)]
+
+    def parts_of(self, *classes: str) -> list[Part]:
+        """With whatever those are made of."""
+        return [part for part in self._parts if part.is_a(*classes) or _is_any(part.whole, classes)]
+
+    @cached_property
+    def _walls(self) -> list[Part]:
+        return [part for part in self.parts_of(*WALLS) if not part.is_a("IfcDoor", "IfcOpeningElement")]
+
+    def walls_at(self, z: float, near: Area | None = None) -> Area:
+        """Where walls, windows and columns are solid at a height."""
+        walls = [wall for wall in self._walls if wall.bottom < z < wall.top and (near is None or wall.hull.intersects(near))]
+        return union(section(wall.triangles, z) for wall in walls)
+
+    def height_of(self, storey: Any) -> float:
+        if storey.ObjectPlacement is None or not storey.ObjectPlacement.is_a("IfcLocalPlacement"):
+            return float(storey.Elevation or 0) * self.metres
+        return float(ifcopenshell.util.placement.get_local_placement(storey.ObjectPlacement)[2, 3]) * self.metres
+
+    def _text(self) -> str:
+        try:
+            content = self.path.read_bytes()
+            if content.startswith(b"PK"):
+                archive = zipfile.ZipFile(io.BytesIO(content))
+                models = [name for name in archive.namelist() if name.lower().endswith(".ifc")]
+                if len(models) != 1:
+                    raise self.refusal(f"it is an archive with {len(models)} .ifc files", "unpack it, and give one")
+                content = archive.read(models[0])
+        except (OSError, zipfile.BadZipFile, RuntimeError) as error:
+            raise self.refusal(f"it cannot be read: {getattr(error, 'strerror', error)}", "check its name and its copy") from None
+        if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            return content.decode("utf-16", errors="replace")
+        try:
+            return content.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            self.notes.assume("The file's text is taken to be Windows-1252.")
+            return content.decode("cp1252", errors="replace")
+
+    def _open(self) -> Any:
+        text = self._text().strip("\x00\x1a \t\r\n")
+        if "ISO-10303-21" not in text[:4096]:
+            kind = "XML, which is not read" if text.startswith("<") else "not an IFC model"
+            raise self.refusal(f"it is {kind}", "export it as a plain .ifc file")
+        if "END-ISO-10303-21" not in text[-4096:]:
+            raise self.refusal(f"it is cut short, at line {len(text.splitlines())}", "copy it again, or " + EXPORT_AGAIN)
+        # The standard allows only ASCII, and IfcOpenShell drops whatever else it meets.
+        text = re.sub(r"[^\x00-\x7f]", lambda match: f"\\X4\\{ord(match[0]):08X}\\X0\\", text)
+        ifcopenshell.get_log()
+        with tempfile.TemporaryDirectory() as folder:
+            Path(folder, "model.ifc").write_text(text + "\n", encoding="ascii")
+            try:
+                file = ifcopenshell.open(Path(folder, "model.ifc"))
+            except (ifcopenshell.Error, OSError, RuntimeError) as error:
+                raise self.refusal(f"it cannot be read: {one_line(error)}", "export it as IFC2x3 or IFC4") from None
+        self._judge(ifcopenshell.get_log(), file, text)
+        return file
+
+    def _judge(self, log: str, file: Any, text: str) -> None:
+        """IfcOpenShell reads on past an error, and whatever that loses could be a wall."""
+        for line in log.splitlines():
+            if not line.lower().startswith("[error]"):
+                continue
+            error = re.sub(r"at offset (\d+)", lambda at: f"in line {text.count(chr(10), 0, int(at[1])) + 1}", line)
+            error = one_line(re.sub(r"^(\[[^]]*\] )+", "", error))
+            user = re.search(r"used by instance #(\d+)", error)
+            if "enumeration literal" not in error and not (user and _is_any(file.by_id(int(user[1])), DESCRIPTIONS)):
+                raise self.refusal(f"it is damaged: {error}", EXPORT_AGAIN)
+            self.notes.assume("The file has faults, which are taken not to touch its shapes.", error)
+
+    def _triangulate(self) -> list[Part]:
+        wanted = {}
+        for entity in self.file.by_type("IfcElement") + self.file.by_type("IfcSpace"):
+            whole = _whole_of(entity)
+            if _is_any(entity, READ) or _is_any(whole, READ):
+                wanted[entity.id()] = entity, whole
+            elif entity.is_a("IfcTransportElement"):
+                self.notes.leave_out("Lifts and escalators, which a scenario can be given by hand", label(entity))
+            elif not _is_any(entity, PASSED_OVER):
+                self.notes.leave_out("Furniture, fittings and other parts that are no wall, column or railing", label(entity))
+        settings = ifcopenshell.geom.settings()
+        settings.set("use-world-coords", True)
+        shaped = [entity for entity, _ in wanted.values() if entity.Representation]
+        shapes: Any = ifcopenshell.geom.iterate(settings, self.file, os.cpu_count() or 1, include=shaped) if shaped else []
+        parts = {}
+        for shape in shapes:
+            triangles = np.array(shape.geometry.verts).reshape(-1, 3)[np.array(shape.geometry.faces, dtype=int).reshape(-1, 3)]
+            if len(triangles) and np.isfinite(triangles).all() and shape.id in wanted:
+                parts[shape.id] = Part(*wanted[shape.id], triangles)
+        wholes = {part.whole.id() for part in parts.values()}
+        for number, (entity, whole) in wanted.items():
+            if number not in parts and number not in wholes and (entity == whole or entity.Representation):
+                self.notes.leave_out("Parts with no shape that can be read", label(entity))
+        # Threads finish in any order.
+        return [parts[number] for number in sorted(parts)]
+
+    def _check_the_unit(self) -> None:
+        tall = self.parts("IfcDoor") or self.parts("IfcSpace") or self.parts("IfcWall")
+        height = float(np.median([part.top - part.bottom for part in tall])) if tall else 2.0
+        if not 1.2 <= height <= (6 if self.parts("IfcDoor") else 60):
+            problem = f"in its own unit of {self.metres:g} m, a usual {tall[0].entity.is_a()} is {height:.3g} m high"
+            raise self.refusal(problem, "correct the project's unit of length, and export it again")
