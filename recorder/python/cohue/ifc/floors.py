@@ -1,0 +1,220 @@
+"""Storeys become floors: their spaces, and whatever else the walls hold, less walls and voids."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import TYPE_CHECKING
+
+import numpy as np
+import shapely
+
+from .building import ONE_LEVEL, Building, Floor, Room, label, one_line
+from .model import CLIMBS, Model, Part, property_of, storey_of
+from .shapes import (
+    NOTHING,
+    Area,
+    filled,
+    grown,
+    less,
+    normals,
+    outline,
+    pieces,
+    union,
+    within,
+    without_gaps,
+    without_slivers,
+)
+
+if TYPE_CHECKING:
+    from .doors import Doorway
+    from .runs import Run
+
+#: Walls are cut this far over the floor: under a sill, at the hip, and at the head.
+CUTS = (0.37, 0.93, 1.61)
+#: Spaces this close with no wall between them are open to each other.
+OPEN_JOIN = 0.32
+#: Nobody fits into less.
+SLIVER = 0.1
+LEAST_VOID = 0.3
+LEAST_ROOM = 0.5
+
+
+def lay(building: Building, model: Model, doorways: list[Doorway], runs: list[Run]) -> None:
+    spaces = [space for space in model.parts("IfcSpace") if _is_a_room(model, space, doorways)]
+    if not spaces:
+        building.notes.assume("The model has no spaces, so the floor is its slabs within its walls.")
+    below: Area = NOTHING
+    for floor, own in _levels(model, spaces):
+        _lay_one(building, model, floor, own, below, doorways, runs, takes_all=not spaces)
+        below = union([below, floor.indoors if not floor.ground.is_empty else NOTHING])
+        if floor.ground.is_empty:
+            for storey in floor.storeys:
+                building.notes.leave_out("Storeys with no floor to walk on", label(storey))
+        else:
+            floor.name = building.new_name(floor.name)
+            building.floors.append(floor)
+    if not building.floors:
+        raise model.refusal("it has no space, and no slab within walls, that could be a floor", "export it with its rooms")
+
+
+def _is_a_room(model: Model, space: Part, doorways: list[Doorway]) -> bool:
+    entity = space.entity
+    kinds = {getattr(entity, name, None) for name in ("PredefinedType", "InteriorOrExteriorSpace")}
+    parts = [part for relation in entity.IsDecomposedBy for part in relation.RelatedObjects if part.is_a("IfcSpace")]
+    has_a_door = any(abs(way.z - space.bottom) < 0.7 and way.area.distance(space.outline) < 0.5 for way in doorways)
+    if "GFA" in kinds or parts:
+        reason = "Spaces that only sum up others"
+    elif "EXTERNAL" in kinds or property_of(entity, "IsExternal") is True:
+        reason = "Spaces outdoors"
+    elif not has_a_door and within(space.outline, _roofs_at(model, space.bottom)).area > space.outline.area / 2:
+        reason = "Spaces on a roof"
+    else:
+        return True
+    model.notes.leave_out(reason, label(entity))
+    return False
+
+
+def _is_a_roof(part: Part) -> bool:
+    return part.whole.is_a("IfcRoof") or getattr(part.entity, "PredefinedType", None) == "ROOF"
+
+
+def _roofs_at(model: Model, z: float) -> Area:
+    roofs = [part for part in model.parts("IfcSlab", "IfcRoof") if _is_a_roof(part) and z - 0.3 < part.top < z + 0.8]
+    return union(roof.outline for roof in roofs)
+
+
+def _levels(model: Model, spaces: list[Part]) -> list[tuple[Floor, list[Part]]]:
+    """From the lowest. A space that lies well off its storey's height is on a level of its own."""
+    levels: list[tuple[Floor, list[Part]]] = []
+
+    def level_at(z: float, name: str) -> tuple[Floor, list[Part]]:
+        near = [level for level in levels if abs(level[0].z - z) <= ONE_LEVEL]
+        if not near:
+            levels.append((Floor(name, round(z, 3) + 0.0), []))
+        return min(near or levels[-1:], key=lambda level: abs(level[0].z - z))
+
+    # A storey that is only a datum, such as the top of the steel, must not name a floor.
+    users = Counter(storey.id() for part in spaces or model.parts("IfcDoor", "IfcWall") if (storey := storey_of(part.entity)))
+    for storey in sorted(model.file.by_type("IfcBuildingStorey"), key=lambda storey: (-users[storey.id()], storey.id())):
+        level_at(model.height_of(storey), one_line(storey.Name) or "floor")[0].storeys.append(storey)
+    for part in sorted(spaces or model.parts("IfcDoor"), key=lambda part: -part.outline.area):
+        storey = storey_of(part.entity)
+        name = f"{one_line(storey.Name) if storey else 'floor'} at {part.bottom:.1f} m"
+        floor, own = level_at(part.bottom, name)
+        if spaces:
+            own.append(part)
+            if abs(part.bottom - floor.z) > 0.16:
+                model.notes.assume("These lie a step or two off their floor, and are taken as level with it.", label(part.entity))
+    return sorted(levels, key=lambda level: level[0].z)
+
+
+def _solids(model: Model, z: float) -> tuple[Area, Area]:
+    """Walls and columns, and railings."""
+    cuts = [model.walls_at(z + cut) for cut in CUTS]
+    railings = []
+    for railing in model.parts("IfcRailing"):
+        heights = railing.triangles[:, :, 2] - z
+        is_in_the_way = (heights.min(axis=1) > 0.2) & (heights.max(axis=1) < 1.4)
+        railings.append(outline(railing.triangles[is_in_the_way]))
+    return without_gaps(union(cuts), 0.01), without_gaps(union(railings), SLIVER)
+
+
+def _slabs(model: Model, z: float) -> Area:
+    """What can be stood on near a height."""
+    tops = []
+    for part in model.parts("IfcSlab", *CLIMBS):
+        heights = part.triangles[:, :, 2] - z
+        is_near = (np.abs(heights) < ONE_LEVEL + 0.05).all(axis=1) & (np.abs(normals(part.triangles)[:, 2]) > 0.94)
+        # A stair's first and last treads are no floor, but a landing that is level with it is.
+        if part.is_a(*CLIMBS):
+            is_near &= (np.abs(heights) < 0.1).all(axis=1)
+        tops.append(outline(part.triangles[is_near]))
+    return without_gaps(union(tops), 0.02)
+
+
+def _less_porches(building: Building, spaces: list[Part], walled: Area, doorways: list[Doorway]) -> list[Part]:
+    """A space that lies in the open, before an external door of one that does not, is outdoors."""
+    in_the_open = [space for space in spaces if within(space.outline, walled).area < 0.2 * space.outline.area]
+    porches = []
+    for doorway in (doorway for doorway in doorways if doorway.is_external):
+        beside = [space for space in spaces if space.outline.dwithin(doorway.area, 0.2)]
+        if any(space not in in_the_open for space in beside):
+            porches += [space for space in beside if space in in_the_open]
+    for porch in porches:
+        building.notes.leave_out("Spaces outdoors", label(porch.entity))
+    return [space for space in spaces if space not in porches]
+
+
+def _lay_one(
+    building: Building,
+    model: Model,
+    floor: Floor,
+    spaces: list[Part],
+    below: Area,
+    doorways: list[Doorway],
+    runs: list[Run],
+    takes_all: bool,
+) -> None:
+    notes, slabs = building.notes, _slabs(model, floor.z)
+    if not spaces and slabs.is_empty:
+        return
+    walls, railings = _solids(model, floor.z)
+    floor.solid = union([walls, railings])
+    doorways = [way for way in doorways if abs(way.z - floor.z) <= ONE_LEVEL + 0.15]
+    own_doorways = [way.area for way in doorways]
+    shut = union([walls, *own_doorways])
+    spaces = _less_porches(building, spaces, filled(without_gaps(shut, 0.3)), doorways)
+    covered = union(space.outline for space in spaces)
+    floor.indoors = filled(without_gaps(union([shut, covered]), 0.3))
+    if takes_all and walls.is_empty and own_doorways:
+        floor.indoors = slabs
+
+    wells = _wells(runs, floor.z)
+    if within(covered, slabs).area >= covered.area / 2:
+        void = without_slivers(within(less(covered, slabs), grown(union([below, wells]), 0.3)), LEAST_VOID)
+    else:
+        void = wells
+        if not below.is_empty:
+            notes.assume("These floors have few slabs or none, so only their stairwells are known as voids.", f"`{floor.name}`")
+    # Without walls, the gaps between spaces are all that stands for them.
+    joined = without_gaps(covered, 0.02 if walls.is_empty else OPEN_JOIN)
+    if walls.is_empty and spaces:
+        notes.assume("These floors have no walls, so spaces that touch are open to each other.", f"`{floor.name}`")
+
+    ends = [
+        shapely.LineString(run.edges[end]) for run in runs for end in (0, -1) if abs(run.heights[end] - floor.z) < ONE_LEVEL + 0.1
+    ]
+    bare = pieces(without_slivers(less(within(slabs, floor.indoors), union([shut, joined])), LEAST_ROOM))
+    # Nobody comes to a shaft, or to a roof within a parapet.
+    ways_in = shapely.GeometryCollection([*own_doorways, *ends])
+    bare = [piece for piece in bare if (takes_all and own_doorways) or piece.dwithin(ways_in, 0.3)]
+    ground = without_gaps(union([joined, *bare]), 0.02)
+    floor.ground = without_slivers(less(ground, union([floor.solid, void])), SLIVER)
+
+    taken: Area = NOTHING
+    for space in sorted(spaces, key=lambda space: space.outline.area):
+        area, lost = less(within(space.outline, floor.ground), taken), within(space.outline, void).area
+        if area.area < 0.05:
+            notes.leave_out("Spaces with no floor of their own: voids, shafts and doubles", label(space.entity))
+            continue
+        if lost > 0.5:
+            notes.assume("Where no slab is under a space, there is no floor.", f"{label(space.entity)}: {lost:.1f} m²")
+        taken = union([taken, area])
+        number, name = one_line(space.entity.Name), one_line(space.entity.LongName)
+        wanted = name if number in name.split() or number == name else f"{number} {name}"
+        floor.rooms.append(Room(building.new_name(wanted.strip() or "room"), area, space.entity))
+    for piece in bare:
+        area, (x, y) = within(piece, floor.ground), piece.representative_point().coords[0]
+        if not spaces and area.area > 1:
+            floor.rooms.append(Room(building.new_name(f"{floor.name} room"), area))
+        if not takes_all:
+            where = f"{piece.area:.1f} m² around ({x:.1f}, {y:.1f}) on `{floor.name}`"
+            notes.assume("Slab within the walls that a door or a stair leads to is floor, though it is in no space.", where)
+    floor.rooms.sort(key=lambda room: room.name)
+
+
+def _wells(runs: list[Run], z: float) -> Area:
+    """The ground over each stair that comes up to a height."""
+    stairs = {run.stair.id() for run in runs if abs(run.heights[1] - z) < ONE_LEVEL + 0.1}
+    points = ([end for run in runs if run.stair.id() == stair for edge in run.edges for end in edge] for stair in stairs)
+    return union(shapely.MultiPoint(ends).convex_hull for ends in points)

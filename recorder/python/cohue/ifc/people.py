@@ -1,0 +1,92 @@
+"""Finds the rooms with a way out, and says how many people are in each."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import shapely
+
+from .building import Building, Floor, Room
+from .model import Model, property_of
+from .shapes import Area, grown, pieces, union, within
+
+#: Nobody is taken to pass a gap narrower than twice this.
+BODY = 0.22
+USUAL_LOAD = 10.0
+#: By an occupant load, which is rounded up, every cupboard would hold someone.
+LEAST_ROOM = 2.0
+
+
+def _ground_with_a_way_out(building: Building) -> dict[Floor, Area]:
+    """Spreads from the exits over whatever a body fits on."""
+    free = {floor: building.free_ground(floor) for floor in building.floors}
+    # A landing may be thinner than a body, which then stands on its flights too.
+    patches = [
+        (floor, patch)
+        for floor, ground in free.items()
+        for patch in ([ground] if floor.is_landing else pieces(ground.buffer(-BODY)))
+    ]
+
+    def patches_at(floor: Floor, place: Area) -> set[int]:
+        return {index for index, (own, patch) in enumerate(patches) if own is floor and patch.dwithin(place, BODY + 0.03)}
+
+    links = [
+        patches_at(flight.floors[0], shapely.LineString(flight.edges[0]))
+        | patches_at(flight.floors[1], shapely.LineString(flight.edges[1]))
+        for flight in building.flights
+    ]
+    reached = {index for door in building.doors if door.exit is not None for index in patches_at(door.floor, door.exit)}
+    while more := [link for link in links if link & reached and link - reached]:
+        reached.update(*more)
+    return {
+        floor: within(ground, union(grown(patches[index][1], BODY + 0.01) for index in reached if patches[index][0] is floor))
+        for floor, ground in free.items()
+    }
+
+
+def _number(space: Any, name: str) -> float:
+    try:
+        number = float(str(property_of(space, name)).replace(",", "."))
+    except ValueError:
+        return 0.0
+    return number if 0 < number < math.inf else 0.0
+
+
+def _stated(model: Model, room: Room) -> tuple[str, float] | None:
+    """Programs write 0 where nothing was entered, so that states nothing."""
+    if room.space is None:
+        return None
+    if count := max(_number(room.space, "OccupancyNumber"), _number(room.space, "OccupancyNumberPeak")):
+        return "count", math.ceil(count)
+    load = _number(room.space, "AreaPerOccupant") * model.square_metres
+    return ("occupant_load", round(load, 3)) if load else None
+
+
+def fill(building: Building, model: Model, occupant_load: float | None) -> None:
+    notes, reached = building.notes, _ground_with_a_way_out(building)
+    stated = {room: _stated(model, room) for room in building.rooms()}
+    load = occupant_load or (None if any(stated.values()) else USUAL_LOAD)
+    if occupant_load is None and load:
+        notes.assume(
+            f"The model states no occupancy, so each person has {load:g} m². Give --occupant-load for the building's use."
+        )
+    for floor in building.floors:
+        free = building.free_ground(floor)
+        for room in floor.rooms:
+            whole, room.start = within(room.area, free), within(room.area, reached[floor])
+            has_room = not room.start.buffer(-BODY).is_empty
+            room.is_shut_in = room.start.area < 0.5 * whole.area and not whole.buffer(-BODY).is_empty
+            room.occupancy = stated[room] or (("occupant_load", load) if load else None)
+            if room.is_shut_in:
+                room.start = room.area
+            elif not has_room or (stated[room] is None and room.start.area < LEAST_ROOM):
+                room.occupancy = None
+                notes.assume(f"Nobody starts in these, which have under {LEAST_ROOM:g} m² to stand on.", room.label)
+            elif room.occupancy is None:
+                notes.assume("Nobody starts in these, which state no occupancy; --occupant-load fills them.", room.label)
+            elif (cut_off := whole.area - room.start.area) > 1:
+                notes.assume("Nobody starts in the part of these that has no way out.", f"{room.label}: {cut_off:.1f} m²")
+            elif cut_off < 0.02:
+                room.start = room.area
+    notes.assume("People are able adults who set off at once, with no limit on flows. A design needs its own figures for these.")
