@@ -121,10 +121,29 @@ def test_a_spiral_becomes_short_flights(turn):
     ground = two_rooms(maker, 3, hole=fan(0, 270).buffer(0.01))
     treads = [maker.prism(fan(18 * k - 1, 18 * k + 18), (k + 1) * 3 / 16 - 0.05, (k + 1) * 3 / 16) for k in range(15)]
     maker.add("IfcStair", "Spiral", ground, [*treads, maker.prism(shapely.Point(4, 4).buffer(0.15), 0, 4)])
-    _, found = converted(maker.save(), occupant_load=2)
+    _, found = converted(maker.save(), occupant_load=1)
     assert len(found["stairs"]) == 5 and sum(abs(stair["rise"]) for stair in found["stairs"]) == pytest.approx(3)
     assert sum(stair["run"] for stair in found["stairs"]) == pytest.approx(0.725 * math.radians(270), rel=0.15)
     assert_all_walk_out(range(5))
+    assert_passes_no_more_than_a_straight_stair(1.15, "Spiral flight 1")
+
+
+def stair_flow(scenario, flight):
+    rows = cohue.record(scenario).to_pandas()
+    times = np.sort(rows[rows.floor == flight].groupby("id").time.max())[5:-5]
+    return (len(times) - 1) / np.ptp(times)
+
+
+def assert_passes_no_more_than_a_straight_stair(width, flight):
+    ends = {"from": {"floor": "b", "line": [8, 3, 8, 3 + width]}, "to": {"floor": "a", "line": [13, 3, 13, 3 + width]}}
+    straight = {
+        "floor": [{"name": "a", "size": [16, 8]}, {"name": "b", "z": 3, "size": [8, 8]}],
+        "stair": [{"name": "straight", **ends}],
+        "exit": [{"floor": "a", "rect": [15.9, 2, 16, 4]}],
+        "group": [{"floor": "b", "count": 60}],
+    }
+    ours, theirs = stair_flow("b.toml", flight), stair_flow(straight, "straight")
+    assert 0.5 * theirs < ours < 1.05 * theirs
 
 
 def test_a_stair_that_winds_round_a_corner_keeps_its_straight_parts():
@@ -135,10 +154,11 @@ def test_a_stair_that_winds_round_a_corner_keeps_its_straight_parts():
     shapes += [shapely.box(2 + 0.28 * k, 5, 2.28 + 0.28 * k, 6) for k in range(6)]
     ground = two_rooms(maker, 2.88, hole=shapely.union_all(shapes).buffer(0.001))
     maker.add("IfcStair", "Winder", ground, [maker.prism(shape, 0.18 * k, 0.18 * k + 0.18) for k, shape in enumerate(shapes)])
-    _, found = converted(maker.save(), occupant_load=2)
+    _, found = converted(maker.save(), occupant_load=1)
     runs = [stair["run"] for stair in found["stairs"]]
     assert len(runs) == 4 and [runs[0], runs[-1]] == pytest.approx([1.68, 1.68], abs=0.05)
     assert_all_walk_out(range(5))
+    assert_passes_no_more_than_a_straight_stair(1.0, "Winder flight 1")
 
 
 def test_a_ramp_joins_a_split_level():

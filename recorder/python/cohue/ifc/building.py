@@ -96,6 +96,8 @@ class Door:
     source: str
     #: Of an exit, the strip along the wall that it is in.
     exit: Area | None = None
+    #: Of a line that holds a winding stair to a flow, that flow.
+    max_flow: float | None = None
 
 
 @dataclass

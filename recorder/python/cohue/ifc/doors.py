@@ -132,7 +132,7 @@ def cut(building: Building, model: Model, doorways: list[Doorway], exit_storeys:
             notes.leave_out("Doors and openings to a shaft, a yard or other ground that is no floor", label(doorway.entity))
 
     def add(doorway: Doorway, floor: Floor, kind: str, place: Area) -> None:
-        rooms = [room for room in floor.rooms if room.area.dwithin(place, 0.05)]
+        rooms = [room for room in floor.rooms if room.area.dwithin(doorway.area, 0.2)]
         by_its_room = f"{min(rooms, key=lambda room: room.area.area).name if rooms else floor.name} {kind}"
         own = one_line(doorway.entity.Name)
         name = building.new_name(own if names[own] == 1 and doorway.entity.is_a("IfcDoor") else "", by_its_room)

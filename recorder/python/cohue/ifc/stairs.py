@@ -9,7 +9,7 @@ from itertools import groupby, pairwise
 import numpy as np
 import shapely
 
-from .building import HEADROOM, ONE_LEVEL, Building, Flight, Floor, label
+from .building import HEADROOM, ONE_LEVEL, Building, Door, Flight, Floor, label
 from .runs import Face, Run
 from .shapes import (
     Area,
@@ -38,6 +38,8 @@ JOINT = 0.07
 #: The engine's limits, with room for rounding.
 MOST_SLOPE, LEAST_STAIR_SLOPE = 59.5, 5.5
 LEAST_WIDTH = 0.5
+#: The SFPE Handbook's flow on a usual stair, in people a second for each metre, and the width that it takes off.
+SPECIFIC_FLOW, BOUNDARY_LAYERS = 1.01, 0.3
 #: Nobody fits into a narrower gap beside a flight.
 LEAST_GAP = 0.25
 
@@ -68,6 +70,8 @@ def join(building: Building, runs: list[Run], faces: list[Face]) -> None:
                     building.floors.append(floor)
                 _reach_out(floor, flight, end)
         building.flights += flights
+        if len(flights) > 1:
+            _limit(building, flights)
     for name, count in Counter(flight.name for flight in building.flights).items():
         for number, flight in enumerate((flight for flight in building.flights if flight.name == name), 1):
             flight.name = building.new_name(f"{name} flight {number}") if count > 1 else name
@@ -76,6 +80,16 @@ def join(building: Building, runs: list[Run], faces: list[Face]) -> None:
         _drop_slivers(building, floor)
     if building.flights:
         building.notes.assume("A flight is as wide as its treads. Handrails are not taken off.")
+
+
+def _limit(building: Building, flights: list[Flight]) -> None:
+    """On short flights people close up, and would pass half as many again as on a straight stair."""
+    width = min(length(edge[1] - edge[0]) for flight in flights for edge in flight.edges)
+    flow, (before, last) = round(SPECIFIC_FLOW * (width - BOUNDARY_LAYERS), 2), flights[-2:]
+    line, name = (before.edges[1] + last.edges[0]) / 2, building.new_name(f"{last.name} limit")
+    building.doors.append(Door(name, last.floors[0], line, last.source, max_flow=flow))
+    statement = "These wind. They are cut into short flights, and held to the SFPE Handbook's flow for a straight stair."
+    building.notes.assume(statement, f"{last.source}: {flow} people a second")
 
 
 def _way_off(edges: list[Edge] | tuple[Edge, Edge], end: int) -> Vector:
@@ -223,7 +237,7 @@ def drop_dead_ends(building: Building) -> None:
     """Leaves out each landing that leads nowhere, with its flight."""
     while True:
         uses = Counter(floor for flight in building.flights for floor in flight.floors)
-        uses.update(door.floor for door in building.doors)
+        uses.update(door.floor for door in building.doors if door.max_flow is None)
         dead = [floor for floor in building.floors if floor.is_landing and uses[floor] < 2]
         if not dead:
             return

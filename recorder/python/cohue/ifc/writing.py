@@ -115,7 +115,8 @@ def _scenario(building: Building, model: Model, plans: dict[Floor, str], notes: 
         floor_line = f"floor = {_text(door.floor.name)}"
         if door.exit is None:
             ends = [f"from = {_numbers(door.jambs[0])}", f"to = {_numbers(door.jambs[1])}"]
-            tables.append(_table("door", door.name, remark, floor_line, *ends))
+            limit = [f"max_flow = {door.max_flow}  # holds the winding stair to a straight one's flow"] if door.max_flow else []
+            tables.append(_table("door", door.name, remark, floor_line, *ends, *limit))
         else:
             tables.append(_table("exit", door.name, remark, floor_line, 'kind = "door"', _shape(door.exit)))
     tables += [_group(floor, room) for floor in building.floors for room in floor.rooms if _tidy(room.start)]
@@ -137,7 +138,10 @@ def _report(building: Building, people: int | None, engine_warnings: list[str], 
             lines.append(f"  {floor.name}: at {floor.z:g} m, {floor.ground.area:.1f} m², rooms: {len(floor.rooms)}")
     exits = [door for door in building.doors if door.exit is not None]
     lines += ["Exits", *(f"  {door.name}: {length(door.jambs[1] - door.jambs[0]):.2f} m, on {door.floor.name}" for door in exits)]
-    counts = [f"flights: {len(building.flights)}", f"inner doors: {len(building.doors) - len(exits)}"]
+    counts = [
+        f"flights: {len(building.flights)}",
+        f"inner doors: {sum(door.exit is None and not door.max_flow for door in building.doors)}",
+    ]
     lines.append(", ".join(counts + ([] if people is None else [f"people: {people}"])).capitalize())
     for heading, entries in [("Assumed", building.notes.assumed), ("Left out", building.notes.left_out)]:
         lines += ["", heading] if entries else []
