@@ -14,6 +14,8 @@ use emath::{Align2, Pos2, Rect, pos2, vec2};
 use glam::DVec2;
 use std::sync::Arc;
 
+/// With more doors and queues than this, their names would hide the plan.
+const MOST_STAGES_NAMED: usize = 16;
 const MARGIN: f32 = 16.0;
 const LINE: f32 = 17.0;
 const KEY_HEIGHT: f32 = 44.0;
@@ -181,10 +183,12 @@ impl PlanSheet {
             );
             labels.extend(exit.region.bounds().map(|bounds| (bounds, label, colour::EXIT)));
         }
+        let mut stages = stages::draw(drawing, plan, view, &[]);
+        if stages.len() > MOST_STAGES_NAMED {
+            stages.clear();
+        }
         labels.extend(
-            stages::draw(drawing, plan, view, &[])
-                .into_iter()
-                .filter_map(|(place, name, colour)| Some((place?, name, colour))),
+            stages.into_iter().filter_map(|(place, name, colour)| Some((place?, name, colour))),
         );
         let gaps = self.reading.gaps.iter();
         labels.extend(gaps.map(|&[a, b]| {
