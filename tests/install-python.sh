@@ -9,7 +9,9 @@ export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target} PIP_DISABLE_PIP_VERSIO
 unset PYTHONPATH
 
 cd "$root"
-cargo run --quiet --bin cohue "$@" -- record theatre --seed 2 -o "$work/expected.cohue" | tee "$work/printed"
+# The program to compare with may be given; otherwise it is built.
+[ $# -gt 0 ] || set -- cargo run --quiet --release --bin cohue --
+"$@" record theatre --seed 2 -o "$work/expected.cohue" | tee "$work/printed"
 expected=$(awk '$1 == "hash" { print $2 }' "$work/printed")
 
 cd "$work"

@@ -26,7 +26,7 @@ try() {
 git clone --quiet "$root" "$work/checkout"
 "${install[@]}" --git "file://$work/checkout" --root "$work/git" cohue cohue-player
 
-(cd "$work/checkout" && cargo package --quiet --workspace --exclude cohue-tests --exclude cohue-hasher --no-verify --target-dir "$work/packed")
+(cd "$work/checkout" && cargo package --quiet --workspace --exclude cohue-tests --exclude cohue-hasher --exclude cohue-python --no-verify --target-dir "$work/packed")
 mkdir "$work/unpacked"
 for package in "$work"/packed/package/*.crate; do tar -xzf "$package" -C "$work/unpacked"; done
 rm -rf "$work/checkout"

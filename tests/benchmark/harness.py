@@ -29,16 +29,16 @@ class Timing:
 
 
 def build():
-    subprocess.run(["cargo", "build", "--release", "--quiet", "--workspace", "--bins"], cwd=ROOT, check=True)
+    subprocess.run(["cargo", "build", "--release", "--quiet", "--workspace", "--exclude", "cohue-python"], cwd=ROOT, check=True)
 
 
-def peer_python(requirements="requirements.txt"):
+def peer_python(requirements="requirements.txt", options=()):
     """The Python of an environment that holds the peers, made on first use."""
     folder = TARGET / "peers"
     python = folder / "bin" / "python"
     if not python.exists():
         subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-    install = [python, "-m", "pip", "install", "--quiet", "-r", PEERS / requirements]
+    install = [python, "-m", "pip", "install", "--quiet", *options, "-r", PEERS / requirements]
     subprocess.run(install, check=True, stdout=sys.stderr)
     return python
 
@@ -92,4 +92,5 @@ def print_table(title, heading, rows):
 
 
 if __name__ == "__main__":
-    print(peer_python())
+    # The tests use little of what is installed, and time nothing.
+    print(peer_python(options=["--no-compile"]))

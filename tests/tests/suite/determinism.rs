@@ -77,20 +77,29 @@ fn assert_hashes_as_usual(program: &Path, arguments: &str) {
     }
 }
 
+fn assert_hashes_as_usual_without_avx(program: &Path) {
+    if cfg!(all(target_os = "linux", target_arch = "x86_64")) {
+        assert_hashes_as_usual(
+            Path::new("qemu-x86_64"),
+            &format!("-cpu Nehalem '{}'", program.display()),
+        );
+    }
+}
+
 #[test]
-#[ignore = "builds the engine twice more"]
-fn the_build_profile_changes_nothing() {
+#[ignore = "builds the engine twice more, and needs qemu-user"]
+fn at_length_the_build_profile_changes_nothing() {
     for profile in ["unoptimised", "release"] {
         assert_hashes_as_usual(&hasher(profile), "");
     }
+    assert_hashes_as_usual_without_avx(&hasher("release"));
 }
 
 #[cfg(all(target_os = "linux", target_arch = "x86_64"))]
 #[test]
 #[ignore = "needs qemu-user"]
 fn a_processor_without_avx_changes_nothing() {
-    let arguments = format!("-cpu Nehalem '{}'", hasher("release").display());
-    assert_hashes_as_usual(Path::new("qemu-x86_64"), &arguments);
+    assert_hashes_as_usual_without_avx(&cohue_tests::program("cohue-hasher"));
 }
 
 /// This shows only that nothing changed. If a model is meant to change, raise its revision.

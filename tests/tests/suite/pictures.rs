@@ -129,7 +129,10 @@ fn every_map_is_drawn_of_a_run_that_has_it_and_refused_of_one_that_has_not() {
         ("-o b.png --at 99", "it runs from 0 to 18"),
         ("-o b.png --agent 7", "no agent 7"),
         ("-o b.gif --from 50", "no frame in that range"),
-        ("-o b.jpg", ".png, .svg, .gif or .mp4"),
+        ("-o b.jpg", ".png, .svg, .gif, .mp4 or .html"),
+        ("-o b.html --trails", "a page has no --trails"),
+        ("-o b.html --at 99", "it runs from 0 to 18"),
+        ("-o b.png --page-size 1", "is for a page"),
         ("-o a.svg", "already exists"),
     ] {
         scratch.run(&format!("render run.cohue {options}")).exits(2).says(words);
@@ -153,6 +156,19 @@ fn a_video_has_the_frames_and_the_size_that_were_asked_for() {
         "-v error -count_frames -show_entries stream=width,nb_read_frames -of csv".split(' '),
     );
     Outcome::of(probe.arg(scratch.path("a: b.mp4"))).exits(0).says("stream,402,21");
+}
+
+/// The Python package's tests play it in a browser.
+#[test]
+fn a_page_stands_alone_keeps_names_as_text_and_says_when_it_is_thinned() {
+    let scratch = stroll();
+    assert!(scratch.ok("render run.cohue -o a.html").err.is_empty());
+    let page = String::from_utf8(scratch.read("a.html")).unwrap();
+    assert!(
+        page.contains("<title>&lt;script&gt;alert(1)") && page.matches("</script>").count() == 2
+    );
+    assert!(!page.contains("src=") && !page.contains("http:") && !page.contains("\nimport "));
+    scratch.ok("render run.cohue -o b.html --fps 2").says("a frame every 0.5 s, not every 0.1 s");
 }
 
 #[test]

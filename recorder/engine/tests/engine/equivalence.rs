@@ -121,7 +121,7 @@ fn so_does_a_crowd() {
 
 #[test]
 #[ignore = "takes a while"]
-fn and_so_they_do_in_many_more_places() {
+fn at_length_they_do_in_many_more_places() {
     assert_all_agree(20, 1, 0.05);
     assert_all_agree(12, 56, 0.1);
 }

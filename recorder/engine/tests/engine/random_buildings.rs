@@ -233,6 +233,6 @@ fn the_same_under_the_other_models() {
 
 #[test]
 #[ignore = "takes a while"]
-fn the_same_in_five_hundred_buildings() {
+fn at_length_the_same_in_five_hundred_buildings() {
     assert_all_clear("walk", 0..500);
 }

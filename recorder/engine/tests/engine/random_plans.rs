@@ -160,6 +160,6 @@ fn everyone_leaves_and_nobody_crosses_a_wall() {
 
 #[test]
 #[ignore = "takes a while"]
-fn the_same_on_a_thousand_plans() {
+fn at_length_the_same_on_a_thousand_plans() {
     assert_all_clear(1000);
 }
