@@ -38,6 +38,8 @@ JOINT = 0.07
 #: The engine's limits, with room for rounding.
 MOST_SLOPE, LEAST_STAIR_SLOPE = 59.5, 5.5
 LEAST_WIDTH = 0.5
+#: People keep their distance on a straight flight that is so long.
+FULL_FLIGHT = 1.5
 #: The SFPE Handbook's flow on a usual stair, in people a second for each metre, and the width that it takes off.
 SPECIFIC_FLOW, BOUNDARY_LAYERS = 1.01, 0.3
 #: Nobody fits into a narrower gap beside a flight.
@@ -70,7 +72,7 @@ def join(building: Building, runs: list[Run], faces: list[Face]) -> None:
                     building.floors.append(floor)
                 _reach_out(floor, flight, end)
         building.flights += flights
-        if len(flights) > 1:
+        if len(flights) > 1 and not any(_sets_its_own_flow(flight) for flight in flights):
             _limit(building, flights)
     for name, count in Counter(flight.name for flight in building.flights).items():
         for number, flight in enumerate((flight for flight in building.flights if flight.name == name), 1):
@@ -80,6 +82,11 @@ def join(building: Building, runs: list[Run], faces: list[Face]) -> None:
         _drop_slivers(building, floor)
     if building.flights:
         building.notes.assume("A flight is as wide as its treads. Handrails are not taken off.")
+
+
+def _sets_its_own_flow(flight: Flight) -> bool:
+    low, high = flight.edges
+    return _turn(low, high) <= STRAIGHT and length(middle(high) - middle(low)) >= FULL_FLIGHT
 
 
 def _limit(building: Building, flights: list[Flight]) -> None:
