@@ -117,7 +117,9 @@ def run(
     except CohueError as error:
         # They often explain it, and must not take its place where warnings are errors.
         notes = [f"\n  warning: {warning}" for warning in job.take_warnings()]
-        raise CohueError(in_keywords(str(error) + "".join(notes))) from None
+        # That tip is on the shell's own syntax.
+        message = re.sub(r"\n *tip: to pass .*", "", str(error))
+        raise CohueError(in_keywords(message + "".join(notes))) from None
     except BaseException:
         job.interrupt()
         with contextlib.suppress(CohueError):

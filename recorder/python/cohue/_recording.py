@@ -13,7 +13,7 @@ import weakref
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from . import _native
 from ._command import PathLike, in_keywords, resolved, run
@@ -157,8 +157,12 @@ class Recording(os.PathLike[str]):
     def __iter__(self) -> Iterator[Frame]:
         return map(self.frame, range(len(self)))
 
-    def __getitem__(self, index: int) -> Frame:
-        return self.frame(index)
+    @overload
+    def __getitem__(self, index: int) -> Frame: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Frame]: ...
+    def __getitem__(self, index: int | slice) -> Frame | list[Frame]:
+        return list(map(self.frame, range(len(self))[index])) if isinstance(index, slice) else self.frame(index)
 
     def frame(self, index: int) -> Frame:
         """The frame with an index, which counts from the end if it is negative."""

@@ -30,7 +30,7 @@ def test_rows_and_frames_are_the_csv_to_the_bit(cli, name):
         assert run.at(frame.time).index == index == run[index - len(run)].index
         for column, values in {"z": frame.z, "floor": frame.floors, "group": frame.groups, **frame.channels}.items():
             assert column not in csv or values.tolist() == rows[column].tolist()
-    assert sum(map(len, run)) == len(csv)
+    assert sum(map(len, run)) == len(csv) and [frame.index for frame in run[1:6:2]] == [1, 3, 5]
     assert run.to_pandas(start=0.5, end=1).time.unique().tolist() == sorted(set(csv.time[csv.time.between(0.5, 1)]))
     for call in [lambda: run[len(run)], lambda: run.at(-1), lambda: run.at(run.duration + 1)]:
         with pytest.raises(IndexError):

@@ -42,7 +42,7 @@ def convert(
     place of those at the ground.
     """
     try:
-        from . import doors, floors, people, runs, stairs, writing
+        from . import doors, doorways, floors, people, runs, stairs, writing
         from .building import Building
         from .model import Model
     except ModuleNotFoundError as error:
@@ -56,10 +56,10 @@ def convert(
     source = Model(Path(model))
     building = Building(notes=source.notes)
     climbs, platforms = runs.find(source)
-    doorways = doors.find(source)
-    floors.lay(building, source, doorways, climbs)
+    openings = doorways.find(source)
+    floors.lay(building, source, openings, climbs)
     stairs.join(building, climbs, platforms)
-    doors.cut(building, source, doorways, [exit_storeys] if isinstance(exit_storeys, str) else exit_storeys)
+    doors.cut(building, source, openings, [exit_storeys] if isinstance(exit_storeys, str) else exit_storeys)
     stairs.drop_dead_ends(building)
     people.fill(building, source, occupant_load)
     files, report, fault = writing.write(building, source, Path(output), force)

@@ -57,7 +57,9 @@ class Room:
 
     @property
     def label(self) -> str:
-        return f"`{self.name}`" if self.space is None else label(self.space)
+        key, count = self.occupancy or ("", 0)
+        people = f", with its {count} people" if key == "count" else ""
+        return f"`{self.name}`" if self.space is None else label(self.space) + people
 
 
 @dataclass(eq=False)

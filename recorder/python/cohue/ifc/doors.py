@@ -2,96 +2,35 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
 
-import numpy as np
 import shapely
 
 from .building import HEADROOM, ONE_LEVEL, Building, Door, Floor, label, one_line
-from .model import Model, Part, property_of
-from .shapes import Area, Edge, Vector, extent, gap_to, hull, left_of, length, long_way, narrowed, strip, union, unit, within
+from .doorways import LEAST_WIDTH, Doorway
+from .model import Model, property_of
+from .shapes import (
+    Area,
+    Vector,
+    extent,
+    gap_to,
+    narrowed,
+    pieces,
+    strip,
+    union,
+    within,
+)
 
-LEAST_WIDTH, LEAST_HEIGHT = 0.45, 1.5
 #: A floor may begin this far from the face of a door.
 REACH = 0.45
 #: An outer door this far over the ground may have steps, and one that is higher has a balcony.
 MOST_OVER_THE_GROUND = 1.8
 EXIT_DEPTH = 0.1
-
-
-@dataclass(eq=False)
-class Doorway:
-    entity: Any
-    z: float
-    #: In the middle of its depth.
-    jambs: Edge
-    depth: float
-    #: As the model says, if it does.
-    is_external: bool | None
-
-    @property
-    def way(self) -> Vector:
-        return left_of(unit(self.jambs[1] - self.jambs[0]))
-
-    @property
-    def area(self) -> Area:
-        return strip(self.jambs, self.way, -self.depth / 2, self.depth / 2)
-
-
-def find(model: Model) -> list[Doorway]:
-    openings = {part.entity.id(): part for part in model.parts("IfcOpeningElement")}
-    leaves: dict[int, list[Part]] = {}
-    for part in model.parts_of("IfcDoor"):
-        leaves.setdefault((part.entity if part.is_a("IfcDoor") else part.whole).id(), []).append(part)
-    found: list[tuple[Any, Part | None, Part | None]] = []
-    for door in model.file.by_type("IfcDoor"):
-        own = [part.triangles for part in leaves.get(door.id(), [])]
-        filled = [openings.get(relation.RelatingOpeningElement.id()) for relation in door.FillsVoids]
-        found.append((door, next(iter(filled), None), Part(door, door, np.concatenate(own)) if own else None))
-    for opening in openings.values():
-        is_in_a_wall = any(relation.RelatingBuildingElement.is_a("IfcWall") for relation in opening.entity.VoidsElements)
-        if is_in_a_wall and not opening.entity.HasFillings and opening.top - opening.bottom >= LEAST_HEIGHT:
-            found.append((opening.entity, opening, None))
-
-    doorways: list[Doorway] = []
-    for entity, hole, leaf in found:
-        if (frame := hole or leaf) is None:
-            continue
-        doorway = _doorway(entity, frame, leaf, float(getattr(entity, "OverallWidth", None) or 0) * model.metres)
-        if length(doorway.jambs[1] - doorway.jambs[0]) < LEAST_WIDTH or frame.top - frame.bottom < LEAST_HEIGHT:
-            model.notes.leave_out("Doors and openings that are too small to walk through", label(entity))
-        elif any(_are_one(doorway, other) for other in doorways):
-            model.notes.leave_out("Doors and openings in the same place as another", label(entity))
-        else:
-            doorways.append(doorway)
-    return doorways
-
-
-def _are_one(a: Doorway, b: Doorway) -> bool:
-    return abs(a.z - b.z) < 1 and length((a.jambs - b.jambs).mean(axis=0)) < 0.35 and abs(float(a.way @ b.way)) > 0.9
-
-
-def _doorway(entity: Any, frame: Part, leaf: Part | None, stated_width: float) -> Doorway:
-    def size(area: Area, direction: Vector) -> float:
-        return float(np.ptp(extent(area, direction)))
-
-    # An opening is often cut far deeper than its wall, so its longer side need not be its width.
-    hole, shut = hull(frame.triangles), hull((leaf or frame).triangles)
-    directions = [long_way(hole), left_of(long_way(hole))]
-    fitting = [direction for direction in directions if abs(size(hole, direction) - stated_width) < 0.05]
-    along = fitting[0] if len(fitting) == 1 else max(directions, key=lambda direction: size(shut, direction))
-    (a, b), (c, d), (near, far) = extent(hole, along), extent(shut, along), extent(hole, left_of(along))
-    # An opening may hold more than this door, and a door's own shape has its trim.
-    start, end = (max(a, c), min(b, d)) if b - a > d - c + 0.2 else (a, b)
-    if frame is leaf and LEAST_WIDTH <= stated_width < end - start:
-        start, end = (start + end - stated_width) / 2, (start + end + stated_width) / 2
-    jambs = np.array([along * side + left_of(along) * (near + far) / 2 for side in (start, end)])
-    marked = property_of(entity, "IsExternal")
-    return Doorway(entity, frame.bottom, jambs, max(far - near, 0.05), marked if isinstance(marked, bool) else None)
+#: Whatever stands this near to a door, outdoors or on the floor, narrows it.
+CLEAR_OUTDOORS, CLEAR_INDOORS = 0.3, 0.1
+#: A wider one may be a gate, or hold fixed panels.
+WIDEST_USUAL = 2.5
 
 
 def _gaps(doorway: Doorway, floor: Floor) -> list[float | None]:
@@ -103,6 +42,31 @@ def _gaps(doorway: Doorway, floor: Floor) -> list[float | None]:
         else None
         for way in (doorway.way, -doorway.way)
     ]
+
+
+def _clear_parts(model: Model, doorway: Doorway, floor: Floor, gaps: list[float | None]) -> list[Doorway]:
+    """Less whatever stands in it: glazing, the back of a niche, a column, a railing."""
+    ahead, behind = (doorway.depth / 2 + CLEAR_OUTDOORS if gap is None else max(gap, CLEAR_INDOORS) for gap in gaps)
+    passage = strip(doorway.between(0.015, doorway.width - 0.015).jambs, doorway.way, -behind, ahead)
+    solid = union(model.solids_on(floor.z, near=passage)) if floor.is_landing else floor.solid
+    if not doorway.has_a_hole and solid.covers(shapely.LineString(narrowed(doorway.jambs, 0.8))):
+        model.notes.assume("No hole is cut for these, but they are taken to lead through their wall.", label(doorway.entity))
+        return [doorway]
+    first = float(doorway.jambs[0] @ doorway.along)
+    blocked = sorted(extent(piece, doorway.along) for piece in pieces(within(solid, passage)) if piece.area > 1e-4)
+    parts, start = [], 0.0
+    for begins, ends in [*blocked, (first + doorway.width, first + doorway.width)]:
+        if begins - first - start >= LEAST_WIDTH:
+            parts.append(doorway.between(start, begins - first))
+        start = max(start, ends - first)
+    clear = sum(part.width for part in parts)
+    if not parts:
+        model.notes.leave_out("Doors and openings that are barred by a wall, glazing or a railing", label(doorway.entity))
+    elif clear < doorway.width - 0.05:
+        model.notes.assume(
+            "Something stands in these.", f"{label(doorway.entity)}: {clear:.2f} of {doorway.width:.2f} m are clear"
+        )
+    return parts
 
 
 def cut(building: Building, model: Model, doorways: list[Doorway], exit_storeys: Sequence[str]) -> None:
@@ -117,19 +81,24 @@ def cut(building: Building, model: Model, doorways: list[Doorway], exit_storeys:
         if not sides:
             notes.leave_out("Doors and openings with no floor on either side", label(doorway.entity))
             continue
-        floor, (ahead, behind) = min(sides, key=lambda side: side[1].count(None))
+        floor, gaps = min(sides, key=lambda side: side[1].count(None))
+        ahead, behind = gaps
         if ahead is not None and behind is not None:
-            inner.append((doorway, floor, strip(doorway.jambs, doorway.way, -behind - 0.01, ahead + 0.01)))
-            if doorway.is_external:
+            parts = _clear_parts(model, doorway, floor, gaps)
+            inner += [(part, floor, strip(part.jambs, part.way, -behind - 0.01, ahead + 0.01)) for part in parts]
+            if parts and doorway.is_external:
                 notes.assume(
                     "These are marked as external, but have floor on both sides, and are no exits.", label(doorway.entity)
                 )
             continue
         inward, gap = (doorway.way, ahead) if ahead is not None else (-doorway.way, behind or 0.0)
-        if _leads_outdoors(building, doorway, -inward, is_marked):
-            outer.append((doorway, floor, strip(doorway.jambs, inward, gap - 0.02, gap + EXIT_DEPTH)))
-        else:
+        if not _leads_outdoors(building, doorway, -inward):
             notes.leave_out("Doors and openings to a shaft, a yard or other ground that is no floor", label(doorway.entity))
+        elif is_marked and doorway.is_external is False:
+            notes.leave_out("Doors that are marked as inner ones, with no floor beyond them", label(doorway.entity))
+        else:
+            parts = _clear_parts(model, doorway, floor, gaps)
+            outer += [(part, floor, strip(part.jambs, inward, gap - 0.02, gap + EXIT_DEPTH)) for part in parts]
 
     def add(doorway: Doorway, floor: Floor, kind: str, place: Area) -> None:
         rooms = [room for room in floor.rooms if room.area.dwithin(doorway.area, 0.2)]
@@ -141,23 +110,22 @@ def cut(building: Building, model: Model, doorways: list[Doorway], exit_storeys:
     for floor in building.floors:
         floor.ground = union([floor.ground, *(threshold for _, own, threshold in inner if own is floor)])
     for doorway, floor, threshold in inner:
-        if all(floor.ground.boundary.dwithin(shapely.Point(jamb), 0.02) for jamb in doorway.jambs):
+        if all(floor.ground.boundary.dwithin(shapely.Point(jamb), 0.15) for jamb in doorway.jambs):
             add(doorway, floor, "door", threshold)
         else:
             notes.assume("These stand between no two walls, so they are plain gaps, with no flow limit.", label(doorway.entity))
     for doorway, floor, place in _at_the_ground(building, model, outer, exit_storeys):
         add(doorway, floor, "exit", place)
+        if doorway.width > WIDEST_USUAL:
+            notes.assume("These are very wide, and all of that is taken to open.", label(doorway.entity))
         if not doorway.is_external:
             notes.assume("These are not marked as external, but lead outdoors, and are exits.", label(doorway.entity))
     notes.assume("Every door stands open, and is as wide as its opening. Frames and leaves are not taken off.")
 
 
-def _leads_outdoors(building: Building, doorway: Doorway, outward: Vector, is_marked: bool) -> bool:
-    """`is_marked` says whether the model marks any door as external."""
+def _leads_outdoors(building: Building, doorway: Doorway, outward: Vector) -> bool:
     beyond = shapely.Point(doorway.jambs.mean(axis=0) + outward * (doorway.depth / 2 + REACH))
-    # A door that is said to be an inner one may lead to a part whose walls are not all there, under the floors above.
-    reach = math.inf if is_marked and doorway.is_external is False else 0.5
-    storeys = [floor for floor in building.floors if -HEADROOM < floor.z - doorway.z < reach and not floor.is_landing]
+    storeys = [floor for floor in building.floors if -HEADROOM < floor.z - doorway.z < 0.5 and not floor.is_landing]
     return not any(floor.indoors.contains(beyond) for floor in storeys)
 
 

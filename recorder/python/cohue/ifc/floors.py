@@ -26,16 +26,16 @@ from .shapes import (
 )
 
 if TYPE_CHECKING:
-    from .doors import Doorway
+    from .doorways import Doorway
     from .runs import Run
 
-#: Walls are cut this far over the floor: under a sill, at the hip, and at the head.
-CUTS = (0.37, 0.93, 1.61)
 #: Spaces this close with no wall between them are open to each other.
 OPEN_JOIN = 0.32
 #: Nobody fits into less.
 SLIVER = 0.1
 LEAST_VOID = 0.3
+#: If a smaller share of its spaces is on slabs, a floor was exported without them.
+LEAST_ON_SLABS = 0.1
 LEAST_ROOM = 0.5
 
 
@@ -70,7 +70,7 @@ def _is_a_room(model: Model, space: Part, doorways: list[Doorway]) -> bool:
         reason = "Spaces on a roof"
     else:
         return True
-    model.notes.leave_out(reason, label(entity))
+    model.notes.leave_out(reason, model.label_with_people(entity))
     return False
 
 
@@ -108,23 +108,14 @@ def _levels(model: Model, spaces: list[Part]) -> list[tuple[Floor, list[Part]]]:
     return sorted(levels, key=lambda level: level[0].z)
 
 
-def _solids(model: Model, z: float) -> tuple[Area, Area]:
-    """Walls and columns, and railings."""
-    cuts = [model.walls_at(z + cut) for cut in CUTS]
-    railings = []
-    for railing in model.parts("IfcRailing"):
-        heights = railing.triangles[:, :, 2] - z
-        is_in_the_way = (heights.min(axis=1) > 0.2) & (heights.max(axis=1) < 1.4)
-        railings.append(outline(railing.triangles[is_in_the_way]))
-    return without_gaps(union(cuts), 0.01), without_gaps(union(railings), SLIVER)
-
-
 def _slabs(model: Model, z: float) -> Area:
-    """What can be stood on near a height."""
+    """What can be stood on near a height, which no underside can."""
     tops = []
     for part in model.parts("IfcSlab", *CLIMBS):
         heights = part.triangles[:, :, 2] - z
         is_near = (np.abs(heights) < ONE_LEVEL + 0.05).all(axis=1) & (np.abs(normals(part.triangles)[:, 2]) > 0.94)
+        if part.top > part.bottom + 0.01:
+            is_near &= heights.max(axis=1) > part.bottom + 0.005 - z
         # A stair's first and last treads are no floor, but a landing that is level with it is.
         if part.is_a(*CLIMBS):
             is_near &= (np.abs(heights) < 0.1).all(axis=1)
@@ -158,9 +149,10 @@ def _lay_one(
     notes, slabs = building.notes, _slabs(model, floor.z)
     if not spaces and slabs.is_empty:
         return
-    walls, railings = _solids(model, floor.z)
+    walls, railings = model.solids_on(floor.z)
     floor.solid = union([walls, railings])
-    doorways = [way for way in doorways if abs(way.z - floor.z) <= ONE_LEVEL + 0.15]
+    # A storey with no spaces may be a mere datum, which must not take the doors and stairs of the floor over it.
+    doorways = [way for way in doorways if abs(way.z - floor.z) <= (ONE_LEVEL + 0.15 if spaces else 0.25)]
     own_doorways = [way.area for way in doorways]
     shut = union([walls, *own_doorways])
     spaces = _less_porches(building, spaces, filled(without_gaps(shut, 0.3)), doorways)
@@ -170,7 +162,7 @@ def _lay_one(
         floor.indoors = slabs
 
     wells = _wells(runs, floor.z)
-    if within(covered, slabs).area >= covered.area / 2:
+    if within(covered, slabs).area >= LEAST_ON_SLABS * covered.area:
         void = without_slivers(within(less(covered, slabs), grown(union([below, wells]), 0.3)), LEAST_VOID)
     else:
         void = wells
@@ -181,9 +173,8 @@ def _lay_one(
     if walls.is_empty and spaces:
         notes.assume("These floors have no walls, so spaces that touch are open to each other.", f"`{floor.name}`")
 
-    ends = [
-        shapely.LineString(run.edges[end]) for run in runs for end in (0, -1) if abs(run.heights[end] - floor.z) < ONE_LEVEL + 0.1
-    ]
+    ends = [shapely.LineString(run.edges[0]) for run in runs if -0.1 <= run.heights[0] - floor.z <= ONE_LEVEL]
+    ends += [shapely.LineString(run.edges[-1]) for run in runs if -0.1 <= floor.z - run.heights[1] <= ONE_LEVEL]
     bare = pieces(without_slivers(less(within(slabs, floor.indoors), union([shut, joined])), LEAST_ROOM))
     # Nobody comes to a shaft, or to a roof within a parapet.
     ways_in = shapely.GeometryCollection([*own_doorways, *ends])
@@ -191,11 +182,17 @@ def _lay_one(
     ground = without_gaps(union([joined, *bare]), 0.02)
     floor.ground = without_slivers(less(ground, union([floor.solid, void])), SLIVER)
 
+    # Where spaces overlap, the floor goes to the smaller; but whoever states their people keeps all of theirs.
     taken: Area = NOTHING
-    for space in sorted(spaces, key=lambda space: space.outline.area):
-        area, lost = less(within(space.outline, floor.ground), taken), within(space.outline, void).area
+    is_stated = {space: model.occupancy_of(space.entity) is not None for space in spaces}
+    for space in sorted(spaces, key=lambda space: (not is_stated[space], space.outline.area)):
+        area, lost = within(space.outline, floor.ground), within(space.outline, void).area
+        if not is_stated[space]:
+            area = less(area, taken)
+        elif within(area, taken).area > 1:
+            notes.assume("These overlap another space that states its people, and both are filled.", label(space.entity))
         if area.area < 0.05:
-            notes.leave_out("Spaces with no floor of their own: voids, shafts and doubles", label(space.entity))
+            notes.leave_out("Spaces with no floor of their own: voids, shafts and doubles", model.label_with_people(space.entity))
             continue
         if lost > 0.5:
             notes.assume("Where no slab is under a space, there is no floor.", f"{label(space.entity)}: {lost:.1f} m²")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import io
+import math
 import os
 import re
 import tempfile
@@ -22,15 +23,17 @@ import numpy as np
 
 from .._native import CohueError
 from .building import Notes, label, one_line
-from .shapes import Area, Triangles, hull, level_faces, outline, section, union
+from .shapes import Area, Triangles, hull, level_faces, outline, section, union, without_gaps
 
-WALLS = ("IfcWall", "IfcCurtainWall", "IfcWindow", "IfcColumn", "IfcChimney")
+WALLS = ("IfcWall", "IfcCurtainWall", "IfcPlate", "IfcWindow", "IfcColumn", "IfcChimney")
 CLIMBS = ("IfcStair", "IfcStairFlight", "IfcRamp", "IfcRampFlight")
 READ = (*WALLS, *CLIMBS, "IfcRailing", "IfcSpace", "IfcSlab", "IfcRoof", "IfcDoor", "IfcOpeningElement")
 #: These are not in anyone's way.
 PASSED_OVER = ("IfcVirtualElement", "IfcFeatureElement", "IfcFooting", "IfcPile", "IfcReinforcingElement")
 #: What these refer to may be missing, and no shape is lost.
 DESCRIPTIONS = ("IfcPropertyDefinition", "IfcRelDefines", "IfcRelAssociates", "IfcStyledItem", "IfcPresentationLayerAssignment")
+#: Walls are cut this far over the floor: under a sill, at the hip, and at the head.
+CUTS = (0.37, 0.93, 1.61)
 #: A model that lies farther than this from its origin is moved there.
 FAR = 2000.0
 EXPORT_AGAIN = "export it again from the program that made it"
@@ -88,6 +91,14 @@ def property_of(entity: Any, name: str) -> Any:
     return next((values[name] for values in sets if values.get(name) is not None), None)
 
 
+def _number(entity: Any, name: str) -> float:
+    try:
+        number = float(str(property_of(entity, name)).replace(",", "."))
+    except ValueError:
+        return 0.0
+    return number if 0 < number < math.inf else 0.0
+
+
 def storey_of(entity: Any) -> Any:
     element = ifcopenshell.util.element
     for _ in range(20):
@@ -129,12 +140,35 @@ class Model:
 
     @cached_property
     def _walls(self) -> list[Part]:
-        return [part for part in self.parts_of(*WALLS) if not part.is_a("IfcDoor", "IfcOpeningElement")]
+        parts = [part for part in self.parts_of(*WALLS) if not part.is_a("IfcOpeningElement")]
+        return [part for part in parts if not part.is_a("IfcDoor") and not _is_any(part.whole, ("IfcDoor", *CLIMBS))]
 
     def walls_at(self, z: float, near: Area | None = None) -> Area:
         """Where walls, windows and columns are solid at a height."""
         walls = [wall for wall in self._walls if wall.bottom < z < wall.top and (near is None or wall.hull.intersects(near))]
         return union(section(wall.triangles, z) for wall in walls)
+
+    def solids_on(self, z: float, near: Area | None = None) -> tuple[Area, Area]:
+        """What is in the way of someone on a floor at a height: walls and columns, and railings."""
+        railings = []
+        for railing in self.parts("IfcRailing"):
+            heights = railing.triangles[:, :, 2] - z
+            is_in_the_way = (heights.min(axis=1) > 0.2) & (heights.max(axis=1) < 1.4)
+            if is_in_the_way.any() and (near is None or railing.hull.intersects(near)):
+                railings.append(outline(railing.triangles[is_in_the_way]))
+        walls = union(self.walls_at(z + cut, near) for cut in CUTS)
+        return without_gaps(walls, 0.01), without_gaps(union(railings), 0.1)
+
+    def occupancy_of(self, space: Any) -> tuple[str, float] | None:
+        """A group's key and its value. Programs write 0 where nothing was entered, so that states nothing."""
+        if count := max(_number(space, "OccupancyNumber"), _number(space, "OccupancyNumberPeak")):
+            return "count", math.ceil(count)
+        load = _number(space, "AreaPerOccupant") * self.square_metres
+        return ("occupant_load", round(load, 3)) if load else None
+
+    def label_with_people(self, space: Any) -> str:
+        key, count = self.occupancy_of(space) or ("", 0)
+        return label(space) + (f", with its {count} people" if key == "count" else "")
 
     def height_of(self, storey: Any) -> float:
         if storey.ObjectPlacement is None or not storey.ObjectPlacement.is_a("IfcLocalPlacement"):

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import math
-from typing import Any
-
 import shapely
 
-from .building import Building, Floor, Room
-from .model import Model, property_of
+from .building import Building, Floor
+from .model import Model
 from .shapes import Area, grown, pieces, union, within
 
 #: Nobody is taken to pass a gap narrower than twice this.
@@ -45,27 +42,9 @@ def _ground_with_a_way_out(building: Building) -> dict[Floor, Area]:
     }
 
 
-def _number(space: Any, name: str) -> float:
-    try:
-        number = float(str(property_of(space, name)).replace(",", "."))
-    except ValueError:
-        return 0.0
-    return number if 0 < number < math.inf else 0.0
-
-
-def _stated(model: Model, room: Room) -> tuple[str, float] | None:
-    """Programs write 0 where nothing was entered, so that states nothing."""
-    if room.space is None:
-        return None
-    if count := max(_number(room.space, "OccupancyNumber"), _number(room.space, "OccupancyNumberPeak")):
-        return "count", math.ceil(count)
-    load = _number(room.space, "AreaPerOccupant") * model.square_metres
-    return ("occupant_load", round(load, 3)) if load else None
-
-
 def fill(building: Building, model: Model, occupant_load: float | None) -> None:
     notes, reached = building.notes, _ground_with_a_way_out(building)
-    stated = {room: _stated(model, room) for room in building.rooms()}
+    stated = {room: None if room.space is None else model.occupancy_of(room.space) for room in building.rooms()}
     load = occupant_load or (None if any(stated.values()) else USUAL_LOAD)
     if occupant_load is None and load:
         notes.assume(
@@ -81,8 +60,8 @@ def fill(building: Building, model: Model, occupant_load: float | None) -> None:
             if room.is_shut_in:
                 room.start = room.area
             elif not has_room or (stated[room] is None and room.start.area < LEAST_ROOM):
-                room.occupancy = None
                 notes.assume(f"Nobody starts in these, which have under {LEAST_ROOM:g} m² to stand on.", room.label)
+                room.occupancy = None
             elif room.occupancy is None:
                 notes.assume("Nobody starts in these, which state no occupancy; --occupant-load fills them.", room.label)
             elif (cut_off := whole.area - room.start.area) > 1:

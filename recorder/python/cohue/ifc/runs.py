@@ -76,7 +76,7 @@ def find(model: Model) -> tuple[list[Run], list[Face]]:
         triangles = np.concatenate(meshes)
         faces = _faces_in_sight(triangles)
         treads = [face for face in faces if _is_a_tread(face)]
-        landings += [Face(face.z, less(face.area, model.walls_at(face.z + 1, face.area))) for face in faces if face not in treads]
+        landings += [_clear(model, face) for face in faces if face not in treads]
         found = [_run_of(stair, chain) for chain in _chains(treads)] or _slopes(stair, triangles)
         if not found:
             model.notes.leave_out("Stairs and ramps in whose shape no treads and no slope were found", label(stair))
@@ -86,6 +86,10 @@ def find(model: Model) -> tuple[list[Run], list[Face]]:
             is_a_landing = slab.entity.PredefinedType == "LANDING"
             landings += [Face(z, piece, is_a_landing) for z, area in slab.level_faces[-1:] for piece in pieces(area)]
     return runs, landings
+
+
+def _clear(model: Model, face: Face) -> Face:
+    return Face(face.z, without_slivers(less(face.area, union(model.solids_on(face.z, near=face.area))), LEAST_GOING))
 
 
 def _between_its_walls(model: Model, run: Run) -> Run:
