@@ -174,12 +174,14 @@ def test_a_ramp_joins_a_split_level():
     assert_all_walk_out()
 
 
-def test_a_porch_is_outdoors_and_a_flight_is_no_wider_than_its_walls_allow():
+def test_a_porch_is_outdoors_and_a_stair_is_no_wider_than_its_walls_and_railings_allow():
     maker = office(Maker(turn=5), storeys=2)
     ground = maker.file.by_type("IfcBuildingStorey")[0]
     maker.add("IfcSpace", "Porch", ground, [maker.prism((12.7, 3, 15, 7), 0, 2.5)])
     maker.add("IfcWall", "Lining", ground, [maker.prism((0, 7.7, 0.15, 11.2), 0, 2.86)])
+    maker.add("IfcRailing", "Rail", ground, [maker.prism((1.22, 9.94, 1.28, 10.44), 1.53, 2.5)])
     done, found = converted(maker.save())
+    assert found["floors"][2]["area"] == pytest.approx((2.5 - 0.15) * 1.26 - 0.06 * 0.5, abs=0.01)
     assert [exit["name"] for exit in found["exits"]] == ["Entrance"] and "Porch" in done.report.partition("outdoors")[2]
     assert [stair["width"] for stair in found["stairs"]] == pytest.approx([1.05, 1.2], abs=0.005)
 

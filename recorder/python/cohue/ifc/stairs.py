@@ -127,7 +127,8 @@ def _landings(building: Building, runs: list[Run], faces: list[Face]) -> list[Fl
         elif face.is_of_a_stair or not level:
             beside = [other for other in landings if abs(other.z - face.z) <= 0.25 and other.ground.dwithin(face.area, 0.05)]
             landings = [other for other in landings if other not in beside]
-            ground = without_gaps(union([face.area, *(other.ground for other in beside)]), 0.06)
+            steps = [within(grown(face.area, 0.05), grown(other.ground, 0.05)) for other in beside]
+            ground = union([face.area, *steps, *(other.ground for other in beside)])
             landings.append(Floor("", round(face.z, 3), ground, indoors=ground, is_landing=True))
     return landings
 
