@@ -19,7 +19,7 @@ git clone --quiet "$root" checkout
 for source in wheel git; do python3 -m venv "$source é"; done
 "wheel é/bin/pip" wheel --quiet --no-deps ./checkout
 "wheel é/bin/pip" install --quiet "$(echo ./cohue-*-abi3-*.whl)[ifc]"
-"git é/bin/pip" install --quiet "cohue[ifc] @ git+file://$work/checkout"
+"git é/bin/pip" install --quiet "cohue[ifc] @ git+file://localhost$work/checkout"
 rm -rf checkout
 
 for source in wheel git; do
