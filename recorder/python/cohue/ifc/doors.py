@@ -101,7 +101,8 @@ def cut(building: Building, model: Model, doorways: list[Doorway], exit_storeys:
             outer += [(part, floor, strip(part.jambs, inward, gap - 0.02, gap + EXIT_DEPTH)) for part in parts]
 
     def add(doorway: Doorway, floor: Floor, kind: str, place: Area) -> None:
-        rooms = [room for room in floor.rooms if room.area.dwithin(doorway.area, 0.2)]
+        through = strip(narrowed(doorway.jambs, 0.3), doorway.way, -doorway.depth / 2 - 0.2, doorway.depth / 2 + 0.2)
+        rooms = [room for room in floor.rooms if room.area.intersects(through)]
         by_its_room = f"{min(rooms, key=lambda room: room.area.area).name if rooms else floor.name} {kind}"
         own = one_line(doorway.entity.Name)
         name = building.new_name(own if names[own] == 1 and doorway.entity.is_a("IfcDoor") else "", by_its_room)

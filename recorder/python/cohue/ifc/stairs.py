@@ -55,7 +55,9 @@ def join(building: Building, runs: list[Run], faces: list[Face]) -> None:
     storeys, landings = list(building.floors), _landings(building, runs, faces)
     for run in sorted(runs, key=lambda run: run.heights[0]):
         if run.stair.id() not in names:
-            names[run.stair.id()] = building.new_name(run.stair.Name or "", "ramp" if run.is_a_ramp else "stair")
+            names[run.stair.id()] = building.new_name(
+                run.stair.Name or "", f"{'ramp' if run.is_a_ramp else 'stair'} {len(names) + 1}"
+            )
         try:
             low, high = (_floor_at(run, end, storeys + landings) for end in (0, -1))
             if low is high:
