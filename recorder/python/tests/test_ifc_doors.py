@@ -144,3 +144,10 @@ def test_a_gallery_round_a_large_void_keeps_the_void():
     hall.add("IfcSpace", "Gallery", first, [hall.prism((0, 0, 12, 8), 3, 5.5)])
     hall.add("IfcSlab", "Ring", first, [hall.prism(shapely.box(0, 0, 12, 8) - shapely.box(1, 1, 11, 7), 2.8, 3)])
     assert "First: at 3 m, 36.0 m²" in hall.converted()[0]
+
+
+def test_a_balcony_is_no_exit_even_if_the_entrance_is_barred():
+    maker = office(Maker(), storeys=2)
+    maker.add("IfcWall", "Hoarding", maker.file.by_type("IfcBuildingStorey")[0], [maker.prism((12.7, 4, 12.8, 6), 0, 2.5)])
+    with pytest.raises(cohue.CohueError, match="from `Level 0`, which seems to be at the ground"):
+        convert(maker.save(), "b.toml")

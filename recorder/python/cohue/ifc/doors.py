@@ -149,7 +149,11 @@ def _at_the_ground(
     else:
         ground = min(floors, key=lambda floor: _rank_as_the_ground(model, floor))
         chosen = {floor for floor in floors if floor.z <= ground.z + MOST_OVER_THE_GROUND}
-        if len(floors) > 1:
+        likeliest = min(building.floors, key=lambda floor: _rank_as_the_ground(model, floor))
+        if not all(_rank_as_the_ground(model, likeliest)[:2]) and ground.z > likeliest.z + MOST_OVER_THE_GROUND:
+            problem = f"no door leads outdoors from `{likeliest.name}`, which seems to be at the ground"
+            raise model.refusal(problem, "name the storey that people leave by, with --exit-storey")
+        if len(building.floors) > 1:
             building.notes.assume(f"The ground is at `{ground.name}`, and outer doors there or lower are exits.")
     for doorway, floor, _ in outer:
         if floor not in chosen:

@@ -123,7 +123,7 @@ def _slabs(model: Model, z: float) -> Area:
     return without_gaps(union(tops), 0.02)
 
 
-def _less_porches(building: Building, spaces: list[Part], walled: Area, doorways: list[Doorway]) -> list[Part]:
+def _less_porches(model: Model, spaces: list[Part], walled: Area, doorways: list[Doorway]) -> list[Part]:
     """A space that lies in the open, before an external door of one that does not, is outdoors."""
     in_the_open = [space for space in spaces if within(space.outline, walled).area < 0.2 * space.outline.area]
     porches = []
@@ -132,7 +132,7 @@ def _less_porches(building: Building, spaces: list[Part], walled: Area, doorways
         if any(space not in in_the_open for space in beside):
             porches += [space for space in beside if space in in_the_open]
     for porch in porches:
-        building.notes.leave_out("Spaces outdoors", label(porch.entity))
+        model.notes.leave_out("Spaces outdoors", model.label_with_people(porch.entity))
     return [space for space in spaces if space not in porches]
 
 
@@ -155,7 +155,7 @@ def _lay_one(
     doorways = [way for way in doorways if abs(way.z - floor.z) <= (ONE_LEVEL + 0.15 if spaces else 0.25)]
     own_doorways = [way.area for way in doorways]
     shut = union([walls, *own_doorways])
-    spaces = _less_porches(building, spaces, filled(without_gaps(shut, 0.3)), doorways)
+    spaces = _less_porches(model, spaces, filled(without_gaps(shut, 0.3)), doorways)
     covered = union(space.outline for space in spaces)
     floor.indoors = filled(without_gaps(union([shut, covered]), 0.3))
     if takes_all and walls.is_empty and own_doorways:
