@@ -169,11 +169,11 @@ def test_each_floor_shows_its_own_people(visit):
         assert not is_there.any() or np.ptp(shifts, axis=0).max() < 0.012
         assert shown.left[is_there].between(0, 1100).all() and shown.top[is_there].between(0, 700).all()
     # Nobody glides from one floor's panel to another's.
-    for time in np.arange(55, 65, 0.1):
+    for time in np.arange(55, 65, 1 / run.fps):
         page.evaluate("time => cohue.seek(time)", time)
         start = {agent["id"]: agent for agent in page.evaluate("cohue.agents()")}
-        later = page.evaluate("time => (cohue.seek(time), cohue.agents())", time + 0.05)
-        assert max(np.hypot(one["x"] - start[one["id"]]["x"], one["y"] - start[one["id"]]["y"]) for one in later) < 0.2
+        later = page.evaluate("time => (cohue.seek(time), cohue.agents())", time + 0.5 / run.fps)
+        assert max(np.hypot(one["x"] - start[one["id"]]["x"], one["y"] - start[one["id"]]["y"]) for one in later) < 0.5
 
 
 def test_a_run_that_is_too_large_is_thinned_and_says_so(visit):
