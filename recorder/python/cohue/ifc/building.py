@@ -28,6 +28,11 @@ def label(entity: Any) -> str:
     return f"{entity.is_a()} {f'`{name}` ' if name else ''}({one_line(entity.GlobalId)})"
 
 
+def label_with_people(space: Any, occupancy: tuple[str, float] | None) -> str:
+    key, count = occupancy or ("", 0)
+    return label(space) + (f", with its {count} people" if key == "count" else "")
+
+
 @dataclass
 class Notes:
     """Each statement, with the parts of the model that it is about."""
@@ -57,9 +62,7 @@ class Room:
 
     @property
     def label(self) -> str:
-        key, count = self.occupancy or ("", 0)
-        people = f", with its {count} people" if key == "count" else ""
-        return f"`{self.name}`" if self.space is None else label(self.space) + people
+        return f"`{self.name}`" if self.space is None else label_with_people(self.space, self.occupancy)
 
 
 @dataclass(eq=False)

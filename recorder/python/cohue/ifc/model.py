@@ -22,7 +22,7 @@ import ifcopenshell.util.unit
 import numpy as np
 
 from .._native import CohueError
-from .building import Notes, label, one_line
+from .building import Notes, label, label_with_people, one_line
 from .shapes import Area, Triangles, hull, level_faces, outline, section, union, without_gaps
 
 WALLS = ("IfcWall", "IfcCurtainWall", "IfcPlate", "IfcWindow", "IfcColumn", "IfcChimney")
@@ -167,8 +167,7 @@ class Model:
         return ("occupant_load", round(load, 3)) if load else None
 
     def label_with_people(self, space: Any) -> str:
-        key, count = self.occupancy_of(space) or ("", 0)
-        return label(space) + (f", with its {count} people" if key == "count" else "")
+        return label_with_people(space, self.occupancy_of(space))
 
     def height_of(self, storey: Any) -> float:
         if storey.ObjectPlacement is None or not storey.ObjectPlacement.is_a("IfcLocalPlacement"):

@@ -15,9 +15,8 @@ USUAL_LOAD = 10.0
 LEAST_ROOM = 2.0
 
 
-def _ground_with_a_way_out(building: Building) -> dict[Floor, Area]:
+def _ground_with_a_way_out(building: Building, free: dict[Floor, Area]) -> dict[Floor, Area]:
     """Spreads from the exits over whatever a body fits on."""
-    free = {floor: building.free_ground(floor) for floor in building.floors}
     # A landing may be thinner than a body, which then stands on its flights too.
     patches = [
         (floor, patch)
@@ -43,7 +42,8 @@ def _ground_with_a_way_out(building: Building) -> dict[Floor, Area]:
 
 
 def fill(building: Building, model: Model, occupant_load: float | None) -> None:
-    notes, reached = building.notes, _ground_with_a_way_out(building)
+    free = {floor: building.free_ground(floor) for floor in building.floors}
+    notes, reached = building.notes, _ground_with_a_way_out(building, free)
     stated = {room: None if room.space is None else model.occupancy_of(room.space) for room in building.rooms()}
     load = occupant_load or (None if any(stated.values()) else USUAL_LOAD)
     if occupant_load is None and load:
@@ -51,9 +51,8 @@ def fill(building: Building, model: Model, occupant_load: float | None) -> None:
             f"The model states no occupancy, so each person has {load:g} m². Give --occupant-load for the building's use."
         )
     for floor in building.floors:
-        free = building.free_ground(floor)
         for room in floor.rooms:
-            whole, room.start = within(room.area, free), within(room.area, reached[floor])
+            whole, room.start = within(room.area, free[floor]), within(room.area, reached[floor])
             has_room = not room.start.buffer(-BODY).is_empty
             room.is_shut_in = room.start.area < 0.5 * whole.area and not whole.buffer(-BODY).is_empty
             room.occupancy = stated[room] or (("occupant_load", load) if load else None)

@@ -131,7 +131,7 @@ def _landings(building: Building, runs: list[Run], faces: list[Face]) -> list[Fl
             landings = [other for other in landings if other not in beside]
             steps = [within(grown(face.area, 0.05), grown(other.ground, 0.05)) for other in beside]
             ground = union([face.area, *steps, *(other.ground for other in beside)])
-            landings.append(Floor("", round(face.z, 3), ground, indoors=ground, is_landing=True))
+            landings.append(Floor("", round(face.z, 3), ground, is_landing=True))
     return landings
 
 
